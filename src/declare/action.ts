@@ -1,0 +1,132 @@
+import type { Class } from '../support/objects.js';
+import type { DataTableRow } from '../wire/list.js';
+import type { Scalar } from '../wire/values.js';
+import type { DataTableWriteContext } from './context.js';
+
+/** The kinds of action. */
+export enum ActionType {
+  Detail = 'detail',
+  Edit = 'edit',
+  Delete = 'delete',
+  Create = 'create',
+  Custom = 'custom',
+}
+
+/** Does a custom action's work inside a transaction. Save through `context.manager`. */
+export type ActionHandler<Entity = never> = {
+  run(entity: Entity, context: DataTableWriteContext): unknown;
+}['run'];
+
+export interface ActionSettings {
+  readonly type: ActionType;
+  readonly name: string;
+  readonly label?: string;
+  readonly className?: string;
+  readonly icon?: string;
+  readonly confirmation?: string | true;
+  readonly conditions: readonly { readonly key: string; readonly value: Scalar | null }[];
+  readonly idField?: string;
+  readonly entityClass?: Class;
+  readonly link?: string | ((row: DataTableRow) => string);
+  readonly nested?: { readonly table: string; readonly params: (row: DataTableRow) => Record<string, unknown> };
+  readonly handler?: ActionHandler | string;
+  readonly bulk?: boolean;
+}
+
+/** A button, and the route behind it. Actions are immutable: each method returns a new one. */
+export class Action {
+  /** @internal */
+  readonly settings: ActionSettings;
+
+  private constructor(settings: ActionSettings) {
+    this.settings = settings;
+  }
+
+  /** Shows the whole row. */
+  static detail(label?: string, className?: string): Action {
+    return Action.of(ActionType.Detail, { label, className });
+  }
+
+  /** Opens the edit form, and lets the row be saved. */
+  static edit(label?: string, className?: string): Action {
+    return Action.of(ActionType.Edit, { label, className });
+  }
+
+  /** Deletes the row; softly when the entity has a delete-date column. */
+  static delete(label?: string, className?: string): Action {
+    return Action.of(ActionType.Delete, { label, className });
+  }
+
+  /** Opens the form for a new row. */
+  static create(label?: string, className?: string): Action {
+    return Action.of(ActionType.Create, { label, className });
+  }
+
+  /** Runs `handler` on the row: a function, or the name of a method of the table. A link needs no handler. */
+  static custom<Entity>(
+    name: string,
+    handler?: ActionHandler<Entity> | string,
+    label?: string,
+    className?: string,
+  ): Action {
+    return Action.of(ActionType.Custom, { name, handler, label, className });
+  }
+
+  private static of(type: ActionType, settings: Partial<ActionSettings>): Action {
+    return new Action({ type, name: type, conditions: [], ...settings });
+  }
+
+  /** The button's text. */
+  setLabel(label: string): Action {
+    return this.with({ label });
+  }
+
+  /** The button's CSS classes. */
+  setClassName(className: string): Action {
+    return this.with({ className });
+  }
+
+  /** The button's icon. */
+  setIcon(icon: string): Action {
+    return this.with({ icon });
+  }
+
+  /** Asks before acting. */
+  askConfirmation(question?: string): Action {
+    return this.with({ confirmation: question ?? true });
+  }
+
+  /** Offers and allows the action only where a column or entity property has this value. Conditions add up. */
+  displayIf(key: string, value: Scalar | null): Action {
+    return this.with({ conditions: [...this.settings.conditions, { key, value }] });
+  }
+
+  /** With `setEntityClass`: the field that holds the other row's id. Default: this row's own id. */
+  setIdField(idField: string): Action {
+    return this.with({ idField });
+  }
+
+  /** Sends the action to the table that shows this entity, whose guards, scope and permissions then decide. */
+  setEntityClass(entityClass: Class): Action {
+    return this.with({ entityClass });
+  }
+
+  /** Makes the button a link to a page of yours. In a string, `{id}` stands for the row's id. */
+  linkToUrl(link: string | ((row: DataTableRow) => string)): Action {
+    return this.with({ link });
+  }
+
+  /** For `detail`: shows another table in the expanded row, with these `context.params`. */
+  showTable(table: string, params: (row: DataTableRow) => Record<string, unknown>): Action {
+    return this.with({ nested: { table, params } });
+  }
+
+  /** Offers a delete or custom action on a selection of rows too. */
+  bulk(): Action {
+    return this.with({ bulk: true });
+  }
+
+  private with(changes: Partial<ActionSettings>): Action {
+    return new Action({ ...this.settings, ...changes });
+  }
+}

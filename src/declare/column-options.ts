@@ -1,0 +1,109 @@
+import type { Markup } from '../wire/html.js';
+import type { DataTableRow } from '../wire/list.js';
+import type { Choice, ColumnKind, ValueType } from '../wire/values.js';
+import type { DataTableContext, Narrowing, Permission } from './context.js';
+import type { FieldPath } from './field-path.js';
+
+export type Aggregate = 'count' | 'sum' | 'avg' | 'min' | 'max';
+
+/** The options of every column. Give the entity, as in `@TextColumn<Town>(…)`, to have the compiler check paths. */
+export interface ColumnOptions<Entity = unknown> {
+  /** Default: the key in words. */
+  title?: string;
+  /** Where the value comes from. Default: the key. */
+  field?: FieldPath<Entity>;
+  /** SQL that computes the value: ``(row) => `${row}.price * ${row}.stock` ``. In a string, the row is `root`. */
+  expression?: string | ((alias: string) => string);
+  /** Reduces a to-many `field` to one value. */
+  aggregate?: Aggregate;
+  /** The type of a value that no entity column describes. Default: what the column's kind suggests. */
+  valueType?: ValueType;
+  /** `false` refuses every search and filter on this column. */
+  searchable?: boolean;
+  /** `false` keeps it out of the global search only. */
+  globalSearchable?: boolean;
+  /** `false` refuses to sort by this column. */
+  orderable?: boolean;
+  /** Search in any of these instead of `field`. */
+  searchFields?: readonly FieldPath<Entity>[];
+  /** Sort by these, in turn, instead of `field`. */
+  orderFields?: readonly FieldPath<Entity>[];
+  /** Where missing values sort, in both directions. Default: the engine's own order. */
+  nulls?: 'first' | 'last';
+  /** Filter it from a list of its distinct values. Choices and booleans always have such a list. */
+  listOptions?: boolean;
+  /** `false` starts it hidden on the page. It is still sent: use `permission` to keep it secret. */
+  visible?: boolean;
+  /** `false` leaves it out of exports. */
+  exportable?: boolean;
+  /** Leaves it out of the edit form, and refuses it there. The create form still has it. */
+  hideWhenUpdating?: boolean;
+  /** Shows it disabled in the edit form, and refuses it in every write. */
+  readOnly?: boolean;
+  /** For callers it refuses, the column does not exist. */
+  permission?: Permission;
+  /** CSS classes for its cells. */
+  className?: string;
+  /** A CSS width. */
+  width?: string;
+  /** The text shown for a missing value. */
+  defaultContent?: string;
+}
+
+/** Options of `@NumberColumn`. */
+export interface NumberColumnOptions<Entity = unknown> extends ColumnOptions<Entity> {
+  /** Digits shown after the decimal separator. Default: the column's scale. */
+  decimals?: number;
+  /** `false` leaves out thousands separators, as for a year. Default: `true`, except for the primary key. */
+  grouping?: boolean;
+}
+
+/** Options of `@MoneyColumn`. */
+export interface MoneyColumnOptions<Entity = unknown> extends NumberColumnOptions<Entity> {
+  /** An ISO 4217 code such as `EUR`. Without one, amounts have no symbol. */
+  currency?: string;
+}
+
+/** Options of `@BooleanColumn`. */
+export interface BooleanColumnOptions<Entity = unknown> extends ColumnOptions<Entity> {
+  /** Shows a switch that saves at once, in rows that the caller may edit. */
+  renderAsSwitch?: boolean;
+}
+
+/** Stored values with their labels: `{ draft: 'Draft', sold: { label: 'Sold', badge: 'success' } }`, or a list. */
+export type Choices = Readonly<Record<string, string | Omit<Choice, 'value'>>> | readonly Choice[];
+
+/** Options of `@ChoiceColumn`. */
+export interface ChoiceColumnOptions<Entity = unknown> extends ColumnOptions<Entity> {
+  /** Default: the values of the entity column's enum. */
+  choices?: Choices;
+}
+
+/** Options of `@TemplateColumn`. With a `field`, the column can be searched and sorted by it. */
+export interface TemplateColumnOptions<Entity = unknown> extends ColumnOptions<Entity> {
+  /** Returns markup made with the `html` tag. A plain string is shown as text. */
+  render(row: DataTableRow, context: DataTableContext): Markup | string | null;
+}
+
+/** Options of `@RelationColumn`. */
+export interface RelationColumnOptions<Entity = unknown> extends ColumnOptions<Entity> {
+  /** A path of the related entity. Default: its `name`, `title` or `label`, else its key. */
+  label?: string;
+  /**
+   * The related rows that forms offer and accept: `'all'`, those `'used'` by rows in scope, or those a function
+   * narrows to. Default: `'all'`, but `'used'` when the table has a `scope`, so that no tenant sees another's.
+   */
+  offer?: 'all' | 'used' | Narrowing;
+}
+
+export type AnyColumnOptions = MoneyColumnOptions &
+  BooleanColumnOptions &
+  ChoiceColumnOptions &
+  RelationColumnOptions &
+  Partial<TemplateColumnOptions>;
+
+export interface ColumnDeclaration {
+  readonly key: string;
+  readonly kind: ColumnKind;
+  readonly options: AnyColumnOptions;
+}

@@ -1,0 +1,76 @@
+import type { ColumnKind } from '../wire/values.js';
+import type {
+  AnyColumnOptions,
+  BooleanColumnOptions,
+  ChoiceColumnOptions,
+  ColumnOptions,
+  MoneyColumnOptions,
+  NumberColumnOptions,
+  RelationColumnOptions,
+  TemplateColumnOptions,
+} from './column-options.js';
+import { recordColumn } from './metadata.js';
+
+function column(kind: ColumnKind, options: object = {}): PropertyDecorator {
+  return (prototype, key) => recordColumn(prototype.constructor, { key: String(key), kind, options: options });
+}
+
+/** Text. Also fits JSON, array and uuid columns. */
+export function TextColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('text', options);
+}
+
+/** A number, formatted for the locale. */
+export function NumberColumn<Entity = unknown>(options?: NumberColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('number', options);
+}
+
+/** An amount of money: `@MoneyColumn({ currency: 'EUR' })`. */
+export function MoneyColumn<Entity = unknown>(options?: MoneyColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('money', options);
+}
+
+/** Yes or no, as an icon or a switch. */
+export function BooleanColumn<Entity = unknown>(options?: BooleanColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('boolean', options);
+}
+
+/** A date, a time or an instant, according to the entity column's type. */
+export function DateColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('date', options);
+}
+
+/** One of a fixed set of values, shown and searched by its label. */
+export function ChoiceColumn<Entity = unknown>(options?: ChoiceColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('choice', options);
+}
+
+/** An e-mail address, shown as a link. */
+export function EmailColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('email', options);
+}
+
+/** A web address, shown as a link when it is safe to follow. */
+export function UrlColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('url', options);
+}
+
+/** The address of an image, shown as a thumbnail. */
+export function ImageColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('image', options);
+}
+
+/** Stored HTML, sanitized before it is sent. */
+export function HtmlColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('html', options);
+}
+
+/** Markup computed from the row: ``@TemplateColumn({ render: (row) => html`<b>${row.name}</b>` })``. */
+export function TemplateColumn<Entity = unknown>(options: TemplateColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('template', options);
+}
+
+/** A related row, or a list of them, as `{ id, label }`. */
+export function RelationColumn<Entity = unknown>(options?: RelationColumnOptions<NoInfer<Entity>>): PropertyDecorator {
+  return column('relation', options);
+}

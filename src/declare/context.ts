@@ -1,0 +1,40 @@
+import type { EntityManager, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
+
+/** The part of an Express or Fastify request that tables read. */
+export interface DataTableRequest {
+  readonly method?: string;
+  readonly url?: string;
+  readonly originalUrl?: string;
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  readonly body?: unknown;
+  readonly params?: unknown;
+  readonly user?: unknown;
+}
+
+/** Who is asking, and how. Whatever is passed to `DataTablesService.handle` as `extra` stands beside these keys. */
+export interface DataTableContext<User = unknown> {
+  readonly request: DataTableRequest;
+  /** `request.user`, as your guard set it. */
+  readonly user: User;
+  /** The request's other parameters, always as text. A repeated one is joined with commas. */
+  readonly params: Readonly<Record<string, string | undefined>>;
+  readonly locale: string;
+  readonly timeZone: string;
+  readonly [extra: string]: unknown;
+}
+
+/** The context inside a write. */
+export interface DataTableWriteContext<User = unknown> extends DataTableContext<User> {
+  /** Runs in the write's transaction. */
+  readonly manager: EntityManager;
+}
+
+// Callback types are declared as methods, which lets a callback name its own `User`, row or entity type.
+
+/** Narrows `query` in place. Its root alias is `query.alias`. */
+export type Narrowing<Entity extends ObjectLiteral = ObjectLiteral> = {
+  narrow(query: SelectQueryBuilder<Entity>, context: DataTableContext): unknown;
+}['narrow'];
+
+/** Whether this caller may know that something exists. */
+export type Permission = { allows(context: DataTableContext): boolean | Promise<boolean> }['allows'];

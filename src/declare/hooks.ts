@@ -1,0 +1,49 @@
+import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
+import type { DataTableQuery } from '../query/query.js';
+import type { Awaitable } from '../support/objects.js';
+import type { DataTableRow } from '../wire/list.js';
+import type { Actions } from './actions.js';
+import type { DataTableContext, DataTableWriteContext } from './context.js';
+
+/** What a `handle` method returns. */
+export interface DataTableResult<Item = object> {
+  /** Rows before any search or filter. */
+  recordsTotal: number;
+  /** Rows that match. Default: `recordsTotal`. */
+  recordsFiltered?: number;
+  /** The requested window. Only the declared columns are sent on. */
+  data: readonly Item[];
+}
+
+/** The optional methods of a table class. */
+export interface DataTableHooks<Entity extends ObjectLiteral = ObjectLiteral, User = unknown> {
+  /** Narrows `query` to the rows this caller may see, on every route. Its root alias is `query.alias`. */
+  scope?(query: SelectQueryBuilder<Entity>, context: DataTableContext<User>): unknown;
+  /** Allows `'detail'`, `'edit'`, `'delete'`, `'create'` or a custom action on one row. */
+  can?(action: string, entity: Entity, context: DataTableContext<User>): Awaitable<boolean>;
+  /** Changes the declared actions: once at start-up, or for each request of a request-scoped table. */
+  configureActions?(actions: Actions): Actions | void;
+  /** Adjusts one row, in place or by returning another. */
+  mapRow?(row: DataTableRow, entity: Entity, context: DataTableContext<User>): Awaitable<DataTableRow | void>;
+  /** Adjusts a page of rows, in place or by returning another. */
+  processRows?(rows: DataTableRow[], context: DataTableContext<User>): Awaitable<DataTableRow[] | void>;
+  /** Adds keys to each list response. */
+  extra?(context: DataTableContext<User>): Awaitable<Record<string, unknown>>;
+  /** Runs after validation, before a create or an edit is written. Throwing rolls back. */
+  beforeSave?(entity: Entity, context: DataTableWriteContext<User>): unknown;
+  /** Runs after a create or an edit is written, before the commit. Throwing rolls back. */
+  afterSave?(entity: Entity, context: DataTableWriteContext<User>): unknown;
+  /** Runs before a row is deleted. Throwing rolls back. */
+  beforeDelete?(entity: Entity, context: DataTableWriteContext<User>): unknown;
+  /** Runs after a row is deleted, before the commit. Throwing rolls back. */
+  afterDelete?(entity: Entity, context: DataTableWriteContext<User>): unknown;
+  /** For a table without an entity: answers the validated query from anywhere. */
+  handle?(query: DataTableQuery, context: DataTableContext<User>): Awaitable<DataTableResult<Entity>>;
+}
+
+export const WRITE_HOOKS = ['beforeSave', 'afterSave', 'beforeDelete', 'afterDelete'] as const;
+
+export const HOOKS = [
+  ...WRITE_HOOKS,
+  ...(['scope', 'can', 'configureActions', 'mapRow', 'processRows', 'extra', 'handle'] as const),
+] satisfies (keyof DataTableHooks)[];

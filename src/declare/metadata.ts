@@ -1,0 +1,32 @@
+// Decorators only record. The keys are strings so that the ESM and CommonJS builds read each other's records.
+import 'reflect-metadata';
+import type { EntityTarget, ObjectLiteral } from 'typeorm';
+import type { ColumnDeclaration } from './column-options.js';
+import type { DataTableOptions } from './options.js';
+
+const TABLE = 'nestjs-datatables:table';
+const COLUMNS = 'nestjs-datatables:columns';
+
+export interface TableDeclaration {
+  readonly name: string;
+  readonly entity?: EntityTarget<ObjectLiteral>;
+  readonly options: DataTableOptions;
+}
+
+export function recordTable(tableClass: object, table: TableDeclaration): void {
+  Reflect.defineMetadata(TABLE, table, tableClass);
+}
+
+export function declaredTable(tableClass: object): TableDeclaration | undefined {
+  return Reflect.getOwnMetadata(TABLE, tableClass) as TableDeclaration | undefined;
+}
+
+/** An inherited column that is declared again keeps its place. */
+export function recordColumn(tableClass: object, column: ColumnDeclaration): void {
+  const columns = new Map(declaredColumns(tableClass).map((existing) => [existing.key, existing]));
+  Reflect.defineMetadata(COLUMNS, [...columns.set(column.key, column).values()], tableClass);
+}
+
+export function declaredColumns(tableClass: object): readonly ColumnDeclaration[] {
+  return (Reflect.getMetadata(COLUMNS, tableClass) as ColumnDeclaration[] | undefined) ?? [];
+}

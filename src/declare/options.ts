@@ -1,0 +1,65 @@
+import type { Action } from './action.js';
+import type { Actions } from './actions.js';
+import type { Filter } from './filter.js';
+
+/** What one request may ask for. Going past a limit is a 400 that names it. */
+export interface DataTableLimits {
+  /** Columns listed in a DataTables request. Default: 500. */
+  columns: number;
+  /** Characters in one search or filter value. Default: 200. */
+  searchLength: number;
+  /** Words in one search. Default: 16. */
+  searchWords: number;
+  /** Search words, filters and rules in one request. Default: 100. */
+  conditions: number;
+  /** Nesting of SearchBuilder groups. Default: 8. */
+  conditionDepth: number;
+  /** Values in one list: of a filter, of a posted collection, of an option list. Default: 1,000. */
+  listLength: number;
+  /** Rows that `GET /all` returns. Default: 10,000. */
+  allRows: number;
+}
+
+/** Options that the module sets for every table, and that a table can override. */
+export interface SharedOptions {
+  /** Rows on a page when the request does not say. Default: 10. */
+  pageSize?: number;
+  /** The largest page that a request may ask for. Default: 1,000. */
+  maxPageSize?: number;
+  /** Overrides some of the limits. */
+  limits?: Partial<DataTableLimits>;
+}
+
+/** Options of `DataTablesModule.forRoot`. */
+export interface DataTablesModuleOptions extends SharedOptions {
+  /** Where the tables are mounted. Default: `datatables`. */
+  path?: string;
+  /** The locale of requests without a `locale` parameter. Default: their `Accept-Language`, else `en`. */
+  locale?: string;
+  /** The time zone of requests without a `timeZone` parameter. Default: `UTC`. */
+  timeZone?: string;
+  /** Other origins whose pages may write, such as `https://admin.example.com`. */
+  trustedOrigins?: readonly string[];
+}
+
+/** Options of `@AsDataTable`. */
+export interface DataTableOptions extends SharedOptions {
+  /** Its address. Default: the class name in kebab case, without `Table` or `DataTable`. */
+  name?: string;
+  /** Default: the name in words. */
+  title?: string;
+  /** The name of a TypeORM data source other than the default one. */
+  dataSource?: string;
+  /** What identifies a row of a view or of a table without an entity. It must be unique and never null. */
+  key?: string | readonly string[];
+  /** Column keys and directions. The row's key always breaks ties. */
+  defaultOrder?: readonly (readonly [key: string, direction: 'asc' | 'desc'])[];
+  /** Its buttons. A route that reads one row or writes exists only if its action is here. */
+  actions?: readonly Action[] | Actions;
+  /** Filters that need no column. */
+  filters?: readonly Filter[];
+  /** `false` makes searches tell `e` from `é`. Default: `true`. */
+  ignoreAccents?: boolean;
+  /** Options passed on to DataTables in the browser. They must fit in JSON. */
+  client?: Readonly<Record<string, unknown>>;
+}

@@ -1,0 +1,51 @@
+import type { ActionSettings } from '../declare/action.js';
+import type { AnyColumnOptions } from '../declare/column-options.js';
+import type { FilterSettings } from '../declare/filter.js';
+import type { DataTableLimits, DataTableOptions } from '../declare/options.js';
+import type { Field, SearchTarget } from '../query/field.js';
+import type { Direction } from '../query/query.js';
+import type { Choice, ColumnKind } from '../wire/values.js';
+import type { Schema } from './schema.js';
+
+export interface Column extends SearchTarget {
+  readonly key: string;
+  readonly kind: ColumnKind;
+  readonly title: string;
+  readonly options: AnyColumnOptions;
+  /** The value; for a relation, its label. A template may have none. */
+  readonly field?: Field;
+  /** For a relation: the related row's key. */
+  readonly relatedKey?: readonly Field[];
+  /** The cell holds an array. */
+  readonly many: boolean;
+  /** Empty when the column cannot be sorted, as `searchFields` is when it cannot be searched. */
+  readonly orderFields: readonly Field[];
+  readonly globalSearchable: boolean;
+}
+
+export interface DeclaredFilter extends SearchTarget {
+  readonly settings: FilterSettings;
+  readonly choices?: readonly Choice[];
+}
+
+export interface TableActions {
+  readonly list: readonly ActionSettings[];
+  readonly columnLabel?: string;
+  /** What `displayIf` and `setIdField` read. They are never sent on their own account. */
+  readonly columns: readonly Column[];
+}
+
+/** A table, checked and resolved once at start-up. */
+export interface TableDefinition {
+  readonly name: string;
+  readonly title: string;
+  readonly options: DataTableOptions;
+  readonly schema: Schema;
+  readonly columns: readonly Column[];
+  readonly filters: readonly DeclaredFilter[];
+  readonly defaultOrder: readonly { readonly column: Column; readonly direction: Direction }[];
+  readonly pageSize: number;
+  readonly maxPageSize: number;
+  readonly limits: DataTableLimits;
+  readonly ignoreAccents: boolean;
+}

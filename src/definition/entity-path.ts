@@ -1,0 +1,54 @@
+import type { EntityMetadata } from 'typeorm';
+import { DeclarationError, suggest } from '../support/errors.js';
+import type { EntityColumn, EntityRelation } from './storage.js';
+
+/** Where a property path leads: through relations, to a column or to the last relation itself. */
+export interface EntityPath {
+  readonly hops: readonly EntityRelation[];
+  readonly column?: EntityColumn;
+}
+
+export function isToMany(relation: EntityRelation): boolean {
+  return relation.isOneToMany || relation.isManyToMany;
+}
+
+/** Leaves out the foreign keys that TypeORM adds for relations, which are not properties. */
+function propertyColumns(entity: EntityMetadata): EntityColumn[] {
+  return entity.columns.filter((column) => !(column.isVirtual && column.relationMetadata));
+}
+
+function namesUnder(entity: EntityMetadata, prefix: string): string[] {
+  const paths = [...propertyColumns(entity), ...entity.relations].map((member) => member.propertyPath);
+  const names = paths.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length).split('.')[0]!);
+  return [...new Set(names)];
+}
+
+export function walkPath(root: EntityMetadata, path: string): EntityPath {
+  const hops: EntityRelation[] = [];
+  const steps = path.split('.');
+  let entity = root;
+  let prefix = '';
+  for (const [index, step] of steps.entries()) {
+    const names = namesUnder(entity, prefix);
+    if (!names.includes(step)) {
+      const place = steps.length > 1 ? ` in "${path}"` : '';
+      throw new DeclarationError(`"${step}"${place} is not a property of ${entity.name}. ${suggest(step, names)}`);
+    }
+    const relation = entity.findRelationWithPropertyPath(prefix + step);
+    const column = propertyColumns(entity).find(({ propertyPath }) => propertyPath === prefix + step);
+    if (relation) {
+      hops.push(relation);
+      entity = relation.inverseEntityMetadata;
+      prefix = '';
+    } else if (!column) {
+      prefix += `${step}.`;
+    } else if (index === steps.length - 1) {
+      return { hops, column };
+    } else {
+      throw new DeclarationError(`"${path}" goes on past the column "${step}". Use an expression to look inside it.`);
+    }
+  }
+  if (prefix === '') return { hops };
+  const parts = namesUnder(entity, prefix).map((name) => `${path}.${name}`);
+  throw new DeclarationError(`"${path}" is an embedded object. Name one of its properties: ${parts.join(', ')}.`);
+}

@@ -1,0 +1,76 @@
+import { type ActionSettings, ActionType } from '../declare/action.js';
+import { Actions } from '../declare/actions.js';
+import type { DataTableHooks } from '../declare/hooks.js';
+import { DeclarationError, within } from '../support/errors.js';
+import type { Dictionary } from '../support/objects.js';
+import type { Column, TableActions, TableDefinition } from './definition.js';
+import { EntitySchema } from './entity-schema.js';
+import { resolveColumn } from './resolve-column.js';
+
+/** Whether the table has a route for this action. A link must not open a write route as a side effect. */
+export function isServed(action: ActionSettings, entity: unknown): boolean {
+  if (entity === undefined || (action.entityClass ?? entity) !== entity) return false;
+  return action.link === undefined || action.type === ActionType.Detail;
+}
+
+export function entityClassOf({ schema }: TableDefinition): unknown {
+  return schema instanceof EntitySchema ? schema.metadata.target : undefined;
+}
+
+function checkHandler({ name, handler }: ActionSettings, hooks: DataTableHooks): void {
+  if (!/^[\w-]+$/.test(name)) throw new DeclarationError('a name may hold only letters, digits, "_" and "-".');
+  if (typeof (typeof handler === 'string' ? (hooks as Dictionary)[handler] : handler) !== 'function') {
+    throw new DeclarationError(
+      'it needs a handler (a function, or the name of a method of the table), or linkToUrl().',
+    );
+  }
+}
+
+function checkAction(action: ActionSettings, table: TableDefinition, hooks: DataTableHooks): void {
+  const { type, name, idField } = action;
+  const served = isServed(action, entityClassOf(table));
+  if (type === ActionType.Custom && Object.values<string>(ActionType).includes(name)) {
+    throw new DeclarationError('this name is reserved. Choose another.');
+  }
+  if (action.bulk && !(served && (type === ActionType.Delete || type === ActionType.Custom))) {
+    throw new DeclarationError("only the table's own delete and custom actions can be bulk().");
+  }
+  if (action.nested && type !== ActionType.Detail) throw new DeclarationError('only detail can showTable().');
+  if (type === ActionType.Create && action.conditions.length > 0) {
+    throw new DeclarationError('there is no row yet for displayIf() to look at. Use the "can" hook.');
+  }
+  if (!served) {
+    if (action.link ?? action.entityClass) return;
+    throw new DeclarationError('a table without an entity has no route for it. Add linkToUrl() or setEntityClass().');
+  }
+  if (type === ActionType.Custom) checkHandler(action, hooks);
+  if (type !== ActionType.Detail && (table.schema as EntitySchema).metadata.tableType === 'view') {
+    throw new DeclarationError('a view is read-only. Send the action to an entity with setEntityClass().');
+  }
+  if (idField && !action.link && table.schema.key.map((field) => field.id).join() !== idField) {
+    throw new DeclarationError(`rows are addressed by their key, not "${idField}". Add setEntityClass() or a link.`);
+  }
+}
+
+function columnNamed(key: string, table: TableDefinition): Column {
+  const declared = table.columns.find((column) => column.key === key && column.field);
+  return declared ?? resolveColumn({ key, kind: 'text', options: {} }, table.schema);
+}
+
+export function resolveActions(table: TableDefinition, hooks: DataTableHooks): TableActions {
+  const given = table.options.actions;
+  const declared = new Actions(given);
+  if (given && 'columnLabel' in given) declared.columnLabel = given.columnLabel;
+  const actions = hooks.configureActions?.(declared) ?? declared;
+
+  const list = [...actions].map((action) => action.settings);
+  const columns = new Map<string, Column>();
+  for (const action of list) {
+    within(`action "${action.name}"`, () => {
+      checkAction(action, table, hooks);
+      const keys = [...action.conditions.map(({ key }) => key), action.idField ?? []].flat();
+      for (const key of keys) columns.set(key, columnNamed(key, table));
+    });
+  }
+  return { list, columnLabel: actions.columnLabel, columns: [...columns.values()] };
+}

@@ -1,0 +1,64 @@
+import type { ColumnDeclaration } from '../declare/column-options.js';
+import type { Field } from '../query/field.js';
+import { DeclarationError, within } from '../support/errors.js';
+import { humanize } from '../support/names.js';
+import { isUnsafeKey } from '../support/objects.js';
+import type { Column } from './definition.js';
+import { withChoices } from './resolve-choices.js';
+import type { ColumnFields, Schema } from './schema.js';
+
+function fieldsOf(declaration: ColumnDeclaration, schema: Schema): Partial<ColumnFields> {
+  const { kind, options } = declaration;
+  if (kind === 'template' && typeof options.render !== 'function') {
+    throw new DeclarationError('a template needs a "render" function.');
+  }
+  if (kind === 'template' && !options.field && !options.expression) return {};
+  const fields = schema.columnFields(declaration);
+  return kind === 'choice' ? { field: withChoices(fields.field, options.choices) } : fields;
+}
+
+function canOrder(field: Field): boolean {
+  return !field.list && field.type !== 'json';
+}
+
+function checkKey(key: string): void {
+  if (key === 'actions' || key.startsWith('DT_') || key.startsWith('_') || key.split('.').some(isUnsafeKey)) {
+    throw new DeclarationError('this key is reserved. Rename the property, and name the path in its "field" option.');
+  }
+}
+
+export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): Column {
+  const { key, kind, options } = declaration;
+  return within(`column "${key}"`, () => {
+    checkKey(key);
+    const { field, relatedKey } = fieldsOf(declaration, schema);
+    const named = (paths: readonly string[] | undefined): Field[] | undefined =>
+      paths?.map((path) => (path === field?.id ? field : schema.field(path)));
+    // An image's address is not on the screen, so by default it is neither searched nor sorted.
+    const own = (wanted: boolean | undefined): Field[] => (field && (wanted ?? kind !== 'image') ? [field] : []);
+
+    const searchFields = named(options.searchFields) ?? own(options.searchable).filter(({ type }) => type !== 'binary');
+    const orderFields = named(options.orderFields) ?? own(options.orderable).filter(canOrder);
+    if (options.searchable && searchFields.length === 0) {
+      throw new DeclarationError('it has nothing to search in. Give it "searchFields".');
+    }
+    if ((options.orderable && orderFields.length === 0) || !orderFields.every(canOrder)) {
+      throw new DeclarationError('it has nothing to sort by (lists and JSON have no order). Give it "orderFields".');
+    }
+
+    const searchable = options.searchable !== false && searchFields.length > 0;
+    return {
+      key,
+      kind,
+      options,
+      field,
+      relatedKey,
+      title: options.title ?? humanize(key),
+      many: kind !== 'template' && field !== undefined && (field.many || field.list),
+      idField: relatedKey?.length === 1 ? relatedKey[0] : undefined,
+      searchFields: searchable ? searchFields : [],
+      orderFields: options.orderable === false ? [] : orderFields,
+      globalSearchable: searchable && options.globalSearchable !== false,
+    };
+  });
+}

@@ -1,0 +1,77 @@
+import type { ColumnDeclaration } from '../declare/column-options.js';
+import type { DataTableLimits, DataTableOptions, SharedOptions } from '../declare/options.js';
+import { DeclarationError, suggest } from '../support/errors.js';
+import { humanize } from '../support/names.js';
+import type { Column, TableDefinition } from './definition.js';
+import { resolveColumn } from './resolve-column.js';
+import { resolveFilter } from './resolve-filter.js';
+import type { Schema } from './schema.js';
+
+const DEFAULT_LIMITS: DataTableLimits = {
+  columns: 500,
+  searchLength: 200,
+  searchWords: 16,
+  conditions: 100,
+  conditionDepth: 8,
+  listLength: 1000,
+  allRows: 10_000,
+};
+
+export interface TableSources {
+  readonly name: string;
+  readonly options: DataTableOptions;
+  readonly columns: readonly ColumnDeclaration[];
+  readonly schema: Schema;
+  readonly defaults: SharedOptions;
+}
+
+function resolveOrder(order: DataTableOptions['defaultOrder'], columns: Column[]): TableDefinition['defaultOrder'] {
+  const orderable = columns.filter((column) => column.orderFields.length > 0);
+  return (order ?? []).map(([key, direction]) => {
+    const column = orderable.find((candidate) => candidate.key === key);
+    if (!column) {
+      const keys = orderable.map((candidate) => candidate.key);
+      throw new DeclarationError(
+        `defaultOrder names "${key}", which is not an orderable column. ${suggest(key, keys)}`,
+      );
+    }
+    if (direction !== 'asc' && direction !== 'desc') {
+      throw new DeclarationError(`defaultOrder sorts "${key}" by "${String(direction)}". Use "asc" or "desc".`);
+    }
+    return { column, direction };
+  });
+}
+
+function resolveSizes(options: SharedOptions, defaults: SharedOptions) {
+  const limits = { ...DEFAULT_LIMITS, ...defaults.limits, ...options.limits };
+  const maxPageSize = options.maxPageSize ?? defaults.maxPageSize ?? 1000;
+  const pageSize = options.pageSize ?? Math.min(defaults.pageSize ?? 10, maxPageSize);
+  for (const [name, value] of Object.entries({ ...limits, pageSize, maxPageSize })) {
+    if (!Number.isSafeInteger(value) || value < 1)
+      throw new DeclarationError(`${name} must be a whole number above 0.`);
+  }
+  if (pageSize > maxPageSize) throw new DeclarationError(`pageSize ${pageSize} is above maxPageSize ${maxPageSize}.`);
+  return { limits, pageSize, maxPageSize };
+}
+
+export function resolveTable({ name, options, columns: declared, schema, defaults }: TableSources): TableDefinition {
+  if (declared.length === 0) throw new DeclarationError('it has no columns. Add one, such as `@TextColumn() name`.');
+  const columns = declared.map((column) => resolveColumn(column, schema));
+  const filters = (options.filters ?? []).map((filter) => resolveFilter(filter.settings, schema));
+
+  const keys = [...columns.map((column) => column.key), ...filters.map((filter) => filter.settings.name)];
+  const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
+  if (repeated) throw new DeclarationError(`two columns or filters are named "${repeated}". Rename one.`);
+
+  return Object.freeze({
+    name,
+    title: options.title ?? humanize(name),
+    options,
+    schema,
+    columns,
+    filters,
+    defaultOrder: resolveOrder(options.defaultOrder, columns),
+    ignoreAccents: options.ignoreAccents ?? true,
+    ...resolveSizes(options, defaults),
+  });
+}

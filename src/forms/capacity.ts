@@ -1,0 +1,43 @@
+// What a column can store. It is checked before the write, because some engines would round or cut without a word.
+import { type EntityColumn, storageOf, typeName } from '../definition/storage.js';
+import { compareDecimals, decimalText, fractionDigits, normalizeDecimal } from '../support/decimal.js';
+
+export interface Capacity {
+  readonly characters?: number;
+  readonly range?: readonly [min: string, max: string];
+  readonly scale?: number;
+}
+
+const BITS: Record<string, number> = { tinyint: 8, smallint: 16, int2: 16, mediumint: 24 };
+
+export function capacityOf(column: EntityColumn): Capacity {
+  const storage = storageOf(column);
+  if (column.isArray) return {};
+  if (storage === 'integer' || storage === 'bigint') {
+    const size = 1n << BigInt(storage === 'bigint' ? 64 : (BITS[typeName(column)] ?? 32));
+    const min = column.unsigned ? 0n : -size / 2n;
+    return { range: [String(min), String(min + size - 1n)], scale: 0 };
+  }
+  if (storage === 'decimal' && column.precision) {
+    const scale = column.scale ?? 0;
+    const max = normalizeDecimal(`${'9'.repeat(column.precision - scale)}.${'9'.repeat(scale)}`);
+    return { range: [column.unsigned ? '0' : `-${max}`, max], scale };
+  }
+  const { driver } = column.entityMetadata.connection;
+  const length = storage === 'text' ? Number(driver.getColumnLength(column)) : 0;
+  return length > 0 ? { characters: length } : {};
+}
+
+/** Why the value does not fit, if it does not. */
+export function overflowOf({ characters, range, scale }: Capacity, stored: unknown): string | undefined {
+  if (characters !== undefined && (typeof stored === 'string' || Array.isArray(stored))) {
+    return [...String(stored)].length > characters ? `must have ${characters} characters at most` : undefined;
+  }
+  if (!range || !['string', 'number', 'bigint'].includes(typeof stored)) return undefined;
+  const number = normalizeDecimal(typeof stored === 'number' ? decimalText(stored) : String(stored));
+  if (!/^-?[\d.]+$/.test(number)) return undefined;
+  if (fractionDigits(number) > scale!)
+    return scale === 0 ? 'must be a whole number' : `must have ${scale} decimals at most`;
+  const inside = compareDecimals(number, range[0]) >= 0 && compareDecimals(number, range[1]) <= 0;
+  return inside ? undefined : `must be between ${range[0]} and ${range[1]}`;
+}

@@ -1,0 +1,86 @@
+// Which columns a form has, resolved once at start-up.
+import type { Column, TableDefinition } from '../definition/definition.js';
+import { isToMany } from '../definition/entity-path.js';
+import type { EntityField } from '../definition/entity-schema.js';
+import { type EntityColumn, type EntityRelation, ownerOf, propertyType } from '../definition/storage.js';
+import { type Capacity, capacityOf } from './capacity.js';
+import { demandsValue, type Rule, rulesOf } from './rules.js';
+
+export interface Input {
+  readonly column: Column;
+  readonly field: EntityField;
+  /** The entity's property that it writes. */
+  readonly member: EntityColumn | EntityRelation;
+  readonly relation?: EntityRelation;
+  readonly editable: boolean;
+  readonly creatable: boolean;
+  readonly nullable: boolean;
+  readonly hasDefault: boolean;
+  readonly required: boolean;
+  readonly capacity: Capacity;
+  readonly tableRules: readonly Rule[];
+  readonly entityRules: readonly Rule[];
+}
+
+const LEFT_OUT = ['template', 'url', 'image'];
+const PLAIN_TYPES: unknown[] = [undefined, Object, String, Number, Boolean, BigInt, Date, Array];
+
+function memberOf({ kind, field, relatedKey }: Column): EntityColumn | EntityRelation | undefined {
+  if (LEFT_OUT.includes(kind)) return undefined;
+  const { hops, column, expression, aggregate } = (relatedKey?.[0] ?? field) as EntityField;
+  if (relatedKey) return hops.length === 1 ? hops[0] : undefined;
+  return hops.length > 0 || expression || aggregate ? undefined : column;
+}
+
+function accessOfColumn(column: EntityColumn) {
+  const automatic = column.isCreateDate || column.isUpdateDate || column.isDeleteDate || column.isVersion;
+  // A form cannot build the value object that such a transformer expects.
+  const opaque = column.transformer !== undefined && !PLAIN_TYPES.includes(propertyType(column));
+  const writable = !(automatic || opaque || column.isGenerated || column.asExpression || column.isDiscriminator);
+  return {
+    editable: writable && column.isUpdate && !column.isPrimary,
+    creatable: writable && column.isInsert,
+    nullable: column.isNullable,
+    hasDefault: column.default !== undefined,
+    capacity: capacityOf(column),
+  };
+}
+
+function accessOfRelation(relation: EntityRelation) {
+  // The other side of a one-to-one owns the link, and would be left with two.
+  const writable = !relation.isOneToOneNotOwner && relation.persistenceEnabled;
+  const keys = isToMany(relation) ? [] : relation.joinColumns;
+  return {
+    editable: writable && keys.every((column) => !column.isPrimary && column.isUpdate),
+    creatable: writable,
+    nullable: keys.every((column) => column.isNullable),
+    hasDefault: keys.some((column) => column.default !== undefined),
+    capacity: {},
+  };
+}
+
+export function resolveInputs(table: TableDefinition, tableClass: unknown): Input[] {
+  return table.columns.flatMap((column) => {
+    const member = memberOf(column);
+    if (!member) return [];
+    const field = column.field as EntityField;
+    const relation = 'relationType' in member ? member : undefined;
+    const access = relation ? accessOfRelation(relation) : accessOfColumn(member as EntityColumn);
+    const tableRules = rulesOf(tableClass, column.key);
+    const entityRules = rulesOf(ownerOf(member), member.propertyName);
+    // An unticked box and an empty list are values.
+    const canBeBlank = access.nullable || access.hasDefault || column.many || (!relation && field.type === 'boolean');
+    return {
+      ...access,
+      column,
+      field,
+      member,
+      relation,
+      tableRules,
+      entityRules,
+      editable: access.editable && !column.options.readOnly && !column.options.hideWhenUpdating,
+      creatable: access.creatable && !column.options.readOnly,
+      required: !canBeBlank || demandsValue(tableRules) || demandsValue(entityRules),
+    };
+  });
+}

@@ -1,0 +1,147 @@
+import { plainToInstance } from 'class-transformer';
+import { isNumeric } from '../query/field.js';
+import { cellText } from '../source/cell-value.js';
+import { storedValue } from '../source/typeorm/entity-value.js';
+import { normalizeDecimal } from '../support/decimal.js';
+import type { FieldErrors } from '../support/errors.js';
+import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
+import type { CellValue } from '../wire/values.js';
+import { overflowOf } from './capacity.js';
+import { formValue, inputText, isUntouched } from './input-text.js';
+import type { Input } from './inputs.js';
+import { type Posting, readScalar, Refusal, refuse } from './read-scalar.js';
+
+export interface Changes {
+  /** Only what differs from the row. A relation is its id, or its ids, as text. */
+  readonly values: Map<Input, CellValue>;
+  readonly errors: FieldErrors;
+}
+
+export interface Submission extends Posting {
+  readonly posted: Dictionary;
+  readonly mostInList: number;
+}
+
+function readList(input: Input, posted: unknown, submission: Submission): CellValue[] {
+  const lines = typeof posted === 'string' && !input.relation && !input.field.choices;
+  // Express turns a long repeated parameter into an object with numeric keys.
+  const given = submission.fromForm && isDictionary(posted) ? Object.values(posted) : [posted ?? []].flat();
+  const items = (lines ? posted.split(/\r\n?|\n/) : given).filter((item) => item !== '');
+  if (items.length > submission.mostInList) refuse(`must have ${submission.mostInList} entries at most`);
+  const values = items.map((item) => readSingle(input, item, submission) ?? refuse('must not hold an empty entry'));
+  if (
+    input.field.column?.type === 'simple-array' &&
+    !input.relation &&
+    values.some((value) => cellText(value).includes(','))
+  ) {
+    refuse('must not have a comma inside an entry');
+  }
+  return input.relation || input.field.choices ? [...new Set(values)] : values;
+}
+
+function readSingle(input: Input, given: unknown, submission: Submission): CellValue {
+  const { field, relation } = input;
+  const posted =
+    given instanceof Date ? given.toISOString() : relation && isDictionary(given) && 'id' in given ? given.id : given;
+  if (posted === null) return null;
+  if (!isScalar(posted)) refuse('must be a single value');
+  const isText = field.type === 'text' && field.storage !== 'uuid' && !field.choices && !relation;
+  if (!isText && String(posted).trim() === '') return null;
+  return relation ? String(posted) : readScalar(input, posted, submission);
+}
+
+function readJson(posted: unknown, fromForm: boolean): CellValue {
+  if (!fromForm) return posted as CellValue;
+  try {
+    return posted === '' ? null : (JSON.parse(posted as string) as CellValue);
+  } catch {
+    return refuse('must be valid JSON');
+  }
+}
+
+function readValue(input: Input, posted: unknown, current: CellValue | undefined, submission: Submission): CellValue {
+  const { fromForm } = submission;
+  if (input.field.type === 'json' && !input.relation) return readJson(posted, fromForm);
+  if (input.column.many) return posted === null && !input.relation ? null : readList(input, posted, submission);
+  if (!fromForm || typeof posted !== 'string') return readSingle(input, posted, submission);
+  if (posted === '' && input.required) refuse('is required');
+  if (posted === '' && input.nullable) return null;
+  if (posted === '' && input.field.type === 'boolean') return false;
+  const keepsCrlf = typeof current === 'string' && current.includes('\r\n');
+  return readSingle(input, keepsCrlf ? posted : posted.replaceAll('\r\n', '\n'), submission);
+}
+
+function isSame({ field, relation }: Input, value: unknown, current: CellValue): boolean {
+  if (value === null || current === null) return value === current;
+  if (Array.isArray(value) && Array.isArray(current) && (relation || field.choices)) {
+    const texts = (list: unknown[]): string => JSON.stringify(list.map(String).sort());
+    return texts(value) === texts(current);
+  }
+  if (!isScalar(value) || !isScalar(current) || field.type === 'json')
+    return JSON.stringify(value) === JSON.stringify(current);
+  const exact = !relation && isNumeric(field.type) && /^-?[\d.]+$/.test(String(value));
+  return exact && typeof value === typeof current
+    ? normalizeDecimal(String(value)) === normalizeDecimal(String(current))
+    : String(value) === String(current);
+}
+
+/** Whether the form came back as it went out, which no conversion or check may then disturb. */
+function isLeftAlone(input: Input, posted: unknown, current: CellValue, { fromForm, timeZone }: Submission): boolean {
+  if (!fromForm) return JSON.stringify(posted) === JSON.stringify(current);
+  if (input.column.many && (input.relation || input.field.choices)) {
+    return isSame(
+      input,
+      [posted].flat().filter((item) => item !== ''),
+      current ?? [],
+    );
+  }
+  return typeof posted === 'string' && isUntouched(input, inputText(input, current, timeZone), posted);
+}
+
+/** Applies the table class's `@Transform` and `@Type`. `shell` stands in for it, since its constructor wants providers. */
+function transformed(shell: new () => object, { column, field }: Input, posted: unknown): unknown {
+  // class-transformer would copy a JSON document without its `constructor` and `__proto__` keys.
+  if (field.type === 'json' || posted === null) return posted;
+  try {
+    return (plainToInstance(shell, { [column.key]: posted }) as Dictionary)[column.key] ?? posted;
+  } catch {
+    return refuse('is not valid');
+  }
+}
+
+function checkFits(input: Input, value: CellValue): void {
+  if (value === null && !input.nullable) refuse('is required');
+  if (value === null || input.relation) return;
+  const overflow = overflowOf(input.capacity, storedValue(input.field, value));
+  if (overflow) refuse(overflow);
+}
+
+/** `row` is absent for a new row. */
+export function readChanges(
+  inputs: readonly Input[],
+  shell: new () => object,
+  submission: Submission,
+  row?: Record<string, CellValue>,
+): Changes {
+  const changes: Changes = { values: new Map(), errors: {} };
+  for (const input of inputs) {
+    const { key, title } = input.column;
+    const given = Object.hasOwn(submission.posted, key) ? submission.posted[key] : undefined;
+    // A ticked box comes after its hidden twin.
+    const isBox = submission.fromForm && input.field.type === 'boolean' && !input.column.many && Array.isArray(given);
+    const posted: unknown = isBox ? given.at(-1) : given;
+    const current = row && formValue(input, row[key]);
+    if (posted === undefined || (current !== undefined && isLeftAlone(input, posted, current, submission))) continue;
+    if (!row && submission.fromForm && posted === '' && input.hasDefault && input.field.type !== 'boolean') continue;
+    try {
+      const value = readValue(input, transformed(shell, input, posted), current, submission);
+      if (current !== undefined && isSame(input, value, current)) continue;
+      checkFits(input, value);
+      changes.values.set(input, value);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      changes.errors[key] = [`${title} ${error.message}.`];
+    }
+  }
+  return changes;
+}

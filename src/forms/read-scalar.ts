@@ -1,0 +1,78 @@
+// One posted value, as a person or a program wrote it, becomes the value that a row would hold.
+import { isEmail } from 'class-validator';
+import { isNumeric } from '../query/field.js';
+import { readBoolean } from '../query/typed-boolean.js';
+import { isoDay, isoInstant, isoTime, readDate, readTime } from '../query/typed-date.js';
+import { readLocalNumber, readPlainNumber } from '../query/typed-number.js';
+import { UUID } from '../source/typeorm/sql/literal.js';
+import { decimalText, fractionDigits } from '../support/decimal.js';
+import { DAY } from '../support/time-zone.js';
+import type { Scalar } from '../wire/values.js';
+import type { Input } from './inputs.js';
+
+export interface Posting {
+  readonly locale: string;
+  readonly timeZone: string;
+  /** An HTML form has only text: it cannot tell null from empty, and it rewrites line ends. */
+  readonly fromForm: boolean;
+  /** A dot is a decimal point in any locale, as in JSON and in a browser's number inputs. */
+  readonly plainNumbers: boolean;
+}
+
+/** Its message completes a sentence that starts with the field's title. */
+export class Refusal extends Error {}
+
+export function refuse(reason: string): never {
+  throw new Refusal(reason);
+}
+
+function readDigits(posted: Scalar, { locale, plainNumbers }: Posting): string {
+  if (typeof posted === 'number') return decimalText(posted);
+  const text = String(posted).trim();
+  if (/^-?[\d.]+e[+-]?\d{1,2}$/i.test(text) && Number.isFinite(Number(text))) return decimalText(Number(text));
+  const [plain, local] = [readPlainNumber(text), readLocalNumber(text, locale)];
+  if (plain !== undefined && local !== undefined && plain !== local && !plainNumbers) {
+    refuse(`is ambiguous: write ${local} without a separator, or ${text.replace('.', ',')} for a fraction`);
+  }
+  return plain ?? local ?? refuse(`must be a number, such as ${(1234.5).toLocaleString(locale)}`);
+}
+
+function readNumber({ field }: Input, posted: Scalar, posting: Posting): Scalar {
+  if (field.type === 'float') return typeof posted === 'number' ? posted : Number(readDigits(posted, posting));
+  if (field.type !== 'integer' && typeof posted === 'number' && Math.abs(posted) > Number.MAX_SAFE_INTEGER) {
+    refuse('is too large for a JSON number: send it as text');
+  }
+  const digits = readDigits(posted, posting);
+  if (field.type !== 'decimal' && fractionDigits(digits) > 0) refuse('must be a whole number');
+  return field.type === 'integer' ? Number(digits) : digits;
+}
+
+function readMoment({ field }: Input, text: string, { locale, timeZone }: Posting): string {
+  if (field.type === 'time') return isoTime((readTime(text) ?? refuse('must be a time, such as 14:30')).from);
+  const period = readDate(text, locale);
+  if (!period || period.to - period.from > DAY) refuse('must be a date, such as 2024-03-15');
+  if (field.type === 'instant') return isoInstant(period.from, period, timeZone);
+  // Midnight in one zone is the day before in another, and only the sender knows which was meant.
+  return period.from % DAY === 0 ? isoDay(period.from) : refuse('must be a date without a time, such as 2024-03-15');
+}
+
+function readText({ field, column }: Input, text: string): string {
+  if (/\0|\p{Surrogate}/u.test(text)) refuse('holds a character that cannot be stored');
+  if (field.type === 'binary' && !/^([\da-f]{2})*$/i.test(text)) refuse('must be hexadecimal');
+  if (field.storage === 'uuid') return UUID.test(text.trim()) ? text.trim().toLowerCase() : refuse('must be a UUID');
+  if (column.kind !== 'email' || text === '') return text;
+  return isEmail(text.trim(), { require_tld: false }) ? text.trim() : refuse('must be an e-mail address');
+}
+
+export function readScalar(input: Input, posted: Scalar, posting: Posting): Scalar {
+  const { type, choices } = input.field;
+  const text = String(posted);
+  if (choices) {
+    const chosen = choices.find(({ value }) => String(value) === text);
+    return chosen ? chosen.value : refuse(`must be one of: ${choices.map(({ value }) => value).join(', ')}`);
+  }
+  if (type === 'boolean') return readBoolean(text) ?? refuse('must be true or false');
+  if (isNumeric(type)) return readNumber(input, posted, posting);
+  if (type === 'date' || type === 'time' || type === 'instant') return readMoment(input, text, posting);
+  return readText(input, text);
+}

@@ -1,0 +1,77 @@
+// Runs class-validator on the table class and on the entity, and keeps what it says about the form's own fields.
+import { validate, type ValidationError } from 'class-validator';
+import { propertyOf } from '../source/typeorm/draft.js';
+import type { FieldErrors } from '../support/errors.js';
+import type { Dictionary } from '../support/objects.js';
+import type { Input } from './inputs.js';
+import { hasRule, type Rule } from './rules.js';
+
+const NUMBER_RULES = ['min', 'max', 'isNumber', 'isInt', 'isPositive', 'isNegative', 'isDivisibleBy'];
+
+/** A class with the table's decorators and prototype, but a constructor that needs nothing. */
+export function shellOf(tableClass: { prototype: unknown }): new () => object {
+  class Shell {}
+  Object.setPrototypeOf(Shell, tableClass);
+  Object.setPrototypeOf(Shell.prototype, tableClass.prototype as object);
+  return Shell;
+}
+
+/** Exact decimals and days are text, which rules such as `@Min` and `@MinDate` would refuse outright. */
+function shapedFor(rules: readonly Rule[], { field }: Input, value: unknown): unknown {
+  if (value instanceof Date) return hasRule(rules, 'isDateString', 'isIso8601') ? value.toISOString() : value;
+  if (field.type === 'decimal' || field.type === 'bigint') {
+    if (value === null || value === undefined) return value;
+    if (hasRule(rules, ...NUMBER_RULES)) return Number(value);
+    return typeof value === 'number' ? String(value) : value;
+  }
+  const wantsDate = field.type === 'date' && hasRule(rules, 'isDate', 'minDate', 'maxDate');
+  return wantsDate && typeof value === 'string' ? new Date(value) : value;
+}
+
+/** A copy of the values at one moment, which later changes to the entity leave as it is. */
+export type Subjects = Map<object, Map<string, Input>>;
+
+export function subjectsOf(
+  shell: new () => object,
+  inputs: readonly Input[],
+  entity: object,
+  row: Dictionary,
+): Subjects {
+  const table = Object.assign<object, Dictionary>(new shell(), row);
+  const subjects: Subjects = new Map([[table, new Map<string, Input>()]]);
+  const copies = new Map<object, Dictionary>();
+  for (const input of inputs) {
+    const { member, column } = input;
+    const value = propertyOf(entity, member);
+    table[column.key] = shapedFor(input.tableRules, input, value);
+    subjects.get(table)!.set(column.key, input);
+
+    const embeddeds = member.embeddedMetadata?.embeddedMetadataTree ?? [];
+    const holder = embeddeds.reduce(
+      (parent, embedded) => ((parent as Dictionary)[embedded.propertyName] ?? embedded.create()) as object,
+      entity,
+    );
+    const copy =
+      copies.get(holder) ??
+      (Object.assign(Object.create(Object.getPrototypeOf(holder) as object), holder) as Dictionary);
+    if (!input.relation) copy[member.propertyName] = shapedFor(input.entityRules, input, value);
+    copies.set(holder, copy);
+    subjects.set(copy, (subjects.get(copy) ?? new Map<string, Input>()).set(member.propertyName, input));
+  }
+  return subjects;
+}
+
+function messagesOf({ constraints = {}, children = [] }: ValidationError): string[] {
+  return [...Object.values(constraints), ...children.flatMap(messagesOf)];
+}
+
+export async function violationsOf(subjects: Subjects): Promise<FieldErrors> {
+  const errors: FieldErrors = {};
+  for (const [subject, inputs] of subjects) {
+    for (const error of await validate(subject, { forbidUnknownValues: false })) {
+      const key = inputs.get(error.property)?.column.key;
+      if (key !== undefined) errors[key] = [...new Set([...(errors[key] ?? []), ...messagesOf(error)])];
+    }
+  }
+  return errors;
+}

@@ -1,0 +1,21 @@
+import { createHash } from 'node:crypto';
+import type { EntitySchema } from '../definition/entity-schema.js';
+import type { SourceRow } from '../source/source.js';
+import { cellText } from '../source/cell-value.js';
+import { formValue } from './input-text.js';
+import type { Input } from './inputs.js';
+
+/**
+ * A digest of what the form could overwrite, and of the version column if there is one. A save writes only the fields
+ * that it changes, so no other column can lose an update; and a digest of hidden columns could be used to guess them.
+ */
+export function versionOf(schema: EntitySchema, inputs: readonly Input[], row: SourceRow): string {
+  const counter = (schema.metadata.versionColumn?.getEntityValue(row.entity!) ?? null) as number | null;
+  const values = inputs
+    .filter((input) => input.editable)
+    .map((input) => formValue(input, row.values[input.column.key]));
+  return createHash('sha256')
+    .update(cellText([row.id, counter, ...values]))
+    .digest('base64url')
+    .slice(0, 22);
+}

@@ -1,0 +1,65 @@
+// Everything that leans on what Nest does not document. `controllerFor` mounts a table without `addController`.
+import { type Type, VersioningType } from '@nestjs/common';
+import type { ApplicationConfig, DiscoveryService, ModulesContainer } from '@nestjs/core';
+
+export type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
+
+const ENHANCER_KEYS = ['__guards__', '__interceptors__', '__pipes__', '__exceptionFilters__'];
+const INJECTION_KEY = /^(design:|self:|optional:|scope:options$|__injectable__$)/;
+
+/** Nest scans for controllers before providers exist, but registers their routes later. */
+export function addController(table: Wrapper, controller: Type<object>, anchor: Wrapper): Wrapper {
+  const host = table.host!;
+  host.addController(controller);
+  const added = host.controllers.get(controller)!;
+  added.instance = new controller();
+  // The scan links request-scoped guards to the classes that it saw: the table's own, and the app's to the anchor.
+  for (const enhancer of [table, anchor].flatMap((wrapper) => wrapper.getEnhancersMetadata() ?? [])) {
+    added.addEnhancerMetadata(enhancer);
+  }
+  return added;
+}
+
+/** Guards, roles, versions and the rest, without what describes the class's own dependencies. */
+export function copyMetadata(from: object, to: object): void {
+  for (const key of Reflect.getMetadataKeys(from) as unknown[]) {
+    if (typeof key !== 'string' || !INJECTION_KEY.test(key))
+      Reflect.defineMetadata(key, Reflect.getMetadata(key, from), to);
+  }
+}
+
+/** `@Controller()` would reset the version and the scope. */
+export function setPath(controller: object, path: string): void {
+  Reflect.defineMetadata('path', path, controller);
+}
+
+export function hasEnhancers(method: object): boolean {
+  return ENHANCER_KEYS.some((key) => Reflect.hasMetadata(key, method));
+}
+
+export function isGuarded(tableClass: object, config: ApplicationConfig): boolean {
+  const own = (Reflect.getMetadata('__guards__', tableClass) as unknown[] | undefined) ?? [];
+  return own.length + config.getGlobalGuards().length + config.getGlobalRequestGuards().length > 0;
+}
+
+/** Where a controller answers: under the global prefix, its first version and its module's path. */
+export function mountedPath(
+  path: string,
+  controller: Wrapper,
+  config: ApplicationConfig,
+  modules: ModulesContainer,
+): string {
+  const modulePath = Reflect.getMetadata(`__module_path__${modules.applicationId}`, controller.host!.metatype) as
+    string | undefined;
+  const versioning = config.getVersioning();
+  const [version] = [
+    (Reflect.getMetadata('__version__', controller.metatype!) as unknown) ?? versioning?.defaultVersion,
+  ].flat();
+  const inUri = versioning?.type === VersioningType.URI && typeof version === 'string';
+  const join = (...parts: unknown[]): string => `/${parts.filter(Boolean).join('/')}`.replace(/\/+/g, '/');
+  const excluded = config
+    .getGlobalPrefixOptions()
+    .exclude?.some(({ pathRegex }) => pathRegex.test(join(modulePath, path)));
+  const versionPrefix = inUri && (versioning.prefix === false ? '' : (versioning.prefix ?? 'v')) + version;
+  return join(!excluded && config.getGlobalPrefix(), versionPrefix, modulePath, path);
+}

@@ -1,0 +1,42 @@
+export { Action, type ActionHandler, ActionType } from './declare/action.js';
+export { Actions } from './declare/actions.js';
+export { AsDataTable } from './declare/as-data-table.js';
+export type {
+  BooleanColumnOptions,
+  ChoiceColumnOptions,
+  Choices,
+  ColumnOptions,
+  MoneyColumnOptions,
+  NumberColumnOptions,
+  RelationColumnOptions,
+  TemplateColumnOptions,
+} from './declare/column-options.js';
+export {
+  BooleanColumn,
+  ChoiceColumn,
+  DateColumn,
+  EmailColumn,
+  HtmlColumn,
+  ImageColumn,
+  MoneyColumn,
+  NumberColumn,
+  RelationColumn,
+  TemplateColumn,
+  TextColumn,
+  UrlColumn,
+} from './declare/columns.js';
+export type { DataTableContext, DataTableRequest, DataTableWriteContext } from './declare/context.js';
+export type { FieldPath } from './declare/field-path.js';
+export { type ChoiceFilterOptions, type CustomFilterOptions, Filter, type FilterOptions } from './declare/filter.js';
+export type { DataTableHooks, DataTableResult } from './declare/hooks.js';
+export type { DataTableLimits, DataTableOptions, DataTablesModuleOptions } from './declare/options.js';
+export { type BuiltColumn, type BuiltDataTable, DataTableBuilder } from './http/data-table-builder.js';
+export { DataTablesModule, type DataTablesModuleAsyncOptions } from './http/data-tables.module.js';
+export { DataTablesService } from './http/data-tables.service.js';
+export { controllerFor } from './http/table-controller.js';
+export type { Condition, DataTableQuery, Sort } from './query/query.js';
+export type { DataTableConfig } from './wire/config.js';
+export type { DataTableForm, FormField } from './wire/form.js';
+export { html, type Markup } from './wire/html.js';
+export type { DataTableResponse, DataTableRow } from './wire/list.js';
+export { createPager, type Pager } from './wire/pager.js';

@@ -1,0 +1,88 @@
+import { type ActionSettings, ActionType } from '../declare/action.js';
+import type { Column } from '../definition/definition.js';
+import { entityClassOf } from '../definition/resolve-actions.js';
+import { actionUrl, hookAllows } from '../rows/row-actions.js';
+import { ownUrl } from '../rows/viewer.js';
+import { humanize } from '../support/names.js';
+import { filterAsync } from '../support/objects.js';
+import type { ActionConfig, ColumnConfig, DataTableConfig } from '../wire/config.js';
+import { type Call, findServed, openEntities } from './call.js';
+import { hasOptions } from './options.js';
+
+function describeColumn(call: Call, column: Column): ColumnConfig {
+  const { key, kind, title, many, field, options, globalSearchable, relatedKey } = column;
+  const input = call.form?.inputs.find((candidate) => candidate.column === column);
+  const choices = relatedKey ? undefined : field?.choices;
+  const isKey = call.table.schema.key.some((part) => part.id === field?.id);
+  return {
+    key,
+    kind,
+    title,
+    many,
+    globalSearchable,
+    type: field?.type ?? 'text',
+    searchable: column.searchFields.length > 0,
+    orderable: column.orderFields.length > 0,
+    visible: options.visible !== false,
+    exportable: options.exportable !== false,
+    editable: input?.editable === true && findServed(call, ActionType.Edit) !== undefined,
+    listOptions: hasOptions(column) && (options.listOptions ?? (choices !== undefined || field?.type === 'boolean')),
+    className: options.className,
+    width: options.width,
+    defaultContent: options.defaultContent,
+    choices: choices && [...choices],
+    decimals: options.decimals ?? field?.scale,
+    grouping: options.grouping ?? (isKey ? false : undefined),
+    currency: options.currency,
+    renderAsSwitch: options.renderAsSwitch,
+  };
+}
+
+function describeAction(call: Call, action: ActionSettings): ActionConfig {
+  const { name, type, label, className, icon, confirmation, link, bulk = false } = action;
+  return {
+    name,
+    type,
+    label: label ?? (type === ActionType.Custom ? humanize(name) : undefined),
+    className,
+    icon,
+    confirmation,
+    bulk,
+    link: link !== undefined,
+    url: type === ActionType.Create ? actionUrl(call, action, '', { DT_RowId: '' }) : undefined,
+  };
+}
+
+/** Row actions are decided row by row; `create` has no row, so `can` is asked about a blank entity. */
+async function isOffered(call: Call, action: ActionSettings): Promise<boolean> {
+  if (action.type !== ActionType.Create || !call.hooks.can) return true;
+  return hookAllows(call, action, entityClassOf(call.table) ? (await openEntities(call)).blankEntity() : {});
+}
+
+export async function describeTable(call: Call): Promise<DataTableConfig> {
+  const { table, columns, filters, actions, context } = call;
+  const offered = await filterAsync(actions.list, (action) => isOffered(call, action));
+  return {
+    name: table.name,
+    title: table.title,
+    columns: columns.map((column) => describeColumn(call, column)),
+    actions: offered.map((action) => describeAction(call, action)),
+    actionsLabel: actions.columnLabel,
+    filters: filters.map(({ settings: { name, kind, label, multiple }, choices }) => ({
+      name,
+      kind,
+      label: label ?? humanize(name),
+      choices: choices && [...choices],
+      multiple,
+    })),
+    defaultOrder: table.defaultOrder
+      .filter(({ column }) => columns.includes(column))
+      .map(({ column, direction }) => [column.key, direction]),
+    pageSize: table.pageSize,
+    maxPageSize: table.maxPageSize,
+    locale: context.locale,
+    timeZone: call.namedTimeZone,
+    client: { ...table.options.client },
+    urls: { list: ownUrl(call, ''), all: ownUrl(call, '/all'), options: ownUrl(call, '/options/{column}') },
+  };
+}

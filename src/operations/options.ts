@@ -1,0 +1,84 @@
+import { ActionType } from '../declare/action.js';
+import type { Column } from '../definition/definition.js';
+import { ALWAYS } from '../query/conditions.js';
+import { fold } from '../query/folding.js';
+import { textOf } from '../request/parameters.js';
+import { QueryReader } from '../request/query-reader.js';
+import type { SentColumn } from '../request/sent-columns.js';
+import { readWindow } from '../request/window.js';
+import type { Reader } from '../source/source.js';
+import { quoted, RequestError } from '../support/errors.js';
+import { escapeHtml } from '../wire/html.js';
+import type { DataTableResponse, OptionLists, OptionsResponse } from '../wire/list.js';
+import type { Option } from '../wire/values.js';
+import { type Call, findServed, openEntities } from './call.js';
+
+function fixedOptions({ field, relatedKey }: Column): Option[] | undefined {
+  if (relatedKey) return undefined;
+  if (field?.choices) return field.choices.map(({ value, label }) => ({ id: value, label }));
+  return field?.type === 'boolean' ? [true, false].map((id) => ({ id, label: String(id) })) : undefined;
+}
+
+/** Whether one of the table's forms lets this relation be chosen. */
+function isChosenInForm(call: Call, column: Column): boolean {
+  const input = call.form?.inputs.find((candidate) => candidate.column === column && candidate.relation);
+  const inEdit = input?.editable && findServed(call, ActionType.Edit);
+  return Boolean(inEdit || (input?.creatable && findServed(call, ActionType.Create)));
+}
+
+/** Only the value that the column shows and searches is ever listed. */
+export function hasOptions(column: Column): boolean {
+  const { field, kind, searchFields } = column;
+  if (!field || searchFields.length === 0 || kind === 'template' || kind === 'html') return false;
+  return field.choices !== undefined || (!field.list && field.type !== 'json');
+}
+
+export async function listOptions(call: Call, key: string): Promise<OptionsResponse> {
+  const column = call.columns.find((candidate) => candidate.key === key);
+  const chosen = column !== undefined && isChosenInForm(call, column);
+  if (!column || !(chosen || hasOptions(column)))
+    throw new RequestError(404, `There is no option list named ${quoted(key)}.`);
+
+  const search = textOf(call.parameters.get('search'), 'search');
+  const where = new QueryReader(call).searchAcross([{ searchFields: [column.field!] }], search);
+  const { offset, limit } = readWindow(call.parameters, call.table);
+  const query = { where, offset, limit: limit + 1 };
+  const folded = (text: string): string => fold(text.trim(), call.table.ignoreAccents);
+  const fixed = fixedOptions(column)?.filter(({ label }) => folded(label).includes(folded(search)));
+  const found =
+    fixed?.slice(offset) ??
+    (chosen
+      ? await (await openEntities(call)).offered(column, query)
+      : await (await call.open()).distinct(column, query));
+  return { data: found.slice(0, limit), hasMore: found.length > limit };
+}
+
+/** For ColumnControl and SearchBuilder, which drop the user's selection when an answer comes without their lists. */
+export async function optionLists(
+  call: Call,
+  reader: Reader,
+  sent: readonly SentColumn[],
+  escape: boolean,
+): Promise<Pick<DataTableResponse, 'columnControl' | 'searchBuilder'>> {
+  const columnControl: OptionLists = {};
+  const searchBuilder: OptionLists = {};
+  const loaded = new Map<Column, Option[] | undefined>();
+  for (const { found, name, data } of sent) {
+    const column = found?.column;
+    if (!column || !hasOptions(column) || column.options.listOptions === false) continue;
+    if (!loaded.has(column)) {
+      const query = { where: ALWAYS, offset: 0, limit: call.table.limits.listLength };
+      loaded.set(
+        column,
+        fixedOptions(column) ?? (column.options.listOptions ? await reader.distinct(column, query) : undefined),
+      );
+    }
+    // SearchBuilder sends a list's value as if it had been typed, so a relation goes by its label.
+    const options = loaded.get(column)?.map(({ id, label }) => ({
+      label: escape ? escapeHtml(label) : label,
+      value: column.relatedKey && found.part[0] !== 'id' ? label : id,
+    }));
+    if (options) columnControl[name] = searchBuilder[data] = options;
+  }
+  return Object.keys(columnControl).length > 0 ? { columnControl, searchBuilder: { options: searchBuilder } } : {};
+}

@@ -1,0 +1,87 @@
+// What can be done to one row without a form.
+import { type ActionHandler, type ActionSettings, ActionType } from '../declare/action.js';
+import type { DataTableWriteContext } from '../declare/context.js';
+import { presentRows, selectionFor, toJsonRow } from '../rows/present.js';
+import { isAllowed } from '../rows/row-actions.js';
+import type { Selection, SourceRow } from '../source/source.js';
+import type { EntityWriter } from '../source/typeorm/entity-writer.js';
+import { RequestError } from '../support/errors.js';
+import type { Dictionary } from '../support/objects.js';
+import type { DataTableRow } from '../wire/list.js';
+import { type Call, openEntities, servedAction } from './call.js';
+
+export function withEntities(call: Call): Selection {
+  return { ...selectionFor(call), entities: true };
+}
+
+export function forbidden({ name }: ActionSettings): RequestError {
+  return new RequestError(403, `The action "${name}" is not allowed on this row.`);
+}
+
+/** A row out of scope is answered like one that does not exist. */
+export async function authorized(call: Call, action: ActionSettings, row: SourceRow | undefined): Promise<SourceRow> {
+  if (!row) throw new RequestError(404, 'There is no such row.');
+  if (!(await isAllowed(call, action, row))) throw forbidden(action);
+  return row;
+}
+
+export function writeContext(call: Call, { manager }: EntityWriter): DataTableWriteContext {
+  return { ...call.context, manager };
+}
+
+export async function rowAnswer(call: Call, row: SourceRow | undefined): Promise<{ data: DataTableRow | null }> {
+  const [presented] = row ? await presentRows(call, [row]) : [];
+  return { data: presented ? toJsonRow(presented) : null };
+}
+
+export async function showRow(call: Call, id: string): Promise<{ data: DataTableRow | null }> {
+  const action = servedAction(call, ActionType.Detail);
+  const reader = await openEntities(call);
+  return rowAnswer(call, await authorized(call, action, await reader.find(id, selectionFor(call))));
+}
+
+/** Deletes a row, or runs a custom action on it. The row is locked and authorized already. */
+export async function perform(
+  call: Call,
+  writer: EntityWriter,
+  action: ActionSettings,
+  row: SourceRow,
+): Promise<unknown> {
+  const { hooks } = call;
+  const context = writeContext(call, writer);
+  if (action.type === ActionType.Custom) {
+    const handler = typeof action.handler === 'string' ? (hooks as Dictionary)[action.handler] : action.handler;
+    return (handler as ActionHandler<object>).call(hooks, (await writer.draft(row)).entity, context);
+  }
+  const draft = await writer.draftForDelete(row);
+  await hooks.beforeDelete?.(draft.entity, context);
+  await writer.remove(draft);
+  await hooks.afterDelete?.(draft.entity, context);
+  return undefined;
+}
+
+export async function deleteRow(call: Call, id: string): Promise<void> {
+  const action = servedAction(call, ActionType.Delete);
+  const reader = await openEntities(call);
+  await reader.write({ visible: call.columns }, async (writer) => {
+    await perform(call, writer, action, await authorized(call, action, await writer.lock(id, withEntities(call))));
+  });
+}
+
+/** `data` is null when the action has deleted the row or moved it out of scope. */
+export async function runCustomAction(
+  call: Call,
+  id: string,
+  name: string,
+): Promise<{ data: DataTableRow | null; message?: string }> {
+  const action = servedAction(call, name);
+  if (action.type !== ActionType.Custom) throw new RequestError(404, `"${name}" has a route of its own.`);
+  const reader = await openEntities(call);
+  return reader.write({ visible: call.columns }, async (writer) => {
+    const row = await authorized(call, action, await writer.lock(id, withEntities(call)));
+    const result = await perform(call, writer, action, row);
+    // Only text goes back: a handler that ends in `manager.save(entity)` returns every hidden column.
+    const message = typeof result === 'string' ? result : undefined;
+    return { ...(await rowAnswer(call, await writer.find(row.id, selectionFor(call)))), message };
+  });
+}

@@ -1,0 +1,36 @@
+import type { Choice, ValueType } from '../wire/values.js';
+
+/** A typed value of a row that can be read, searched or sorted. */
+export interface Field {
+  readonly id: string;
+  readonly type: ValueType;
+  /** The value is itself a list, as in an array column. */
+  readonly list: boolean;
+  /** It is reached through a to-many relation. */
+  readonly many: boolean;
+  readonly scale?: number;
+  readonly choices?: readonly Choice[];
+}
+
+/** Something a request can search in: a column or a declared filter. */
+export interface SearchTarget {
+  /** A term may match any of these. */
+  readonly searchFields: readonly Field[];
+  /** For a relation: the related row's key, which exact filters accept beside the label. */
+  readonly idField?: Field;
+}
+
+/** How to read what this caller types. */
+export interface Reading {
+  readonly locale: string;
+  readonly timeZone: string;
+  readonly ignoreAccents: boolean;
+}
+
+export function isNumeric(type: ValueType): boolean {
+  return type === 'integer' || type === 'float' || type === 'bigint' || type === 'decimal';
+}
+
+export function isTemporal(type: ValueType): boolean {
+  return type === 'date' || type === 'time' || type === 'instant';
+}

@@ -1,0 +1,115 @@
+import { memoize } from '../support/memoize.js';
+import { DAY, instantOf } from '../support/time-zone.js';
+import { fold } from './folding.js';
+
+/** The stretch of wall time that a typed date names: `2018-05` is all of May. `to` is not part of it. */
+export interface Period {
+  readonly from: number;
+  readonly to: number;
+  /** Milliseconds ahead of UTC, when the text says so. */
+  readonly offset?: number;
+}
+
+const TIME = String.raw`(\d{1,2}):(\d{2})(?::(\d{2})(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?\s?m\.?)?`;
+const TIME_ALONE = new RegExp(`^${TIME}$`, 'i');
+const DATE_AND_TIME = new RegExp(String.raw`^(.*?\d\D{0,8}?)[T\s]\s*(${TIME})\s*(Z|[+ -]\d{2}(?::?\d{2})?)?$`, 'i');
+const LONGEST_DATE = 60;
+
+const wordsOf = (text: string): string[] => fold(text, true).match(/\d+|[\p{L}\p{M}]+/gu) ?? [];
+
+const calendarOf = memoize((locale) => {
+  const partsOf = (options: Intl.DateTimeFormatOptions, month: number, tag = locale): Intl.DateTimeFormatPart[] =>
+    new Intl.DateTimeFormat(tag, { ...options, timeZone: 'UTC', calendar: 'gregory' }).formatToParts(
+      Date.UTC(2001, month, 20),
+    );
+  const months = new Map<string, number>();
+  // Words such as "de" in "4 de mayo de 2018" and "at" before a time.
+  const fillers = new Set<string>();
+  for (const tag of ['en', locale]) {
+    for (let month = 0; month < 12; month++) {
+      const styles: Intl.DateTimeFormatOptions[] = [
+        { dateStyle: 'long', timeStyle: 'short' },
+        { dateStyle: 'medium' },
+        { month: 'long' },
+        { month: 'short' },
+      ];
+      for (const { type, value } of styles.flatMap((style) => partsOf(style, month, tag))) {
+        const words = wordsOf(value).filter((word) => !/\d/.test(word));
+        if (type === 'literal') words.forEach((word) => fillers.add(word));
+        else if (type === 'month' && !/\d/.test(value) && words.length > 0) months.set(words.at(-1)!, month + 1);
+      }
+    }
+  }
+  const order = partsOf({ day: 'numeric', month: 'numeric' }, 0).map((part) => part.type);
+  return { months, fillers, dayFirst: order.indexOf('day') < order.indexOf('month') };
+});
+
+function periodOf(year: number, month?: number, day?: number): Period | undefined {
+  if (year < 1000) return;
+  if (month === undefined) return { from: Date.UTC(year, 0), to: Date.UTC(year + 1, 0) };
+  const from = Date.UTC(year, month - 1, day ?? 1);
+  const start = new Date(from);
+  if (start.getUTCMonth() !== month - 1 || start.getUTCDate() !== (day ?? 1)) return;
+  return { from, to: day === undefined ? Date.UTC(year, month) : from + DAY };
+}
+
+function readCalendarDate(text: string, locale: string): Period | undefined {
+  if (!/^[\p{L}\d][\p{L}\p{M}\d\s,./-]*$/u.test(text) || /^\d+[.,]\d+$/.test(text)) return;
+  const { months, fillers, dayFirst } = calendarOf(locale);
+  const words = wordsOf(text);
+  const numbers = words.filter((word) => /^\d/.test(word));
+  const names = words.filter((word) => !/^\d/.test(word) && (months.has(word) || !fillers.has(word)));
+  const year = numbers.find((number) => number.length === 4);
+  const rest = numbers.filter((number) => number.length <= 2).map(Number);
+  if (!year || rest.length !== numbers.length - 1 || rest.length + names.length > 2 || names.length > 1) return;
+
+  if (names[0]) return months.has(names[0]) ? periodOf(Number(year), months.get(names[0]), rest[0]) : undefined;
+  // "7 2018" is two numbers, and "2018 de" a number and a word.
+  if (rest.length < 2 && /\s/.test(text) && (rest.length === 0 || words.length === 2)) return;
+  const [month, day] = dayFirst && numbers[0] !== year ? rest.toReversed() : rest;
+  return periodOf(Number(year), month, day);
+}
+
+/** Reads a time of day, as milliseconds since midnight. */
+export function readTime(text: string): Period | undefined {
+  const [, hours, minutes, seconds, fraction, half] = TIME_ALONE.exec(text.trim()) ?? [];
+  if (!hours || Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds ?? 0) > 59) return;
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
+  const milliseconds = Number((fraction ?? '').padEnd(3, '0').slice(0, 3));
+  const from = ((hour * 60 + Number(minutes)) * 60 + Number(seconds ?? 0)) * 1000 + milliseconds;
+  return { from, to: from + (fraction ? 1 : seconds ? 1000 : 60_000) };
+}
+
+function readOffset(text: string | undefined): number | undefined {
+  if (!text) return;
+  // A "+" that was not percent-encoded arrives as a space.
+  const digits = text.replace(/\D/g, '').padEnd(4, '0');
+  return (text.startsWith('-') ? -1 : 1) * (Number(digits.slice(0, 2)) * 60 + Number(digits.slice(2))) * 60_000;
+}
+
+/** Reads ISO 8601, or a date as this locale displays it, from a year alone down to milliseconds. */
+export function readDate(typed: string, locale: string): Period | undefined {
+  const text = typed.trim();
+  if (text.length > LONGEST_DATE || !/\d{4}/.test(text)) return;
+  const withTime = DATE_AND_TIME.exec(text);
+  if (!withTime) return readCalendarDate(text, locale);
+  const day = readCalendarDate(withTime[1]!.trim(), locale);
+  const time = readTime(withTime[2]!);
+  if (!day || !time || day.to - day.from !== DAY) return;
+  return { from: day.from + time.from, to: day.from + time.to, offset: readOffset(withTime[8]) };
+}
+
+const LAST_INSTANT = Date.UTC(10_000, 0) - 1;
+
+export function isoInstant(wall: number, period: Period, timeZone: string): string {
+  const instant = period.offset === undefined ? instantOf(wall, timeZone) : wall - period.offset;
+  return new Date(Math.min(instant, LAST_INSTANT)).toISOString();
+}
+
+export function isoDay(wall: number): string {
+  return new Date(wall).toISOString().slice(0, 10);
+}
+
+export function isoTime(milliseconds: number): string {
+  return milliseconds >= DAY ? '24:00:00' : new Date(milliseconds).toISOString().slice(11, 23).replace('.000', '');
+}

@@ -1,0 +1,56 @@
+// What a request says about its sender, apart from the query.
+import type { DataTablesModuleOptions } from '../declare/options.js';
+import { badRequest, quoted } from '../support/errors.js';
+import { memoize } from '../support/memoize.js';
+import { flatten, isList, type Parameters, textOf } from './parameters.js';
+
+const RESERVED = new Set([
+  ...['draw', 'start', 'length', 'search', 'columns', 'order', 'searchBuilder'],
+  ...['page', 'per_page', 'sort', 'order_by', 'filter', 'raw', 'locale', 'timeZone'],
+]);
+
+export const knownLocale = memoize((tag): string | undefined => {
+  try {
+    return Intl.DateTimeFormat.supportedLocalesOf(new Intl.Locale(tag.replaceAll('_', '-')).baseName)[0];
+  } catch {
+    return undefined;
+  }
+});
+
+export const knownTimeZone = memoize((name): string | undefined => {
+  try {
+    return new Intl.DateTimeFormat('en', { timeZone: name }).resolvedOptions().timeZone;
+  } catch {
+    return undefined;
+  }
+});
+
+function named(parameters: Parameters, name: string, known: (text: string) => string | undefined): string | undefined {
+  const text = textOf(parameters.get(name), name);
+  if (text === '') return undefined;
+  const value = known(text);
+  if (!value) throw badRequest(`The parameter "${name}" is ${quoted(text)}, which is not a known ${name}.`);
+  return value;
+}
+
+export function readLocale(parameters: Parameters, acceptLanguage: unknown, options: DataTablesModuleOptions): string {
+  const preferred = typeof acceptLanguage === 'string' ? /^[\w-]{2,35}/.exec(acceptLanguage)?.[0] : undefined;
+  return named(parameters, 'locale', knownLocale) ?? options.locale ?? knownLocale(preferred ?? 'en') ?? 'en';
+}
+
+export function readTimeZone(parameters: Parameters, options: DataTablesModuleOptions): string | undefined {
+  return named(parameters, 'timeZone', knownTimeZone) ?? options.timeZone;
+}
+
+/** Always text: a driver would expand an object or an array that a scope binds into SQL of the client's choosing. */
+export function otherParameters(parameters: Parameters): Record<string, string> {
+  const others = [...parameters].filter(([name]) => !RESERVED.has(name) && !name.startsWith('_'));
+  return Object.fromEntries(
+    others.flatMap(([name, value]): [string, string][] => {
+      if (typeof value === 'string') return [[name, value]];
+      const entries = flatten(value, name);
+      const simple = isList(value) && [...value.values()].every((entry) => typeof entry === 'string');
+      return simple ? [[name, entries.map(([, text]) => text).join(',')]] : entries;
+    }),
+  );
+}

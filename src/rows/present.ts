@@ -1,0 +1,66 @@
+import type { Selection, SourceRow } from '../source/source.js';
+import { isDictionary } from '../support/objects.js';
+import { escapeHtml, html, isMarkup } from '../wire/html.js';
+import type { DataTableRow } from '../wire/list.js';
+import { buttonsOf, rowActionsOf } from './row-actions.js';
+import { sanitize } from './sanitize.js';
+import type { Viewer } from './viewer.js';
+
+/** What `presentRows` needs from a source. */
+export function selectionFor(viewer: Viewer): Selection {
+  const { columns, actions, hooks } = viewer;
+  return {
+    columns: [...new Set([...columns, ...actions.columns])],
+    entities: hooks.mapRow !== undefined || (hooks.can !== undefined && rowActionsOf(viewer).length > 0),
+  };
+}
+
+function sanitized(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(sanitized);
+  return typeof value === 'string' ? sanitize(value) : value;
+}
+
+/** Rows as hooks see them: text is not escaped yet, and HTML is `Markup`. */
+export async function presentRows(viewer: Viewer, sourceRows: readonly SourceRow[]): Promise<DataTableRow[]> {
+  const { table, columns, hooks, context } = viewer;
+  const templates = columns.filter((column) => column.kind === 'template');
+  const offered = rowActionsOf(viewer);
+
+  const mapped: DataTableRow[] = [];
+  for (const source of sourceRows) {
+    const row: DataTableRow = { DT_RowId: source.id };
+    for (const { key, kind } of columns)
+      row[key] = kind === 'html' ? sanitized(source.values[key]) : source.values[key];
+    for (const { key, options } of templates) {
+      const rendered = options.render!(row, context) ?? null;
+      row[key] = rendered === null ? null : html`${rendered}`;
+    }
+    if (offered.length > 0) row.actions = await buttonsOf(viewer, offered, source, row);
+    mapped.push(hooks.mapRow ? ((await hooks.mapRow(row, source.entity!, context)) ?? row) : row);
+  }
+  const rows = (await hooks.processRows?.(mapped, context)) ?? mapped;
+
+  // A hook that formats a column cannot know who is asking for it.
+  const hidden = table.columns.filter((column) => !columns.includes(column));
+  for (const row of rows) for (const { key } of hidden) delete row[key];
+  return rows;
+}
+
+function written(value: unknown, escape: boolean): unknown {
+  if (typeof value === 'string') return escape ? escapeHtml(value) : value;
+  if (typeof value === 'bigint') return String(value);
+  if (Array.isArray(value)) return value.map((item) => written(item, escape));
+  if (!isDictionary(value)) return value ?? null;
+  if (isMarkup(value)) return value.markup;
+  if (typeof value.toJSON === 'function') return written((value.toJSON as () => unknown)(), escape);
+  return Object.fromEntries(
+    Object.entries(value).map(([key, item]) => [written(key, escape), written(item, escape)]),
+  ) as unknown;
+}
+
+/** Plain JSON. `escape` is for clients that insert cells as HTML; they set `DT_Row…` values as attributes. */
+export function toJsonRow(row: DataTableRow, escape = false): DataTableRow {
+  const json: DataTableRow = { DT_RowId: row.DT_RowId };
+  for (const key of Object.keys(row)) json[key] = written(row[key], escape && !key.startsWith('DT_Row'));
+  return json;
+}

@@ -1,0 +1,77 @@
+import { type ActionSettings, ActionType } from '../declare/action.js';
+import { entityClassOf } from '../definition/resolve-actions.js';
+import { cellText } from '../source/cell-value.js';
+import type { SourceRow } from '../source/source.js';
+import { isDictionary } from '../support/objects.js';
+import type { DataTableRow, RowAction } from '../wire/list.js';
+import { isSafeUrl } from '../wire/safe-url.js';
+import type { CellValue, Scalar } from '../wire/values.js';
+import { ownUrl, type Viewer, withQuery } from './viewer.js';
+
+/** A relation stands for its id. */
+function comparable(cell: CellValue | undefined): CellValue {
+  return (isDictionary(cell) ? cell.id : cell) ?? null;
+}
+
+function holds(cell: CellValue | undefined, wanted: Scalar | null): boolean {
+  const value = comparable(cell);
+  if (Array.isArray(value)) return value.some((element) => holds(element, wanted));
+  if (value === null || wanted === null) return value === wanted;
+  return typeof wanted === 'number' && value !== '' ? Number(value) === wanted : cellText(value) === String(wanted);
+}
+
+export async function hookAllows(
+  { hooks, context }: Viewer,
+  action: ActionSettings,
+  entity: object | undefined,
+): Promise<boolean> {
+  return !hooks.can || Boolean(await hooks.can(action.name, entity!, context));
+}
+
+/** The one rule behind both a button and its route. */
+export async function isAllowed(viewer: Viewer, action: ActionSettings, row: SourceRow): Promise<boolean> {
+  return (
+    action.conditions.every(({ key, value }) => holds(row.values[key], value)) && hookAllows(viewer, action, row.entity)
+  );
+}
+
+export function routeOf({ type, name }: Pick<ActionSettings, 'type' | 'name'>, id: string): string {
+  if (type === ActionType.Create) return '/create-form';
+  const row = `/rows/${encodeURIComponent(id)}`;
+  if (type === ActionType.Custom) return `${row}/actions/${name}`;
+  return type === ActionType.Edit ? `${row}/edit-form` : row;
+}
+
+/** `undefined` for a link that is not safe to follow. */
+export function actionUrl(viewer: Viewer, action: ActionSettings, id: string, row: DataTableRow): string | undefined {
+  const { link, entityClass } = action;
+  if (link !== undefined) {
+    const url = typeof link === 'string' ? link.replaceAll('{id}', encodeURIComponent(id)) : link(row);
+    return url && isSafeUrl(url) ? url : undefined;
+  }
+  if (!entityClass || entityClass === entityClassOf(viewer.table)) return ownUrl(viewer, routeOf(action, id));
+  return viewer.addresses.ofEntity(entityClass) + routeOf(action, id);
+}
+
+export function rowActionsOf({ actions }: Viewer): ActionSettings[] {
+  return actions.list.filter(({ type }) => type !== ActionType.Create);
+}
+
+export async function buttonsOf(
+  viewer: Viewer,
+  offered: readonly ActionSettings[],
+  source: SourceRow,
+  row: DataTableRow,
+): Promise<RowAction[]> {
+  const buttons: RowAction[] = [];
+  for (const action of offered) {
+    const { name, idField, nested } = action;
+    const id = idField ? comparable(source.values[idField]) : source.id;
+    if (id === null || !(await isAllowed(viewer, action, source))) continue;
+    const url = actionUrl(viewer, action, cellText(id), row);
+    if (url === undefined) continue;
+    const tableUrl = nested && withQuery(viewer.addresses.ofTable(nested.table), nested.params(row));
+    buttons.push(tableUrl ? { name, url, tableUrl } : { name, url });
+  }
+  return buttons;
+}

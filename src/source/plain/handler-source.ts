@@ -1,0 +1,35 @@
+import type { DataTableContext } from '../../declare/context.js';
+import type { DataTableHooks, DataTableResult } from '../../declare/hooks.js';
+import type { TableDefinition } from '../../definition/definition.js';
+import { ALWAYS } from '../../query/conditions.js';
+import type { DataTableQuery } from '../../query/query.js';
+import type { Page, Reader, Selection, Source } from '../source.js';
+import { distinctOptions } from './array-source.js';
+import { Evaluator } from './evaluate.js';
+import { plainRow } from './plain-rows.js';
+
+export class HandlerSource implements Source {
+  constructor(private readonly table: TableDefinition) {}
+
+  open(hooks: DataTableHooks, context: DataTableContext): Promise<Reader> {
+    const { table } = this;
+    const ask = async (query: DataTableQuery): Promise<DataTableResult> => {
+      const result = (await hooks.handle!(query, context)) as Partial<DataTableResult> | undefined;
+      if (Array.isArray(result?.data) && Number.isFinite(Number(result.recordsTotal))) return result as DataTableResult;
+      throw new Error(`Table "${table.name}": handle() must return { recordsTotal, recordsFiltered, data }.`);
+    };
+    const page = async (query: DataTableQuery, selection: Selection): Promise<Page> => {
+      const { recordsTotal, recordsFiltered = recordsTotal, data } = await ask(query);
+      const rows = data.map((item, index) => plainRow(item, query.offset + index, table, selection));
+      return { total: Number(recordsTotal), filtered: Number(recordsFiltered), rows };
+    };
+    return Promise.resolve<Reader>({
+      page,
+      rows: async (query, selection) => (await page(query, selection)).rows,
+      distinct: async (column, query) => {
+        const { data } = await ask({ where: ALWAYS, search: '', order: [], offset: 0, limit: table.limits.allRows });
+        return distinctOptions(data, column, query, new Evaluator(table, context.locale));
+      },
+    });
+  }
+}

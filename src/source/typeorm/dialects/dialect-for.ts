@@ -1,0 +1,22 @@
+import { DeclarationError } from '../../../support/errors.js';
+import type { Dialect } from './dialect.js';
+import { MysqlDialect } from './mysql.js';
+import { PostgresDialect } from './postgres.js';
+import { SqliteDialect } from './sqlite.js';
+
+const DIALECTS: Record<string, new () => Dialect> = {
+  mysql: MysqlDialect,
+  mariadb: MysqlDialect,
+  postgres: PostgresDialect,
+  sqljs: SqliteDialect,
+  sqlite: SqliteDialect,
+  'better-sqlite3': SqliteDialect,
+};
+
+/** The one place that reads a driver's name. */
+export function dialectFor(driver: string): Dialect {
+  const Known = DIALECTS[driver];
+  if (Known) return new Known();
+  const supported = Object.keys(DIALECTS).join(', ');
+  throw new DeclarationError(`the "${driver}" driver is not supported (${supported} are). Use a handle() table.`);
+}

@@ -1,0 +1,18 @@
+import type { TextPattern } from './dialect.js';
+
+export function isAscii(character: string): boolean {
+  return character <= '\x7f';
+}
+
+/** Spells out both cases, since an engine's own case folding depends on its locale. */
+export function regexOf({ atoms, atStart, atEnd }: TextPattern, endAnchor: string): string {
+  const literal = (character: string): string => character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+  const body = atoms.map((variants) => (variants.length > 1 ? `[${variants.join('')}]` : literal(variants[0]!)));
+  return `${atStart ? '^' : ''}${body.join('')}${atEnd ? endAnchor : ''}`;
+}
+
+/** For `ESCAPE '!'`: a backslash would need different quoting on each engine. */
+export function likeOf({ atoms, atStart, atEnd }: TextPattern, keep: (folded: string) => boolean = () => true): string {
+  const body = atoms.map(([folded]) => (keep(folded!) ? folded!.replace(/[!%_]/, '!$&') : '_'));
+  return `${atStart ? '' : '%'}${body.join('')}${atEnd ? '' : '%'}`;
+}

@@ -1,0 +1,82 @@
+import type { Column } from '../../definition/definition.js';
+import type { DataTableQuery } from '../../query/query.js';
+import type { Option } from '../../wire/values.js';
+import type { OptionsQuery, Page, Reader, Selection, SourceRow } from '../source.js';
+import type { Access } from './access.js';
+import { EntityWriter, type WritePlan } from './entity-writer.js';
+import { explainRead, explainWrite, failureOf } from './failures.js';
+import { loadDistinct, loadTargets, offeredTargets } from './load-options.js';
+import { loadIds, loadPage, matching } from './load-page.js';
+import { findRow, loadRows } from './load-rows.js';
+
+export class EntityReader implements Reader {
+  constructor(
+    private readonly access: Access,
+    private readonly scoped: boolean,
+  ) {}
+
+  page(query: DataTableQuery, selection: Selection): Promise<Page> {
+    return this.reading(() => loadPage(this.access, query, selection));
+  }
+
+  rows(query: DataTableQuery, selection: Selection): Promise<SourceRow[]> {
+    const { access } = this;
+    return this.reading(async () =>
+      loadRows(access, await loadIds(access, await matching(access, query.where), query), selection),
+    );
+  }
+
+  distinct(column: Column, query: OptionsQuery): Promise<Option[]> {
+    return this.reading(() => loadDistinct(this.access, column, query));
+  }
+
+  /** The related rows that a form may choose from. */
+  offered(column: Column, query: OptionsQuery): Promise<Option[]> {
+    const access = this.onPrimary();
+    return this.reading(async () =>
+      loadTargets(access, column, await offeredTargets(access, column, this.scoped), query),
+    );
+  }
+
+  async find(id: string, selection: Selection): Promise<SourceRow | undefined> {
+    try {
+      return await findRow(this.onPrimary(), id, selection);
+    } catch (error) {
+      if (failureOf(this.access, error) === 'bad-value') return undefined;
+      throw error;
+    }
+  }
+
+  blankEntity(): object {
+    return this.access.schema.metadata.create() as object;
+  }
+
+  /** Runs `work` in one transaction, which any error rolls back. */
+  async write<Result>(plan: WritePlan, work: (writer: EntityWriter) => Promise<Result>): Promise<Result> {
+    const { access } = this;
+    const offers = new Map<Column, string>();
+    for (const column of plan.choosing ?? []) offers.set(column, await offeredTargets(access, column, this.scoped));
+    // TypeORM's save() updates a row that has the same key. In a snapshot, one that appears after our check is a duplicate instead.
+    const snapshot = plan.creating && access.schema.key.some(({ column }) => !column?.isGenerated);
+    try {
+      return await access.sql.database.transaction(
+        (manager) => work(new EntityWriter(access, manager, offers)),
+        snapshot,
+      );
+    } catch (error) {
+      throw explainWrite(access, error, plan.visible);
+    }
+  }
+
+  private onPrimary(): Access {
+    return { ...this.access, session: this.access.sql.database.session('primary') };
+  }
+
+  private async reading<Result>(read: () => Promise<Result>): Promise<Result> {
+    try {
+      return await read();
+    } catch (error) {
+      throw explainRead(this.access, error);
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// What the database refused, in words for the client. Its own message never leaves the server.
+import type { Column } from '../../definition/definition.js';
+import type { EntityField } from '../../definition/entity-schema.js';
+import { badRequest, RequestError } from '../../support/errors.js';
+import { isDictionary } from '../../support/objects.js';
+import type { Access } from './access.js';
+import type { DriverError, Failure } from './dialects/dialect.js';
+
+function driverError(error: unknown): DriverError | undefined {
+  if (!isDictionary(error) || !('driverError' in error)) return undefined;
+  return { ...(error.driverError as object), message: String(error.message) };
+}
+
+export function failureOf({ sql }: Access, error: unknown): Failure | undefined {
+  const cause = driverError(error);
+  return cause && sql.dialect.classify(cause);
+}
+
+export function explainRead(access: Access, error: unknown): unknown {
+  return failureOf(access, error) === 'bad-value'
+    ? badRequest('A value in the request does not fit its column.')
+    : error;
+}
+
+/** Engines name either the constraint or its columns. */
+function columnsInConflict({ schema: { metadata } }: Access, message: string, columns: readonly Column[]): Column[] {
+  const names: string[] = message.match(/[\w.]+/g) ?? [];
+  const named = (name: string | undefined): boolean => names.some((word) => word === name || word.endsWith(`.${name}`));
+  const constrained = [...metadata.uniques, ...metadata.indices].filter(({ name }) => named(name));
+  const involved = new Set([
+    ...constrained.flatMap((constraint) => constraint.columns),
+    ...metadata.columns.filter((column) => names.includes(`${metadata.tableName}.${column.databaseName}`)),
+  ]);
+  return columns.filter((column) => {
+    const { hops = [], column: own } = ((column.relatedKey?.[0] ?? column.field) as EntityField | undefined) ?? {};
+    const stored = hops.length === 0 ? [own] : column.relatedKey && hops.length === 1 ? hops[0]!.joinColumns : [];
+    return stored.some((candidate) => candidate && involved.has(candidate));
+  });
+}
+
+export function duplicate(columns: readonly Column[]): RequestError {
+  if (columns.length === 0) return new RequestError(409, 'Another row already has these values.');
+  const message = `Another row already has this ${columns.map((column) => column.title).join(' and ')}.`;
+  return new RequestError(409, message, Object.fromEntries(columns.map((column) => [column.key, [message]])));
+}
+
+/** `columns` are those that the caller may know about. */
+export function explainWrite(access: Access, error: unknown, columns: readonly Column[]): unknown {
+  switch (failureOf(access, error)) {
+    case 'unique':
+      return duplicate(columnsInConflict(access, driverError(error)!.message, columns));
+    case 'foreign-key':
+      return new RequestError(409, 'Other rows still refer to this one, or it refers to a row that does not exist.');
+    case 'conflict':
+      return new RequestError(409, 'Someone else is changing the same data. Try again.');
+    case 'not-null':
+      return new RequestError(422, 'The database requires a value that is missing.', {});
+    case 'check':
+    case 'bad-value':
+      return new RequestError(422, 'The database does not accept one of these values.', {});
+    default:
+      return error;
+  }
+}

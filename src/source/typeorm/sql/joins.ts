@@ -1,0 +1,93 @@
+import type { EntityMetadata } from 'typeorm';
+import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
+import { allOf, type Sql } from './sql.js';
+
+/** One step from a table to the next. A many-to-many relation takes two. */
+export interface Link {
+  readonly entity: EntityMetadata;
+  readonly near: readonly string[];
+  readonly far: readonly string[];
+}
+
+const own = (columns: EntityColumn[]): string[] => columns.map((column) => column.databaseName);
+const referenced = (columns: EntityColumn[]): string[] =>
+  columns.map((column) => column.referencedColumn!.databaseName);
+
+export function linksOf(relation: EntityRelation): Link[] {
+  const entity = relation.inverseEntityMetadata;
+  const owner = relation.isOwning ? relation : relation.inverseRelation!;
+  const { joinColumns, inverseJoinColumns } = owner;
+  if (relation.isManyToMany) {
+    const [mine, theirs] = relation.isOwning ? [joinColumns, inverseJoinColumns] : [inverseJoinColumns, joinColumns];
+    return [
+      { entity: owner.junctionEntityMetadata!, near: referenced(mine), far: own(mine) },
+      { entity, near: own(theirs), far: referenced(theirs) },
+    ];
+  }
+  if (relation.isOwning) return [{ entity, near: own(joinColumns), far: referenced(joinColumns) }];
+  return [{ entity, near: referenced(joinColumns), far: own(joinColumns) }];
+}
+
+/** Leaves out soft-deleted rows, and those of other classes in a shared table. */
+export function liveRows(sql: Sql, entity: EntityMetadata, alias: string): string {
+  const { deleteDateColumn, discriminatorColumn, parentEntityMetadata, childEntityMetadatas } = entity;
+  const conditions = deleteDateColumn ? [`${sql.column(alias, deleteDateColumn.databaseName)} IS NULL`] : [];
+  if (discriminatorColumn && parentEntityMetadata) {
+    const classes = [entity, ...childEntityMetadatas].map(({ discriminatorValue }) => sql.bind(discriminatorValue));
+    conditions.push(`${sql.column(alias, discriminatorColumn.databaseName)} IN (${classes.join(', ')})`);
+  }
+  return allOf(conditions);
+}
+
+export function linkCondition(sql: Sql, link: Link, near: string, far: string): string {
+  const pairs = link.far.map((name, index) => `${sql.column(far, name)} = ${sql.column(near, link.near[index]!)}`);
+  return allOf([...pairs, liveRows(sql, link.entity, far)]);
+}
+
+/** The joins of one statement: only those asked for, and each path once. */
+export class Joins {
+  private readonly aliases = new Map<string, string>();
+  private clauses = '';
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly root: string,
+  ) {}
+
+  aliasOf(hops: readonly EntityRelation[], kind: 'LEFT' | 'INNER' = 'LEFT'): string {
+    let alias = this.root;
+    for (const hop of hops) {
+      const path = `${alias}.${hop.propertyPath}`;
+      alias = this.aliases.get(path) ?? linksOf(hop).reduce((near, link) => this.join(link, near, kind), alias);
+      this.aliases.set(path, alias);
+    }
+    return alias;
+  }
+
+  join(link: Link, near: string, kind: 'LEFT' | 'INNER'): string {
+    const far = this.sql.alias();
+    this.clauses += ` ${kind} JOIN ${this.sql.table(link.entity, far)} ON ${linkCondition(this.sql, link, near, far)}`;
+    return far;
+  }
+
+  toString(): string {
+    return this.clauses;
+  }
+}
+
+/** The rows at the end of `hops` that belong to one row of `alias`, for a correlated subquery. */
+export function relatedRows(
+  sql: Sql,
+  hops: readonly EntityRelation[],
+  alias: string,
+): { from: string; where: string; last: string } {
+  const [first, ...rest] = hops.flatMap(linksOf) as [Link, ...Link[]];
+  const start = sql.alias();
+  const joins = new Joins(sql, start);
+  const last = rest.reduce((near, link) => joins.join(link, near, 'INNER'), start);
+  return {
+    from: sql.table(first.entity, start) + joins.toString(),
+    where: linkCondition(sql, first, alias, start),
+    last,
+  };
+}

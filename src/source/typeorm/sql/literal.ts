@@ -1,0 +1,51 @@
+import type { EntityField } from '../../../definition/entity-schema.js';
+import { isScalar } from '../../../support/objects.js';
+import type { Scalar } from '../../../wire/values.js';
+import { cellText, cellValue } from '../../cell-value.js';
+import { storedValue } from '../entity-value.js';
+import type { Sql } from './sql.js';
+
+const NUMBER = /^-?\d{1,35}(\.\d{1,30})?(e[+-]?\d{1,2})?$/;
+export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+function tryStoredValue(field: EntityField, value: Scalar): unknown {
+  try {
+    return storedValue(field, value);
+  } catch {
+    // A transformer that rejects a search term is saying that no row holds it.
+    return undefined;
+  }
+}
+
+/** A value as SQL that can be compared with the field; `undefined` when the field could never hold it. */
+export function literal(sql: Sql, field: EntityField, value: Scalar): string | undefined {
+  const stored = tryStoredValue(field, value);
+  if (stored === undefined || stored === null) return undefined;
+  if (stored instanceof Uint8Array) return sql.bind(stored);
+  if (stored instanceof Date) {
+    if (Number.isNaN(stored.getTime())) return undefined;
+    return sql.bind(
+      field.storage === 'date' ? cellValue({ ...field, type: 'date' }, stored) : sql.dialect.instant(stored),
+    );
+  }
+
+  const text = isScalar(stored) || typeof stored === 'bigint' ? String(stored) : cellText(cellValue(field, stored));
+  switch (field.storage) {
+    case 'integer':
+    case 'bigint':
+    case 'decimal':
+    case 'float':
+      // Written out, a number is exact on every engine; bound as text, MySQL would compare it as a float.
+      return NUMBER.test(text) ? sql.dialect.number(text, field) : undefined;
+    case 'boolean':
+      return text === 'true' || text === 'false' ? text.toUpperCase() : undefined;
+    case 'date':
+      return /^\d{4}-\d\d-\d\d$/.test(text) ? sql.bind(text) : undefined;
+    case 'uuid':
+      return UUID.test(text) ? sql.bind(text) : undefined;
+    case 'enum':
+      return field.column?.enum?.map(String).includes(text) === false ? undefined : sql.bind(text);
+    default:
+      return sql.bind(text);
+  }
+}

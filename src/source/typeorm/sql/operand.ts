@@ -1,0 +1,55 @@
+// A field as an SQL expression.
+import type { EntityMetadata } from 'typeorm';
+import type { EntityField } from '../../../definition/entity-schema.js';
+import type { Direction } from '../../../query/query.js';
+import { relatedRows } from './joins.js';
+import { ROOT, type Sql } from './sql.js';
+
+/** Lets an expression name properties, as it would in TypeORM's query builder. */
+function withColumnNames(sql: Sql, expression: string, entity: EntityMetadata, alias: string): string {
+  const reference = new RegExp(String.raw`'(?:[^']|'')*'|(?<![\w."\`])["\`]?${alias}["\`]?\.([\w.]+)`, 'g');
+  return expression.replace(reference, (written, path?: string) => {
+    const column = path && entity.findColumnWithPropertyPath(path);
+    return column ? sql.column(alias, column.databaseName) : written;
+  });
+}
+
+/** The field on the row at `alias`, which the caller has reached through the field's hops. */
+export function leafOperand(sql: Sql, field: EntityField, alias: string, root: EntityMetadata): string {
+  if (!field.expression) return sql.dialect.readable(sql.column(alias, field.column!.databaseName), field);
+  return `(${withColumnNames(sql, field.expression(alias), field.column?.entityMetadata ?? root, alias)})`;
+}
+
+export function sortable(sql: Sql, field: EntityField, operand: string): string {
+  const values = field.storage === 'enum' ? field.column?.enum : undefined;
+  return values ? sql.dialect.enumOrder(operand, values.map(String), sql.bind) : operand;
+}
+
+/** The value that sorts first among a row's many. Unlike `MIN`, this works on every type. */
+export function firstOfMany(sql: Sql, field: EntityField, direction: Direction, root: EntityMetadata): string {
+  const { from, where, last } = relatedRows(sql, field.hops, ROOT);
+  const value = leafOperand(sql, field, last, root);
+  const order = sql.dialect.orderTerm(sortable(sql, field, value), direction, undefined);
+  return `(SELECT ${value} FROM ${from} WHERE ${where} AND ${value} IS NOT NULL ORDER BY ${order} LIMIT 1)`;
+}
+
+export function aggregateOperand(sql: Sql, field: EntityField, root: EntityMetadata): string {
+  if (field.aggregate === 'min' || field.aggregate === 'max') {
+    return firstOfMany(sql, field, field.aggregate === 'min' ? 'asc' : 'desc', root);
+  }
+  const { from, where, last } = relatedRows(sql, field.hops, ROOT);
+  const value = field.column ? leafOperand(sql, field, last, root) : '*';
+  // MySQL would round the average of exact numbers to four more digits.
+  const reduced = { count: `COUNT(${value})`, sum: `COALESCE(SUM(${value}), 0)`, avg: `AVG(${value} * 1e0)` };
+  return `(SELECT ${reduced[field.aggregate!]} FROM ${from} WHERE ${where})`;
+}
+
+export function textOperand(sql: Sql, field: EntityField, operand: string): string {
+  if (field.list) return sql.dialect.listText(operand, field);
+  return field.storage === 'text' && !field.expression ? operand : sql.dialect.asText(operand);
+}
+
+/** For selecting: a driver that would round the value gets its text instead. */
+export function exactOperand(sql: Sql, field: EntityField, operand: string): string {
+  return field.storage === 'bigint' && sql.dialect.roundsBigints ? sql.dialect.asText(operand) : operand;
+}

@@ -1,0 +1,46 @@
+import { closest } from 'fastest-levenshtein';
+
+export type FieldErrors = Record<string, string[]>;
+
+/** A refusal meant for the client. The HTTP edge turns it into Nest's exception for that status. */
+export class RequestError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly errors?: FieldErrors,
+  ) {
+    super(message);
+  }
+}
+
+export function badRequest(message: string): RequestError {
+  return new RequestError(400, message);
+}
+
+export function invalidValues(errors: FieldErrors): RequestError {
+  return new RequestError(422, `Some values are not valid: ${Object.keys(errors).join(', ')}.`, errors);
+}
+
+/** A mistake in a table's declaration, meant for the developer. */
+export class DeclarationError extends Error {
+  override readonly name = 'DeclarationError';
+}
+
+/** Runs `resolve`, and says where a declaration error inside it happened. */
+export function within<Result>(place: string, resolve: () => Result): Result {
+  try {
+    return resolve();
+  } catch (error) {
+    throw error instanceof DeclarationError ? new DeclarationError(`${place}: ${error.message}`) : error;
+  }
+}
+
+export function suggest(wrong: string, valid: readonly string[]): string {
+  if (valid.length === 0) return 'There is none to choose from.';
+  return `Did you mean "${closest(wrong, valid)}"? Valid names: ${valid.join(', ')}.`;
+}
+
+/** Quotes a client's text in a message, cut short so that the answer stays small. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}

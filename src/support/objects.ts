@@ -1,0 +1,32 @@
+export type Dictionary = Record<string, unknown>;
+
+/** Any class, abstract or not. */
+export type Class<Instance = object> = abstract new (...args: never[]) => Instance;
+
+export type Awaitable<Value> = Value | Promise<Value>;
+
+export function isDictionary(value: unknown): value is Dictionary {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function isScalar(value: unknown): value is string | number | boolean {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
+}
+
+/** Names that reach an object's prototype when used as a key. */
+export function isUnsafeKey(key: string): boolean {
+  return key === '__proto__' || key === 'constructor' || key === 'prototype';
+}
+
+export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
+}
+
+export async function filterAsync<Item>(
+  items: readonly Item[],
+  keep: (item: Item) => Awaitable<boolean>,
+): Promise<Item[]> {
+  const kept: Item[] = [];
+  for (const item of items) if (await keep(item)) kept.push(item);
+  return kept;
+}

@@ -1,0 +1,76 @@
+import type { Choice, ColumnKind, ValueType } from './values.js';
+
+export interface ColumnConfig {
+  key: string;
+  kind: ColumnKind;
+  type: ValueType;
+  title: string;
+  /** The cell holds an array. */
+  many: boolean;
+  searchable: boolean;
+  globalSearchable: boolean;
+  orderable: boolean;
+  visible: boolean;
+  exportable: boolean;
+  /** The edit form can change it. */
+  editable: boolean;
+  /** `/options/:column` lists its values. */
+  listOptions: boolean;
+  className?: string;
+  width?: string;
+  defaultContent?: string;
+  choices?: Choice[];
+  /** Digits after the decimal separator. */
+  decimals?: number;
+  /** `false` leaves out thousands separators. */
+  grouping?: boolean;
+  currency?: string;
+  renderAsSwitch?: boolean;
+}
+
+export interface ActionConfig {
+  name: string;
+  type: 'edit' | 'delete' | 'detail' | 'create' | 'custom';
+  /** Absent when the client should use its own translation. */
+  label?: string;
+  className?: string;
+  icon?: string;
+  /** The question to ask first; `true` for the client's own wording. */
+  confirmation?: string | true;
+  /** Its URL is a page to open, not one of the generated routes. */
+  link: boolean;
+  bulk: boolean;
+  /** Only for `create`: other actions have their URL in each row. */
+  url?: string;
+}
+
+export type FilterKind = 'text' | 'choice' | 'boolean' | 'numberRange' | 'dateRange';
+
+export interface FilterConfig {
+  name: string;
+  kind: FilterKind;
+  label: string;
+  choices?: Choice[];
+  multiple?: boolean;
+}
+
+/** What `GET /config` answers: the table as this caller may see it. */
+export interface DataTableConfig {
+  name: string;
+  title: string;
+  columns: ColumnConfig[];
+  actions: ActionConfig[];
+  /** The title of the `actions` column, when the table sets one. */
+  actionsLabel?: string;
+  filters: FilterConfig[];
+  defaultOrder: [key: string, direction: 'asc' | 'desc'][];
+  pageSize: number;
+  maxPageSize: number;
+  locale: string;
+  /** Absent when neither the request nor the module names one. */
+  timeZone?: string;
+  /** Options to pass on to DataTables. */
+  client: Record<string, unknown>;
+  /** `options` holds the placeholder `{column}`. */
+  urls: { list: string; all: string; options: string };
+}

@@ -1,0 +1,46 @@
+import type { Pager } from './pager.js';
+import type { Option, Scalar } from './values.js';
+
+/** A button that this caller may use on this row. */
+export interface RowAction {
+  name: string;
+  url: string;
+  /** The table to show inside the expanded row. */
+  tableUrl?: string;
+}
+
+/** One row: its id, the declared columns by key, and its buttons. */
+export interface DataTableRow {
+  DT_RowId: string;
+  DT_RowClass?: string;
+  actions?: RowAction[];
+  [key: string]: unknown;
+}
+
+export type OptionLists = Record<string, { label: string; value: Scalar }[]>;
+
+/** The answer to a list request. Whatever the `extra` hook returns stands beside these keys. */
+export interface DataTableResponse {
+  draw: number;
+  recordsTotal: number;
+  recordsFiltered: number;
+  /** Arrays when the request's columns have numeric `data`. */
+  data: DataTableRow[] | unknown[][];
+  pager: Pager;
+  warnings?: string[];
+  columnControl?: OptionLists;
+  searchBuilder?: { options: OptionLists };
+  [extra: string]: unknown;
+}
+
+export interface OptionsResponse {
+  data: Option[];
+  hasMore: boolean;
+}
+
+export interface ErrorResponse {
+  statusCode: number;
+  error: string;
+  message: string;
+  errors?: Record<string, string[]>;
+}
