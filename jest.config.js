@@ -1,0 +1,18 @@
+export default {
+  testEnvironment: 'node',
+  roots: ['<rootDir>/test'],
+  testMatch: ['**/*.test.ts'],
+  testTimeout: 120_000,
+  maxWorkers: 2,
+  workerIdleMemoryLimit: '1500MB',
+  globalSetup: '<rootDir>/test/support/find-services.js',
+  globalTeardown: '<rootDir>/test/support/report-services.js',
+  extensionsToTreatAsEsm: ['.ts'],
+  transform: { '^.+\\.ts$': ['ts-jest', { useESM: true, tsconfig: 'test/tsconfig.json' }] },
+  moduleNameMapper: {
+    // Fastify's middleware package requires a newer copy that is ESM only, which jest cannot load from CommonJS.
+    '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp/dist/index.js',
+    '^nestjs-datatables$': '<rootDir>/src/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': '$1',
+  },
+};

@@ -1,0 +1,26 @@
+import { Length, IsOptional, Matches, Min } from 'class-validator';
+import {
+  Action,
+  AsDataTable,
+  BooleanColumn,
+  DateColumn,
+  NumberColumn,
+  RelationColumn,
+  TextColumn,
+} from 'nestjs-datatables';
+import { type Department, Town } from './entities.js';
+
+@AsDataTable(Town, {
+  defaultOrder: [['name', 'asc']],
+  actions: [Action.detail(), Action.edit(), Action.delete().askConfirmation('Delete this town?')],
+})
+export class TownsTable {
+  @NumberColumn() id: number;
+  @TextColumn() @Length(1, 80) name: string;
+  @TextColumn() @IsOptional() @Matches(/^\d{5}$/, { message: 'A postal code has five digits.' }) postalCode: string;
+  @RelationColumn({ label: 'name' }) department: Department;
+  @TextColumn<Town>({ field: 'department.region.name', listOptions: true }) region: string;
+  @NumberColumn() @IsOptional() @Min(0) population: number;
+  @BooleanColumn({ renderAsSwitch: true }) active: boolean;
+  @DateColumn({ title: 'Updated', hideWhenUpdating: true }) updatedAt: Date;
+}
