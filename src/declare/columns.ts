@@ -1,6 +1,5 @@
 import type { ColumnKind } from '../wire/values.js';
 import type {
-  AnyColumnOptions,
   BooleanColumnOptions,
   ChoiceColumnOptions,
   ColumnOptions,

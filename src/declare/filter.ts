@@ -30,7 +30,7 @@ export interface CustomFilterOptions<Entity extends ObjectLiteral = ObjectLitera
   /** Shows a drop-down instead of a text box, and refuses any other value. */
   choices?: Choices;
   /** Narrows `query` for a value that is not empty. Bind the value as a parameter. A `handle` table needs none. */
-  where?(query: SelectQueryBuilder<Entity>, value: string, context: DataTableContext): unknown;
+  where?(this: void, query: SelectQueryBuilder<Entity>, value: string, context: DataTableContext): unknown;
 }
 
 export type FilterSettings = ChoiceFilterOptions &

@@ -5,7 +5,15 @@ import { DeclarationError } from '../support/errors.js';
 import type { ValueType } from '../wire/values.js';
 import { isToMany, walkPath } from './entity-path.js';
 import { type ColumnFields, type Schema, suggestedType } from './schema.js';
-import { type EntityColumn, type EntityRelation, isList, type Storage, storageOf, valueTypeOf } from './storage.js';
+import {
+  type EntityColumn,
+  type EntityRelation,
+  guessedStorage,
+  isList,
+  type Storage,
+  storageOf,
+  valueTypeOf,
+} from './storage.js';
 
 /** A field with its place in the database. */
 export interface EntityField extends Field {
@@ -14,6 +22,8 @@ export interface EntityField extends Field {
   readonly column?: EntityColumn;
   readonly expression?: (alias: string) => string;
   readonly aggregate?: Aggregate;
+  /** For the id of a related row whose key is composite. */
+  readonly keyParts?: readonly EntityField[];
 }
 
 const LABEL_PROPERTIES = ['name', 'title', 'label'];
@@ -42,6 +52,11 @@ export class EntitySchema implements Schema {
   }
 
   field(path: string, hint?: ValueType): EntityField {
+    // Only a column can declare that an integer is a boolean.
+    return this.typedField(path, hint === 'boolean' ? undefined : hint);
+  }
+
+  private typedField(path: string, hint: ValueType | undefined): EntityField {
     const { hops, column } = walkPath(this.metadata, path);
     if (column) return this.columnField(hops, column, hint);
     const example = `${path}.${defaultLabel(hops.at(-1)!.inverseEntityMetadata)}`;
@@ -61,7 +76,7 @@ export class EntitySchema implements Schema {
       return { field: this.keep({ ...field, scale: options.decimals }) };
     }
     if (aggregate) return { field: this.aggregateField(path, aggregate, type) };
-    return kind === 'relation' ? this.relationFields(path, options.label) : { field: this.field(path, type) };
+    return kind === 'relation' ? this.relationFields(path, options.label) : { field: this.typedField(path, type) };
   }
 
   private relationFields(path: string, label: string | undefined): ColumnFields {
@@ -72,7 +87,10 @@ export class EntitySchema implements Schema {
     if (field.hops.slice(hops.length).some(isToMany)) {
       throw new DeclarationError(`the label "${label}" has many values. Name a single one.`);
     }
-    return { field, relatedKey: this.keyOf(hops, target) };
+    const relatedKey = this.keyOf(hops, target);
+    if (relatedKey.length === 1) return { field, relatedKey, idField: relatedKey[0] };
+    const whole = { id: `${path}#id`, type: 'text', choices: undefined, keyParts: relatedKey } as const;
+    return { field, relatedKey, idField: this.keep({ ...relatedKey[0]!, ...whole }) };
   }
 
   private aggregateField(path: string, aggregate: Aggregate, hint: ValueType): EntityField {
@@ -84,7 +102,7 @@ export class EntitySchema implements Schema {
     const single = { id: `${aggregate}(${path})`, many: false, list: false, aggregate, choices: undefined };
     if (aggregate === 'count') return this.keep({ ...single, hops, column, type: 'integer', storage: 'integer' });
 
-    const value = this.field(path, hint);
+    const value = this.typedField(path, hint);
     const fits = aggregate === 'sum' || aggregate === 'avg' ? isNumeric(value.type) : value.type !== 'json';
     if (!fits || value.list) throw new DeclarationError(`"${aggregate}" cannot be computed over "${path}".`);
     const average = aggregate === 'avg' && ({ type: 'float', storage: 'float', scale: undefined } as const);
@@ -99,8 +117,8 @@ export class EntitySchema implements Schema {
     const id = [...hops, column].map((member) => member.propertyPath).join('.');
     const known = this.fields.get(id);
     if (known && hint === undefined) return known;
-    const storage = storageOf(column);
-    const type = valueTypeOf(column, hint);
+    const storage = column.type ? storageOf(column) : guessedStorage(column, hint);
+    const type = valueTypeOf(column, storage, hint);
     const list = isList(column);
     return this.keep({
       id,

@@ -27,6 +27,7 @@ export class PlainSchema implements Schema {
       throw new DeclarationError(`column "${column.key}" needs an entity for its expression or aggregate.`);
     }
     if (column.kind !== 'relation') return { field: this.field(path, suggestedType(column)) };
-    return { field: this.field(`${path}.${label}`), relatedKey: [this.field(`${path}.id`)] };
+    const idField = this.field(`${path}.id`);
+    return { field: this.field(`${path}.${label}`), idField, relatedKey: [idField] };
   }
 }

@@ -31,7 +31,7 @@ export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): C
   const { key, kind, options } = declaration;
   return within(`column "${key}"`, () => {
     checkKey(key);
-    const { field, relatedKey } = fieldsOf(declaration, schema);
+    const { field, relatedKey, idField } = fieldsOf(declaration, schema);
     const named = (paths: readonly string[] | undefined): Field[] | undefined =>
       paths?.map((path) => (path === field?.id ? field : schema.field(path)));
     // An image's address is not on the screen, so by default it is neither searched nor sorted.
@@ -55,7 +55,7 @@ export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): C
       relatedKey,
       title: options.title ?? humanize(key),
       many: kind !== 'template' && field !== undefined && (field.many || field.list),
-      idField: relatedKey?.length === 1 ? relatedKey[0] : undefined,
+      idField,
       searchFields: searchable ? searchFields : [],
       orderFields: options.orderable === false ? [] : orderFields,
       globalSearchable: searchable && options.globalSearchable !== false,

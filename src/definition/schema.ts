@@ -5,6 +5,7 @@ import type { ColumnKind, ValueType } from '../wire/values.js';
 export interface ColumnFields {
   readonly field: Field;
   readonly relatedKey?: readonly Field[];
+  readonly idField?: Field;
 }
 
 /** What a table's rows are made of. Its methods throw a `DeclarationError` for what does not exist. */

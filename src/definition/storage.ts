@@ -50,9 +50,19 @@ export function propertyType(column: EntityColumn): unknown {
   return Reflect.getMetadata('design:type', owner.prototype as object, column.propertyName);
 }
 
+/** The columns of a view declare no type. */
+export function guessedStorage(column: EntityColumn, hint: ValueType | undefined): Storage {
+  if (hint && hint !== 'text') return hint;
+  const known = new Map<unknown, Storage>([
+    [Number, 'float'],
+    [Boolean, 'boolean'],
+    [Date, 'instant'],
+  ]);
+  return known.get(propertyType(column)) ?? 'opaque';
+}
+
 /** The type on the entity's side, which a transformer may make different from the stored one. */
-export function valueTypeOf(column: EntityColumn, hint: ValueType | undefined): ValueType {
-  const storage = storageOf(column);
+export function valueTypeOf(column: EntityColumn, storage: Storage, hint: ValueType | undefined): ValueType {
   const stored = storage === 'uuid' || storage === 'enum' || storage === 'opaque' ? 'text' : storage;
   if (hint === 'boolean' && (stored === 'integer' || stored === 'binary')) return 'boolean';
   if (!column.transformer) return stored;

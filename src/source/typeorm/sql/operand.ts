@@ -33,6 +33,12 @@ export function firstOfMany(sql: Sql, field: EntityField, direction: Direction, 
   return `(SELECT ${value} FROM ${from} WHERE ${where} AND ${value} IS NOT NULL ORDER BY ${order} LIMIT 1)`;
 }
 
+/** SQLite adds decimals as floats, and rounding to the column's scale takes the error out again. */
+export function sumOf({ storage, column }: EntityField, value: string): string {
+  const sum = `COALESCE(SUM(${value}), 0)`;
+  return storage === 'decimal' && typeof column?.scale === 'number' ? `ROUND(${sum}, ${column.scale})` : sum;
+}
+
 export function aggregateOperand(sql: Sql, field: EntityField, root: EntityMetadata): string {
   if (field.aggregate === 'min' || field.aggregate === 'max') {
     return firstOfMany(sql, field, field.aggregate === 'min' ? 'asc' : 'desc', root);
@@ -40,7 +46,7 @@ export function aggregateOperand(sql: Sql, field: EntityField, root: EntityMetad
   const { from, where, last } = relatedRows(sql, field.hops, ROOT);
   const value = field.column ? leafOperand(sql, field, last, root) : '*';
   // MySQL would round the average of exact numbers to four more digits.
-  const reduced = { count: `COUNT(${value})`, sum: `COALESCE(SUM(${value}), 0)`, avg: `AVG(${value} * 1e0)` };
+  const reduced = { count: `COUNT(${value})`, sum: sumOf(field, value), avg: `AVG(${value} * 1e0)` };
   return `(SELECT ${reduced[field.aggregate!]} FROM ${from} WHERE ${where})`;
 }
 

@@ -7,7 +7,8 @@ import type { Condition, FieldCondition } from '../../../query/query.js';
 import { type Link, linkCondition, linksOf, liveRows } from './joins.js';
 import { aggregateOperand, leafOperand } from './operand.js';
 import { predicate } from './predicate.js';
-import { allOf, anyOf, FALSE, ROOT, type Sql, tuple, whereClause } from './sql.js';
+import { RowKey } from './row-key.js';
+import { allOf, anyOf, FALSE, ROOT, type Sql, TRUE, tuple, whereClause } from './sql.js';
 
 export class WhereCompiler {
   constructor(
@@ -34,6 +35,11 @@ export class WhereCompiler {
   private leaf(condition: FieldCondition, alias: string): string {
     const { sql, schema } = this;
     const field = schema.resolved(condition.field);
+    if (field.keyParts) {
+      if (condition.kind === 'present') return TRUE;
+      const ids = condition.kind === 'in' ? condition.values : [condition.value];
+      return new RowKey(sql, field.keyParts).among(alias, ids.map(String));
+    }
     const operand = field.aggregate
       ? aggregateOperand(sql, field, schema.metadata)
       : leafOperand(sql, field, alias, schema.metadata);
