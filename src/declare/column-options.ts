@@ -26,6 +26,8 @@ export interface ColumnOptions<Entity = unknown> {
   orderable?: boolean;
   /** Search in any of these instead of `field`. */
   searchFields?: readonly FieldPath<Entity>[];
+  /** `'prefix'` finds only values that start with the search, which an index can serve. Default: `'contains'`. */
+  searchMode?: 'contains' | 'prefix';
   /** Sort by these, in turn, instead of `field`. */
   orderFields?: readonly FieldPath<Entity>[];
   /** Where missing values sort, in both directions. Default: the engine's own order. */

@@ -20,12 +20,24 @@ export interface DataTableLimits {
   allRows: number;
 }
 
+/**
+ * How rows are counted: `'exact'`; `{ cap }` stops counting there; `{ cacheMs }` reuses an exact count for that long;
+ * `'none'` only finds out whether there is a next page.
+ */
+export type CountMode = 'exact' | 'none' | { readonly cap: number } | { readonly cacheMs: number };
+
 /** Options that the module sets for every table, and that a table can override. */
 export interface SharedOptions {
   /** Rows on a page when the request does not say. Default: 10. */
   pageSize?: number;
   /** The largest page that a request may ask for. Default: 1,000. */
   maxPageSize?: number;
+  /** Default: `'exact'`. It applies to tables of entities. */
+  count?: CountMode;
+  /** Has the database stop a reading statement after this long; the answer is then a 503. SQLite cannot. Default: none. */
+  statementTimeoutMs?: number;
+  /** A request that takes longer is logged with its timings. `Infinity` logs none. Default: 1,000. */
+  slowRequestMs?: number;
   /** Overrides some of the limits. */
   limits?: Partial<DataTableLimits>;
 }

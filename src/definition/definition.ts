@@ -1,7 +1,7 @@
 import type { ActionSettings } from '../declare/action.js';
 import type { AnyColumnOptions } from '../declare/column-options.js';
 import type { FilterSettings } from '../declare/filter.js';
-import type { DataTableLimits, DataTableOptions } from '../declare/options.js';
+import type { CountMode, DataTableLimits, DataTableOptions } from '../declare/options.js';
 import type { Field, SearchTarget } from '../query/field.js';
 import type { Direction } from '../query/query.js';
 import type { Choice, ColumnKind } from '../wire/values.js';
@@ -47,5 +47,8 @@ export interface TableDefinition {
   readonly pageSize: number;
   readonly maxPageSize: number;
   readonly limits: DataTableLimits;
+  readonly count: CountMode;
+  readonly statementTimeoutMs?: number;
+  readonly slowRequestMs: number;
   readonly ignoreAccents: boolean;
 }

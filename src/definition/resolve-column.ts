@@ -21,6 +21,10 @@ function canOrder(field: Field): boolean {
   return !field.list && field.type !== 'json';
 }
 
+function withSearchMode(field: Field, mode: string | undefined): Field {
+  return mode === 'prefix' && field.type === 'text' && !field.choices ? { ...field, prefix: true } : field;
+}
+
 function checkKey(key: string): void {
   if (key === 'actions' || key.startsWith('DT_') || key.startsWith('_') || key.split('.').some(isUnsafeKey)) {
     throw new DeclarationError('this key is reserved. Rename the property, and name the path in its "field" option.');
@@ -56,7 +60,7 @@ export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): C
       title: options.title ?? humanize(key),
       many: kind !== 'template' && field !== undefined && (field.many || field.list),
       idField,
-      searchFields: searchable ? searchFields : [],
+      searchFields: searchable ? searchFields.map((searched) => withSearchMode(searched, options.searchMode)) : [],
       orderFields: options.orderable === false ? [] : orderFields,
       globalSearchable: searchable && options.globalSearchable !== false,
     };

@@ -42,14 +42,30 @@ function resolveOrder(order: DataTableOptions['defaultOrder'], columns: Column[]
   });
 }
 
+function checkWholeNumbers(values: object): void {
+  for (const [name, value] of Object.entries(values)) {
+    if (!Number.isSafeInteger(value) || value < 1)
+      throw new DeclarationError(`${name} must be a whole number above 0.`);
+  }
+}
+
+function resolveSpeed(options: SharedOptions, defaults: SharedOptions) {
+  const count = options.count ?? defaults.count ?? 'exact';
+  const known =
+    typeof count === 'string'
+      ? ['exact', 'none'].includes(count)
+      : ['cap', 'cacheMs'].includes(Object.keys(count).join());
+  if (!known) throw new DeclarationError("count must be 'exact', 'none', { cap } or { cacheMs }.");
+  const statementTimeoutMs = options.statementTimeoutMs ?? defaults.statementTimeoutMs;
+  checkWholeNumbers({ ...(typeof count === 'object' && count), statementTimeoutMs: statementTimeoutMs ?? 1 });
+  return { count, statementTimeoutMs, slowRequestMs: options.slowRequestMs ?? defaults.slowRequestMs ?? 1000 };
+}
+
 function resolveSizes(options: SharedOptions, defaults: SharedOptions) {
   const limits = { ...DEFAULT_LIMITS, ...defaults.limits, ...options.limits };
   const maxPageSize = options.maxPageSize ?? defaults.maxPageSize ?? 1000;
   const pageSize = options.pageSize ?? Math.min(defaults.pageSize ?? 10, maxPageSize);
-  for (const [name, value] of Object.entries({ ...limits, pageSize, maxPageSize })) {
-    if (!Number.isSafeInteger(value) || value < 1)
-      throw new DeclarationError(`${name} must be a whole number above 0.`);
-  }
+  checkWholeNumbers({ ...limits, pageSize, maxPageSize });
   if (pageSize > maxPageSize) throw new DeclarationError(`pageSize ${pageSize} is above maxPageSize ${maxPageSize}.`);
   return { limits, pageSize, maxPageSize };
 }
@@ -72,6 +88,7 @@ export function resolveTable({ name, options, columns: declared, schema, default
     filters,
     defaultOrder: resolveOrder(options.defaultOrder, columns),
     ignoreAccents: options.ignoreAccents ?? true,
+    ...resolveSpeed(options, defaults),
     ...resolveSizes(options, defaults),
   });
 }

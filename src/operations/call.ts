@@ -7,7 +7,7 @@ import { entityClassOf, isServed } from '../definition/resolve-actions.js';
 import { otherParameters, readLocale, readTimeZone } from '../request/caller.js';
 import type { Parameters } from '../request/parameters.js';
 import type { Addresses, Viewer } from '../rows/viewer.js';
-import type { Reader } from '../source/source.js';
+import type { Reader, Timing } from '../source/source.js';
 import { EntityReader } from '../source/typeorm/entity-reader.js';
 import { quoted, RequestError } from '../support/errors.js';
 import { filterAsync } from '../support/objects.js';
@@ -19,6 +19,8 @@ export interface Call extends Viewer {
   readonly form: Table['form'];
   /** The time zone, when the request or the module names one. */
   readonly namedTimeZone?: string;
+  /** The statements run so far. */
+  readonly timings: readonly Timing[];
   /** Runs the scope. */
   open(): Promise<Reader>;
 }
@@ -58,7 +60,8 @@ export async function startCall(sources: CallSources): Promise<Call> {
   );
 
   const reading = { locale: context.locale, timeZone: context.timeZone, ignoreAccents: table.ignoreAccents };
-  const open = (): Promise<Reader> => source.open(hooks, context);
+  const timings: Timing[] = [];
+  const open = (): Promise<Reader> => source.open(hooks, context, timings);
   return {
     table,
     columns,
@@ -71,6 +74,7 @@ export async function startCall(sources: CallSources): Promise<Call> {
     parameters,
     form,
     namedTimeZone,
+    timings,
     open,
   };
 }

@@ -8,6 +8,8 @@ export interface Field {
   readonly list: boolean;
   /** It is reached through a to-many relation. */
   readonly many: boolean;
+  /** Search boxes match its start, not any part of it. */
+  readonly prefix?: boolean;
   readonly scale?: number;
   readonly choices?: readonly Choice[];
 }
@@ -27,7 +29,7 @@ export interface Reading {
   readonly ignoreAccents: boolean;
 }
 
-export function isNumeric(type: ValueType): boolean {
+export function isNumeric(type: string): boolean {
   return type === 'integer' || type === 'float' || type === 'bigint' || type === 'decimal';
 }
 

@@ -1,4 +1,5 @@
 // One table says which characters a search treats as the same, so that every engine agrees.
+import type { TextMatch } from './query.js';
 
 const ALPHABETS = [
   [0x41, 0x7a],
@@ -59,8 +60,8 @@ export function variantsOf(text: string, ignoreAccents: boolean): string[][] {
   );
 }
 
-export function matchesText(folded: string, match: 'contains' | 'starts' | 'ends' | 'equals', term: string): boolean {
+export function matchesText(folded: string, match: TextMatch, term: string): boolean {
   if (match === 'contains') return folded.includes(term);
   if (match === 'equals') return folded === term;
-  return match === 'starts' ? folded.startsWith(term) : folded.endsWith(term);
+  return match === 'ends' ? folded.endsWith(term) : folded.startsWith(term);
 }

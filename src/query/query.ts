@@ -1,7 +1,8 @@
 import type { Scalar } from '../wire/values.js';
 
 export type Comparison = 'eq' | 'lt' | 'lte' | 'gt' | 'gte';
-export type TextMatch = 'contains' | 'starts' | 'ends' | 'equals';
+/** All ignore case. `prefix` is `starts` for a column with `searchMode: 'prefix'`, which need not ignore accents. */
+export type TextMatch = 'contains' | 'starts' | 'prefix' | 'ends' | 'equals';
 
 /**
  * What a row must satisfy. `field` is a column's `field`, else its key; values are typed as in a row.

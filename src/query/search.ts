@@ -46,7 +46,7 @@ export function searchWords(fields: readonly Field[], words: readonly Word[], ca
   const found = ({ text, excluded }: Word): Condition => {
     // Across columns, "no" and "1" are words and numbers far more often than they are booleans.
     const fitting = fields.filter((field) => field.type !== 'boolean' || /^(true|false)$/i.test(text));
-    const condition = or(fitting.map((field) => matchTerm(field, 'contains', text, reading)));
+    const condition = or(fitting.map((field) => matchTerm(field, field.prefix ? 'prefix' : 'contains', text, reading)));
     return excluded ? not(condition) : condition;
   };
 
@@ -57,7 +57,12 @@ export function searchWords(fields: readonly Field[], words: readonly Word[], ca
     conditions.push(typed ? or([and(typed.run.map(found)), typed.condition]) : found(words[index]!));
     index += typed?.run.length ?? 1;
   }
-  return and(conditions);
+  // Only the first of several words can be the start of a value, so there the words are one prefix.
+  const phrase = words.length > 1 && words.every((word) => !word.excluded) && words.map((word) => word.text).join(' ');
+  const starts = phrase
+    ? fields.filter((field) => field.prefix).map((field) => matchTerm(field, 'prefix', phrase, reading))
+    : [];
+  return or([and(conditions), ...starts]);
 }
 
 /** Reads `>100`, `10..20` and `2018-05..`; `undefined` when the text is none of these. */

@@ -6,7 +6,7 @@ import { flatten, isList, type Parameters, textOf } from './parameters.js';
 
 const RESERVED = new Set([
   ...['draw', 'start', 'length', 'search', 'columns', 'order', 'searchBuilder'],
-  ...['page', 'per_page', 'sort', 'order_by', 'filter', 'raw', 'locale', 'timeZone'],
+  ...['page', 'per_page', 'cursor', 'sort', 'order_by', 'filter', 'raw', 'locale', 'timeZone'],
 ]);
 
 export const knownLocale = memoize((tag): string | undefined => {

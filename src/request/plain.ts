@@ -74,7 +74,8 @@ function readOperator(target: SearchTarget, operator: string, value: Parameter, 
 function readValue(target: SearchTarget, value: Parameter, name: string, reader: QueryReader): Condition {
   if (typeof value === 'string') {
     const term = value.trim();
-    const condition = reader.test(target, target.searchFields[0]?.choices ? 'equals' : 'contains', [term]);
+    const { choices, prefix } = target.searchFields[0]!;
+    const condition = reader.test(target, choices ? 'equals' : prefix ? 'prefix' : 'contains', [term]);
     return searchRange(target, term, reader.view.reading) ?? condition;
   }
   if (isList(value)) return readOperator(target, 'in', value, name, reader);

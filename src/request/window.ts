@@ -13,7 +13,8 @@ export function pageTooLarge(table: TableDefinition): RequestError {
   return badRequest(`Too many rows for one page: the limit "maxPageSize" is ${table.maxPageSize}.`);
 }
 
-export function readWindow(parameters: Parameters, table: TableDefinition): Window {
+/** A cursor's page number replaces the request's. */
+export function readWindow(parameters: Parameters, table: TableDefinition, cursorPage?: number): Window {
   const start = integerOf(parameters.get('start'), 'start', 0);
   const length = integerOf(parameters.get('length'), 'length', -1);
   if (length === 0) throw badRequest('The parameter "length" must be -1, or 1 or more.');
@@ -22,7 +23,7 @@ export function readWindow(parameters: Parameters, table: TableDefinition): Wind
 
   const limit = length ?? integerOf(parameters.get('per_page'), 'per_page', 1) ?? table.pageSize;
   if (limit > table.maxPageSize) throw pageTooLarge(table);
-  if (start !== undefined) return { style: 'offsets', offset: start, limit };
-  const page = Math.max(1, integerOf(parameters.get('page'), 'page') ?? 1);
-  return { style: 'pages', offset: Math.min((page - 1) * limit, Number.MAX_SAFE_INTEGER), limit };
+  if (start !== undefined && cursorPage === undefined) return { style: 'offsets', offset: start, limit };
+  const page = Math.max(1, cursorPage ?? integerOf(parameters.get('page'), 'page') ?? 1);
+  return { style: 'pages', offset: Math.min((page - 1) * limit, 1e15), limit };
 }

@@ -18,17 +18,36 @@ export interface Selection {
   readonly entities: boolean;
 }
 
+/** A row's values in the terms of an order, written the source's own way. */
+export type Position = readonly (string | null)[];
+
+export interface PageQuery extends DataTableQuery {
+  /** Asks for `edges`. A source that can seek starts at the position; any other goes by `offset`. */
+  readonly cursor?: { readonly position?: Position; readonly backwards?: boolean };
+}
+
+/** How long one statement took, and what it was for. */
+export interface Timing {
+  readonly step: string;
+  readonly ms: number;
+}
+
 export interface Page {
   readonly total: number;
   readonly filtered: number;
   readonly rows: SourceRow[];
+  /** Which counts are only lower bounds. */
+  readonly atLeast?: { readonly total: boolean; readonly filtered: boolean };
+  readonly edges?: { readonly first: Position; readonly last: Position };
+  /** After a seek: whether more rows follow in its direction. */
+  readonly more?: boolean;
 }
 
 export type OptionsQuery = Pick<DataTableQuery, 'where' | 'offset' | 'limit'>;
 
 /** One caller's access to a table's rows, with the scope already applied. */
 export interface Reader {
-  page(query: DataTableQuery, selection: Selection): Promise<Page>;
+  page(query: PageQuery, selection: Selection): Promise<Page>;
   /** The same rows as `page`, where the counts are not needed. */
   rows(query: DataTableQuery, selection: Selection): Promise<SourceRow[]>;
   /** The column's distinct values among the rows in scope. `where` is on the column's own field. */
@@ -36,5 +55,5 @@ export interface Reader {
 }
 
 export interface Source {
-  open(hooks: DataTableHooks, context: DataTableContext): Promise<Reader>;
+  open(hooks: DataTableHooks, context: DataTableContext, timings: Timing[]): Promise<Reader>;
 }

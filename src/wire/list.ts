@@ -27,6 +27,10 @@ export interface DataTableResponse {
   /** Arrays when the request's columns have numeric `data`. */
   data: DataTableRow[] | unknown[][];
   pager: Pager;
+  /** Which counts are only lower bounds, with the `count` modes `cap` and `none`. Absent when both are exact. */
+  atLeast?: { recordsTotal: boolean; recordsFiltered: boolean };
+  /** When the request has a `cursor` parameter, even an empty one. */
+  cursors?: { prev: string | null; next: string | null };
   warnings?: string[];
   columnControl?: OptionLists;
   searchBuilder?: { options: OptionLists };

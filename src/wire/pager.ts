@@ -8,21 +8,22 @@ export interface Pager {
   pageCount: number;
   /** The first page, the last, and a window around the current one. */
   pages: PagerItem[];
-  links: { first: string; prev: string | null; next: string | null; last: string };
+  /** `last` is null when the total is only a lower bound. */
+  links: { first: string; prev: string | null; next: string | null; last: string | null };
 }
 
 const NEIGHBOURS = 2;
 
 /**
- * Builds the pager for any list.
+ * Builds the pager for any list. `atLeast` says that `total` is only a lower bound.
  *
  * @example createPager({ page: 3, perPage: 20, total: 512 }, (page) => `/towns?page=${page}`)
  */
 export function createPager(
-  position: { page: number; perPage: number; total: number },
+  position: { page: number; perPage: number; total: number; atLeast?: boolean },
   urlOf: (page: number) => string,
 ): Pager {
-  const { perPage, total } = position;
+  const { perPage, total, atLeast } = position;
   const pageCount = Math.max(1, Math.ceil(total / perPage));
   const page = Math.min(Math.max(1, position.page), pageCount);
 
@@ -38,8 +39,15 @@ export function createPager(
     pages.push(item(number));
     previous = number;
   }
+  if (atLeast) pages.push({ gap: true });
 
   const prev = page > 1 ? urlOf(page - 1) : null;
   const next = page < pageCount ? urlOf(page + 1) : null;
-  return { page, perPage, pageCount, pages, links: { first: urlOf(1), prev, next, last: urlOf(pageCount) } };
+  return {
+    page,
+    perPage,
+    pageCount,
+    pages,
+    links: { first: urlOf(1), prev, next, last: atLeast ? null : urlOf(pageCount) },
+  };
 }

@@ -5,7 +5,7 @@ import { code, price, text } from './world.js';
 type Row = Record<string, any>;
 
 const TEXTS = ['name', 'maker', 'group', 'sellers'];
-const NUMBERS = ['size', 'price', 'bay', 'weights', 'partCount'];
+const NUMBERS = ['size', 'price', 'bay', 'spare', 'weights', 'partCount'];
 const digit = fc.integer({ min: 0, max: 4 }).map(String);
 
 const rule = (keys: string[], conditions: string[], value: fc.Arbitrary<string>, count = 1) =>
@@ -116,7 +116,7 @@ function finds(row: Row, word: string): boolean {
   return inText || (/^\d$/.test(word) && ['id', ...NUMBERS].some((key) => valuesOf(row, key).includes(Number(word))));
 }
 
-const NULLS_FIRST = ['price', 'maker', 'weights'];
+const NULLS_FIRST = ['price', 'maker', 'spare', 'weights'];
 
 function compare(order: [string, string][], left: Row, right: Row): number {
   for (const [key, direction] of [...order, ['id', order.at(-1)?.[1] ?? 'asc']]) {

@@ -48,6 +48,7 @@ export class Item {
   @Column('simple-enum', { enum: ['z', 'a', 'm'] }) grade: string;
   @ManyToOne(() => Maker) maker: Maker | null;
   @ManyToOne(() => Bay, { nullable: false }) bay: Bay;
+  @ManyToOne(() => Bay) spare: Bay | null;
   @ManyToMany(() => Maker) @JoinTable() sellers: Maker[];
   @OneToMany(() => Part, (part) => part.item) parts: Relation<Part[]>;
   @DeleteDateColumn() deletedAt: Date | null;
@@ -73,6 +74,7 @@ export class NativeTable {
   @RelationColumn({ label: 'code' }) maker: Maker;
   @TextColumn({ field: 'maker.parent.code' }) group: string;
   @NumberColumn({ field: 'bay.rank' }) bay: number;
+  @NumberColumn({ field: 'spare.rank' }) spare: number;
   @RelationColumn({ label: 'code' }) sellers: Maker[];
   @NumberColumn({ field: 'parts.weight' }) weights: number[];
   @NumberColumn({ field: 'parts', aggregate: 'count' }) partCount: number;
@@ -82,6 +84,7 @@ export class NativeTable {
 export class ItemsTable extends NativeTable {
   @NumberColumn({ nulls: 'last' }) declare size: number;
   @MoneyColumn({ nulls: 'first' }) declare price: string;
+  @NumberColumn({ field: 'spare.rank', nulls: 'first' }) declare spare: number;
   @DateColumn({ nulls: 'last' }) declare at: Date;
   @RelationColumn({ label: 'code', nulls: 'first' }) declare maker: Maker;
   @TextColumn({ field: 'maker.parent.code', nulls: 'last' }) declare group: string;
@@ -92,6 +95,12 @@ export class ItemsTable extends NativeTable {
     if (params.heavy) query.innerJoin(`${query.alias}.parts`, 'part').where('part.weight > 1');
   }
 }
+
+@AsDataTable(Item, { count: { cap: 7 } })
+export class CappedTable extends ItemsTable {}
+
+@AsDataTable(Item, { count: 'none' })
+export class UncountedTable extends ItemsTable {}
 
 export const entities = [Maker, Bay, Item, Part];
 
@@ -117,6 +126,7 @@ export const worlds = fc.record({
       grade: fc.constantFrom('z', 'a', 'm'),
       maker: nullable(small),
       bay: small,
+      spare: fc.option(small, { freq: 25 }),
       sellers: fc.uniqueArray(small, { maxLength: 3 }),
       weights: fc.array(small, { maxLength: 3 }),
       deleted: rarely,
@@ -160,6 +170,7 @@ export async function fill({ manager }: DataSource, { makers, bays, items }: Wor
       at: instant(item.hour),
       maker: link(item.maker),
       bay: link(item.bay),
+      spare: link(item.spare),
       deletedAt: deletedAt(item.deleted),
     })),
   );
@@ -195,6 +206,7 @@ export function rowsOf({ makers, bays, items }: World): Record<string, any>[] {
           maker: option(item.maker),
           group: live(live(item.maker)?.parent)?.code ?? null,
           bay: bays[item.bay],
+          spare: item.spare === null ? null : bays[item.spare],
           sellers: item.sellers.toSorted().flatMap((seller) => option(seller) ?? []),
           partCount: weights.length,
         },

@@ -19,8 +19,9 @@ export class HandlerSource implements Source {
       throw new Error(`Table "${table.name}": handle() must return { recordsTotal, recordsFiltered, data }.`);
     };
     const page = async (query: DataTableQuery, selection: Selection): Promise<Page> => {
-      const { recordsTotal, recordsFiltered = recordsTotal, data } = await ask(query);
-      const rows = data.map((item, index) => plainRow(item, query.offset + index, table, selection));
+      const { where, search, order, offset, limit } = query;
+      const { recordsTotal, recordsFiltered = recordsTotal, data } = await ask({ where, search, order, offset, limit });
+      const rows = data.map((item, index) => plainRow(item, offset + index, table, selection));
       return { total: Number(recordsTotal), filtered: Number(recordsFiltered), rows };
     };
     return Promise.resolve<Reader>({

@@ -1,10 +1,13 @@
 import type { DataSource, EntityManager } from 'typeorm';
+import { CountMemory } from './count-memory.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectFor } from './dialects/dialect-for.js';
 import { Turnstile } from './turnstile.js';
 
 /** Where statements run: on a pooled connection, or inside a transaction. */
 export interface Session {
+  /** The database stops any of our statements that runs longer. */
+  readonly timeoutMs?: number;
   use<Result>(work: (manager: EntityManager) => Promise<Result>): Promise<Result>;
 }
 
@@ -13,6 +16,7 @@ const DEFAULT_POOL_SIZE = 10;
 /** A data source with its dialect. All its tables share one. */
 export class Database {
   readonly dialect: Dialect;
+  readonly counts = new CountMemory();
   private readonly writers: Turnstile;
 
   constructor(readonly dataSource: DataSource) {
@@ -22,7 +26,7 @@ export class Database {
   }
 
   /** With TypeORM replication, lists may lag behind; forms and writes may not. */
-  session(server: 'primary' | 'replica'): Session {
+  session(server: 'primary' | 'replica', timeoutMs?: number): Session {
     const use: Session['use'] = async (work) => {
       const runner = this.dataSource.createQueryRunner(server === 'primary' ? 'master' : 'slave');
       try {
@@ -32,14 +36,14 @@ export class Database {
       }
     };
     // On a shared connection, a read would see another request's uncommitted rows.
-    return { use: this.dialect.singleConnection ? (work) => this.writers.run(() => use(work)) : use };
+    return { timeoutMs, use: this.dialect.singleConnection ? (work) => this.writers.run(() => use(work)) : use };
   }
 
   transaction<Result>(work: (manager: EntityManager) => Promise<Result>, snapshot = false): Promise<Result> {
     const isolation = snapshot ? this.dialect.snapshotIsolation : undefined;
-    return this.writers.run(() =>
-      isolation ? this.dataSource.transaction(isolation, work) : this.dataSource.transaction(work),
-    );
+    const run = (): Promise<Result> =>
+      isolation ? this.dataSource.transaction(isolation, work) : this.dataSource.transaction(work);
+    return this.writers.run(run).finally(() => this.counts.forget());
   }
 
   private poolSize(): number {

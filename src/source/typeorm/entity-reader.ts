@@ -1,13 +1,15 @@
 import type { Column } from '../../definition/definition.js';
 import type { DataTableQuery } from '../../query/query.js';
 import type { Option } from '../../wire/values.js';
-import type { OptionsQuery, Page, Reader, Selection, SourceRow } from '../source.js';
+import type { OptionsQuery, Page, PageQuery, Reader, Selection, SourceRow } from '../source.js';
 import type { Access } from './access.js';
 import { EntityWriter, type WritePlan } from './entity-writer.js';
 import { explainRead, explainWrite, failureOf } from './failures.js';
 import { loadDistinct, loadTargets, offeredTargets } from './load-options.js';
-import { loadIds, loadPage, matching } from './load-page.js';
+import { loadKeys } from './load-keys.js';
+import { loadPage } from './load-page.js';
 import { findRow, loadRows } from './load-rows.js';
+import { matching } from './matching.js';
 
 export class EntityReader implements Reader {
   constructor(
@@ -15,15 +17,20 @@ export class EntityReader implements Reader {
     private readonly scoped: boolean,
   ) {}
 
-  page(query: DataTableQuery, selection: Selection): Promise<Page> {
+  page(query: PageQuery, selection: Selection): Promise<Page> {
     return this.reading(() => loadPage(this.access, query, selection));
   }
 
   rows(query: DataTableQuery, selection: Selection): Promise<SourceRow[]> {
     const { access } = this;
-    return this.reading(async () =>
-      loadRows(access, await loadIds(access, await matching(access, query.where), query), selection),
-    );
+    return this.reading(async () => {
+      const keys = await loadKeys(access, { ...query, where: await matching(access, query.where) });
+      return loadRows(
+        access,
+        keys.map(({ id }) => id),
+        selection,
+      );
+    });
   }
 
   distinct(column: Column, query: OptionsQuery): Promise<Option[]> {
@@ -69,7 +76,10 @@ export class EntityReader implements Reader {
   }
 
   private onPrimary(): Access {
-    return { ...this.access, session: this.access.sql.database.session('primary') };
+    return {
+      ...this.access,
+      session: this.access.sql.database.session('primary', this.access.table.statementTimeoutMs),
+    };
   }
 
   private async reading<Result>(read: () => Promise<Result>): Promise<Result> {

@@ -1,5 +1,7 @@
+import type { EntityManager } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { Direction } from '../../../query/query.js';
+import type { Dictionary } from '../../../support/objects.js';
 
 /** Text to look for: for each position, the characters that may stand there, the folded one first. */
 export interface TextPattern {
@@ -21,6 +23,26 @@ export interface DriverError {
   readonly message: string;
 }
 
+export type IndexKind = 'plain' | 'prefix' | 'contains';
+
+export interface ExistingIndex {
+  readonly kind: IndexKind;
+  /** Its first column. */
+  readonly column: string;
+}
+
+/** Its table and columns are quoted already. */
+export interface NewIndex {
+  readonly name: string;
+  readonly path: string;
+  readonly kind: IndexKind;
+  readonly columns: readonly string[];
+  /** The first column's declared type. */
+  readonly type: unknown;
+  /** The key, for an index that serves a sort. */
+  readonly tieBreakers: readonly string[];
+}
+
 /** What differs between engines. The defaults here are what most of them do. */
 export abstract class Dialect {
   /** Every query shares one connection, so transactions must take turns. */
@@ -29,11 +51,32 @@ export abstract class Dialect {
   readonly roundsBigints: boolean = false;
   /** The planner can choose between probing and hashing for `EXISTS`, but not for `IN`. */
   readonly prefersExists: boolean = false;
+  /** An enum column sorts as it was declared. */
+  readonly sortsEnums: boolean = true;
+  /** It can follow an index for the first term of an order and sort only the ties. */
+  readonly sortsInSteps: boolean = true;
+  /** `(a, b) > (1, 2)` is a range of an index. */
+  readonly seeksByRow: boolean = true;
   readonly lockClause: string = ' FOR UPDATE';
   /** The isolation level at which a transaction keeps seeing the rows it first saw, if it has to be asked for. */
   readonly snapshotIsolation: 'REPEATABLE READ' | undefined = 'REPEATABLE READ';
 
   abstract matchText(text: string, pattern: TextPattern, bind: Bind): string;
+
+  /** A `LIKE` that ignores case, in a form that an index can serve. */
+  matchPrefix(text: string, like: string, bind: Bind): string {
+    return `${text} LIKE ${bind(like)} ESCAPE '!'`;
+  }
+
+  /** A statement whose rows `readIndex` understands. */
+  abstract listIndexes(path: string, table: string, bind: Bind): string;
+
+  abstract readIndex(row: Dictionary): ExistingIndex | undefined;
+
+  abstract createIndex(index: NewIndex): string;
+
+  /** The kind of index that serves this need, if any does. */
+  abstract indexKind(need: IndexKind): IndexKind | undefined;
 
   abstract classify(error: DriverError): Failure | undefined;
 
@@ -68,12 +111,36 @@ export abstract class Dialect {
     return date;
   }
 
-  /** An enum sorts in the order of its declaration. */
-  enumOrder(sql: string, _values: readonly string[], _bind: Bind): string {
-    return sql;
+  usualNulls(direction: Direction): 'first' | 'last' {
+    return direction === 'asc' ? 'first' : 'last';
   }
 
+  /** `nulls` is given only when it differs from the usual. */
   orderTerm(sql: string, direction: Direction, nulls: 'first' | 'last' | undefined): string {
     return `${sql} ${direction.toUpperCase()}${nulls ? ` NULLS ${nulls.toUpperCase()}` : ''}`;
+  }
+
+  /** A sort value as text that loses nothing, for `positionLiteral` to turn back. */
+  position(sql: string, _field: EntityField): string {
+    return this.asText(sql);
+  }
+
+  /** `undefined` for text that `position` could not have written. */
+  positionLiteral(position: string, _field: EntityField, bind: Bind): string | undefined {
+    return bind(position);
+  }
+
+  /** The text value that a position stands for. */
+  positionText(position: string): string {
+    return position;
+  }
+
+  /** Has the database stop the `SELECT` after `ms`, where it can. */
+  queryWithin(manager: EntityManager, text: string, values: unknown[], _ms: number): Promise<Dictionary[]> {
+    return manager.query(text, values);
+  }
+
+  isTimeout(_error: DriverError): boolean {
+    return false;
   }
 }

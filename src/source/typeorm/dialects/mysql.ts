@@ -1,18 +1,33 @@
+import type { EntityManager } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
+import { isNumeric } from '../../../query/field.js';
 import type { Direction } from '../../../query/query.js';
-import { type Bind, Dialect, type DriverError, type Failure, type TextPattern } from './dialect.js';
-import { isAscii, likeOf, regexOf } from './patterns.js';
+import type { Dictionary } from '../../../support/objects.js';
+import {
+  type Bind,
+  Dialect,
+  type DriverError,
+  type ExistingIndex,
+  type Failure,
+  type IndexKind,
+  type NewIndex,
+  type TextPattern,
+} from './dialect.js';
+import { isAscii, likeOf, NUMBER, regexOf } from './patterns.js';
 
 const FAILURES: [Failure, number[]][] = [
   ['unique', [1062, 1586]],
   ['foreign-key', [1216, 1217, 1451, 1452]],
   ['not-null', [1048, 1364]],
   ['check', [3819, 4025]],
-  ['bad-value', [1264, 1265, 1267, 1270, 1271, 1292, 1366, 1406, 1525, 3140, 3988]],
+  ['bad-value', [1264, 1265, 1267, 1270, 1271, 1292, 1366, 1367, 1406, 1525, 3140, 3988]],
   ['conflict', [1020, 1205, 1213]],
 ];
 
 export class MysqlDialect extends Dialect {
+  override readonly sortsInSteps = false;
+  override readonly seeksByRow = false;
+
   /**
    * `LIKE` in a collation that ignores case and accents is fast, and for plain ASCII it agrees with the other engines.
    * For anything else it only narrows the rows, and a regular expression decides.
@@ -43,7 +58,45 @@ export class MysqlDialect extends Dialect {
 
   override orderTerm(sql: string, direction: Direction, nulls: 'first' | 'last' | undefined): string {
     const term = super.orderTerm(sql, direction, undefined);
-    const natural = direction === 'asc' ? 'first' : 'last';
-    return (nulls ?? natural) === natural ? term : `(${sql} IS NULL) ${direction.toUpperCase()}, ${term}`;
+    return nulls ? `(${sql} IS NULL) ${direction.toUpperCase()}, ${term}` : term;
+  }
+
+  override position(sql: string, { storage, column }: EntityField): string {
+    if (storage === 'binary') return `HEX(${sql})`;
+    // As text, a FLOAT has only six digits.
+    return this.asText(column?.type === 'float' ? `${sql} + 0e0` : sql);
+  }
+
+  override positionLiteral(position: string, { storage }: EntityField, bind: Bind): string | undefined {
+    if (storage === 'binary') return bind(Buffer.from(position, 'hex'));
+    if (storage !== 'boolean' && !isNumeric(storage)) return bind(position);
+    return NUMBER.test(position) ? position : undefined;
+  }
+
+  /** MariaDB reads the first comment and MySQL the second, and either may be behind either driver name. */
+  override queryWithin(manager: EntityManager, text: string, values: unknown[], ms: number): Promise<Dictionary[]> {
+    const start = `/*M! SET STATEMENT max_statement_time = ${ms / 1000} FOR */ SELECT /*+ MAX_EXECUTION_TIME(${ms}) */`;
+    return manager.query(start + text.slice('SELECT'.length), values);
+  }
+
+  override isTimeout({ errno }: DriverError): boolean {
+    return errno === 1969 || errno === 3024;
+  }
+
+  listIndexes(path: string): string {
+    return `SHOW INDEX FROM ${path} WHERE Seq_in_index = 1 AND Index_type = 'BTREE'`;
+  }
+
+  readIndex(row: Dictionary): ExistingIndex {
+    return { kind: 'plain', column: row.Column_name as string };
+  }
+
+  /** InnoDB ends every index with the key by itself, and indexes only the start of a TEXT. */
+  createIndex({ name, path, columns, type }: NewIndex): string {
+    return `CREATE INDEX ${name} ON ${path} (${columns.join(', ')}${typeof type === 'string' && type.endsWith('text') ? '(100)' : ''})`;
+  }
+
+  indexKind(need: IndexKind): IndexKind | undefined {
+    return need === 'contains' ? undefined : 'plain';
   }
 }

@@ -1,5 +1,12 @@
 import type { TextPattern } from './dialect.js';
 
+/** A number that is safe to write into a statement. */
+export const NUMBER = /^-?\d{1,65}(\.\d{1,38})?(e[+-]?\d{1,3})?$/;
+
+export function escapeLike(text: string): string {
+  return text.replace(/[!%_]/g, '!$&');
+}
+
 export function isAscii(character: string): boolean {
   return character <= '\x7f';
 }
@@ -13,6 +20,6 @@ export function regexOf({ atoms, atStart, atEnd }: TextPattern, endAnchor: strin
 
 /** For `ESCAPE '!'`: a backslash would need different quoting on each engine. */
 export function likeOf({ atoms, atStart, atEnd }: TextPattern, keep: (folded: string) => boolean = () => true): string {
-  const body = atoms.map(([folded]) => (keep(folded!) ? folded!.replace(/[!%_]/, '!$&') : '_'));
+  const body = atoms.map(([folded]) => (keep(folded!) ? escapeLike(folded!) : '_'));
   return `${atStart ? '' : '%'}${body.join('')}${atEnd ? '' : '%'}`;
 }

@@ -1,6 +1,18 @@
+import type { EntityManager } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import { typeName } from '../../../definition/storage.js';
-import { type Bind, Dialect, type DriverError, type Failure, type TextPattern } from './dialect.js';
+import type { Direction } from '../../../query/query.js';
+import type { Dictionary } from '../../../support/objects.js';
+import {
+  type Bind,
+  Dialect,
+  type DriverError,
+  type ExistingIndex,
+  type Failure,
+  type IndexKind,
+  type NewIndex,
+  type TextPattern,
+} from './dialect.js';
 import { regexOf } from './patterns.js';
 
 const FAILURES: Record<string, Failure> = {
@@ -40,5 +52,54 @@ export class PostgresDialect extends Dialect {
 
   override number(literal: string, field: EntityField): string {
     return field.column && /^(real|float4)$/.test(typeName(field.column)) ? `CAST(${literal} AS real)` : literal;
+  }
+
+  override usualNulls(direction: Direction): 'first' | 'last' {
+    return direction === 'asc' ? 'last' : 'first';
+  }
+
+  /** A time-out for one statement needs a transaction, or it would stay on the pooled connection. */
+  override async queryWithin(
+    manager: EntityManager,
+    text: string,
+    values: unknown[],
+    ms: number,
+  ): Promise<Dictionary[]> {
+    await manager.query(`BEGIN; SET LOCAL statement_timeout = ${ms}`);
+    return manager.query<Dictionary[]>(text, values).finally(() => manager.query('COMMIT'));
+  }
+
+  override isTimeout({ code }: DriverError): boolean {
+    return code === '57014';
+  }
+
+  override matchPrefix(text: string, like: string, bind: Bind): string {
+    return `lower(${text}) LIKE lower(${bind(like)}) ESCAPE '!'`;
+  }
+
+  listIndexes(path: string, _table: string, bind: Bind): string {
+    const selected = 'pg_get_indexdef(indexrelid) AS definition, pg_get_indexdef(indexrelid, 1, true) AS first';
+    return `SELECT ${selected} FROM pg_index WHERE indrelid = CAST(${bind(path)} AS regclass) AND indisvalid AND indpred IS NULL`;
+  }
+
+  readIndex(row: Dictionary): ExistingIndex | undefined {
+    const { definition, first } = row as Record<'definition' | 'first', string>;
+    const [, lowered, column = ''] = /^(lower\()?"?(.*?)"?(?:::text)?\)?$/.exec(first) ?? [];
+    if (lowered) return definition.includes('_pattern_ops') ? { kind: 'prefix', column } : undefined;
+    if (definition.includes('_trgm_ops')) return { kind: 'contains', column };
+    return definition.includes('USING btree') && !definition.includes('_pattern_ops')
+      ? { kind: 'plain', column }
+      : undefined;
+  }
+
+  createIndex({ name, path, kind, columns, tieBreakers }: NewIndex): string {
+    const start = `CREATE INDEX ${name} ON ${path}`;
+    if (kind === 'contains')
+      return `CREATE EXTENSION IF NOT EXISTS pg_trgm; ${start} USING gin (${columns[0]} gin_trgm_ops)`;
+    return `${start} (${kind === 'prefix' ? `lower(${columns[0]}) text_pattern_ops` : [...columns, ...tieBreakers].join(', ')})`;
+  }
+
+  indexKind(need: IndexKind): IndexKind {
+    return need;
   }
 }

@@ -1,5 +1,16 @@
-import { type Bind, Dialect, type DriverError, type Failure, type TextPattern } from './dialect.js';
-import { isAscii, likeOf } from './patterns.js';
+import type { EntityField } from '../../../definition/entity-schema.js';
+import type { Dictionary } from '../../../support/objects.js';
+import {
+  type Bind,
+  Dialect,
+  type DriverError,
+  type ExistingIndex,
+  type Failure,
+  type IndexKind,
+  type NewIndex,
+  type TextPattern,
+} from './dialect.js';
+import { isAscii, likeOf, NUMBER } from './patterns.js';
 
 const FAILURES: [Failure, RegExp][] = [
   ['unique', /UNIQUE constraint failed/],
@@ -19,6 +30,7 @@ function globOf({ atoms, atStart, atEnd }: TextPattern): string {
 export class SqliteDialect extends Dialect {
   override readonly singleConnection = true;
   override readonly roundsBigints = true;
+  override readonly sortsEnums = false;
   override readonly lockClause = '';
   override readonly snapshotIsolation = undefined;
 
@@ -41,7 +53,34 @@ export class SqliteDialect extends Dialect {
       .replace(/(\.000)?Z$/, '');
   }
 
-  override enumOrder(sql: string, values: readonly string[], bind: Bind): string {
-    return `CASE ${sql} ${values.map((value, index) => `WHEN ${bind(value)} THEN ${index}`).join(' ')} END`;
+  /** A column may hold any type, and `quote` keeps both the type and every digit. */
+  override position(sql: string): string {
+    return `NULLIF(quote(${sql}), 'NULL')`;
+  }
+
+  override positionLiteral(position: string, _field: EntityField, bind: Bind): string | undefined {
+    if (NUMBER.test(position) || /^X'([\dA-F]{2})*'$/.test(position)) return position;
+    return position.startsWith("'") ? bind(this.positionText(position)) : undefined;
+  }
+
+  override positionText(position: string): string {
+    return position.slice(1, -1).replaceAll("''", "'");
+  }
+
+  listIndexes(_path: string, table: string, bind: Bind): string {
+    const from = `pragma_index_list(${bind(table)}) list, pragma_index_xinfo(list.name) part`;
+    return `SELECT part.name, part.coll FROM ${from} WHERE part.seqno = 0 AND NOT list.partial`;
+  }
+
+  readIndex(row: Dictionary): ExistingIndex {
+    return { kind: row.coll === 'NOCASE' ? 'prefix' : 'plain', column: row.name as string };
+  }
+
+  createIndex({ name, path, kind, columns }: NewIndex): string {
+    return `CREATE INDEX ${name} ON ${path} (${columns.join(', ')}${kind === 'prefix' ? ' COLLATE NOCASE' : ''})`;
+  }
+
+  indexKind(need: IndexKind): IndexKind | undefined {
+    return need === 'contains' ? undefined : need;
   }
 }

@@ -47,6 +47,7 @@ export function linkCondition(sql: Sql, link: Link, near: string, far: string): 
 /** The joins of one statement: only those asked for, and each path once. */
 export class Joins {
   private readonly aliases = new Map<string, string>();
+  private readonly outer = new Set<string>();
   private clauses = '';
 
   constructor(
@@ -64,8 +65,14 @@ export class Joins {
     return alias;
   }
 
+  /** Whether every row of the statement has a row at the end of these hops. */
+  alwaysReaches(hops: readonly EntityRelation[]): boolean {
+    return !this.outer.has(this.aliasOf(hops));
+  }
+
   join(link: Link, near: string, kind: 'LEFT' | 'INNER'): string {
     const far = this.sql.alias();
+    if (kind === 'LEFT') this.outer.add(far);
     this.clauses += ` ${kind} JOIN ${this.sql.table(link.entity, far)} ON ${linkCondition(this.sql, link, near, far)}`;
     return far;
   }

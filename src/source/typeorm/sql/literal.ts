@@ -2,10 +2,10 @@ import type { EntityField } from '../../../definition/entity-schema.js';
 import { isScalar } from '../../../support/objects.js';
 import type { Scalar } from '../../../wire/values.js';
 import { cellText, cellValue } from '../../cell-value.js';
+import { NUMBER } from '../dialects/patterns.js';
 import { storedValue } from '../entity-value.js';
 import type { Sql } from './sql.js';
 
-const NUMBER = /^-?\d{1,35}(\.\d{1,30})?(e[+-]?\d{1,2})?$/;
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 function tryStoredValue(field: EntityField, value: Scalar): unknown {

@@ -20,16 +20,21 @@ export function leafOperand(sql: Sql, field: EntityField, alias: string, root: E
   return `(${withColumnNames(sql, field.expression(alias), field.column?.entityMetadata ?? root, alias)})`;
 }
 
-export function sortable(sql: Sql, field: EntityField, operand: string): string {
-  const values = field.storage === 'enum' ? field.column?.enum : undefined;
-  return values ? sql.dialect.enumOrder(operand, values.map(String), sql.bind) : operand;
+/** An enum sorts in the order of its declaration. */
+export function enumRank(sql: Sql, field: EntityField, operand: string): string {
+  const ranks = field.column!.enum!.map((value, index) => `WHEN ${sql.bind(String(value))} THEN ${index}`);
+  return `CASE ${operand} ${ranks.join(' ')} END`;
 }
 
 /** The value that sorts first among a row's many. Unlike `MIN`, this works on every type. */
 export function firstOfMany(sql: Sql, field: EntityField, direction: Direction, root: EntityMetadata): string {
   const { from, where, last } = relatedRows(sql, field.hops, ROOT);
   const value = leafOperand(sql, field, last, root);
-  const order = sql.dialect.orderTerm(sortable(sql, field, value), direction, undefined);
+  const order = sql.dialect.orderTerm(
+    field.storage === 'enum' ? enumRank(sql, field, value) : value,
+    direction,
+    undefined,
+  );
   return `(SELECT ${value} FROM ${from} WHERE ${where} AND ${value} IS NOT NULL ORDER BY ${order} LIMIT 1)`;
 }
 

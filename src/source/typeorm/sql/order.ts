@@ -1,12 +1,15 @@
 import type { EntityField, EntitySchema } from '../../../definition/entity-schema.js';
 import type { Direction, Sort } from '../../../query/query.js';
 import type { Joins } from './joins.js';
-import { aggregateOperand, firstOfMany, leafOperand, sortable } from './operand.js';
+import { aggregateOperand, enumRank, firstOfMany, leafOperand } from './operand.js';
 import type { Sql } from './sql.js';
 
-export interface OrderTerm extends Omit<Sort, 'field'> {
+export interface OrderTerm {
   readonly field: EntityField;
   readonly operand: string;
+  readonly direction: Direction;
+  /** Where missing values come; absent when there can be none. */
+  readonly nulls?: 'first' | 'last';
 }
 
 /** A field with one value for each row, joining what it needs. */
@@ -15,21 +18,46 @@ export function rowOperand(sql: Sql, schema: EntitySchema, joins: Joins, field: 
   return leafOperand(sql, field, joins.aliasOf(field.hops), schema.metadata);
 }
 
+/** A declared column of a table, on the row itself or behind to-one relations: what an index can serve. */
+export function isStored({ column, expression, aggregate, many }: EntityField): boolean {
+  return column?.type !== undefined && column.entityMetadata.tableType !== 'view' && !expression && !aggregate && !many;
+}
+
 /** The key sorts last, so that tied rows cannot move between pages. */
 export function orderTerms(sql: Sql, schema: EntitySchema, joins: Joins, order: readonly Sort[]): OrderTerm[] {
   // In the direction of the last sort, one index serves both.
-  const direction: Direction = order.at(-1)?.direction ?? 'asc';
+  const last: Direction = order.at(-1)?.direction ?? 'asc';
   const unsorted = schema.key.filter((part) => order.every((sort) => sort.field !== part.id));
-  return [...order, ...unsorted.map((part): Sort => ({ field: part.id, direction }))].map((sort) => {
+  return [...order, ...unsorted.map((part): Sort => ({ field: part.id, direction: last }))].map((sort) => {
+    const { direction } = sort;
     const field = schema.resolved(sort.field);
     const operand = field.many
-      ? firstOfMany(sql, field, sort.direction, schema.metadata)
+      ? firstOfMany(sql, field, direction, schema.metadata)
       : rowOperand(sql, schema, joins, field);
-    return { ...sort, field, operand: sortable(sql, field, operand) };
+    // Asking where nulls go can keep an index from serving the sort, even if there are none.
+    const neverNull = isStored(field) && !field.column!.isNullable && joins.alwaysReaches(field.hops);
+    return {
+      field,
+      operand,
+      direction,
+      nulls: neverNull ? undefined : (sort.nulls ?? sql.dialect.usualNulls(direction)),
+    };
   });
 }
 
+export function reversed(terms: readonly OrderTerm[]): OrderTerm[] {
+  return terms.map((term) => ({
+    ...term,
+    direction: term.direction === 'asc' ? 'desc' : 'asc',
+    nulls: term.nulls && (term.nulls === 'first' ? 'last' : 'first'),
+  }));
+}
+
 export function orderClause(sql: Sql, terms: readonly OrderTerm[]): string {
-  const written = terms.map(({ operand, direction, nulls }) => sql.dialect.orderTerm(operand, direction, nulls));
+  const written = terms.map(({ field, operand, direction, nulls }) => {
+    const ranked = field.storage === 'enum' && !(sql.dialect.sortsEnums && isStored(field));
+    const unusual = nulls === sql.dialect.usualNulls(direction) ? undefined : nulls;
+    return sql.dialect.orderTerm(ranked ? enumRank(sql, field, operand) : operand, direction, unusual);
+  });
   return ` ORDER BY ${written.join(', ')}`;
 }

@@ -3,6 +3,7 @@ import type { EntityField } from '../../../definition/entity-schema.js';
 import { variantsOf } from '../../../query/folding.js';
 import type { Comparison, FieldCondition, TextMatch } from '../../../query/query.js';
 import type { Scalar } from '../../../wire/values.js';
+import { escapeLike } from '../dialects/patterns.js';
 import { literal } from './literal.js';
 import { textOperand } from './operand.js';
 import { anyOf, FALSE, type Sql } from './sql.js';
@@ -35,9 +36,10 @@ function matchText(
   term: string,
   ignoresAccents: boolean,
 ) {
-  const atStart = match === 'starts' || match === 'equals';
+  const atStart = match !== 'contains' && match !== 'ends';
   const atEnd = match === 'ends' || match === 'equals';
   const text = textOperand(sql, field, operand);
+  if (match === 'prefix' && !field.list) return sql.dialect.matchPrefix(text, `${escapeLike(term)}%`, sql.bind);
   const like = (haystack: string, needle: string, anchored: boolean): string => {
     const atoms = variantsOf(needle, ignoresAccents);
     const pattern = { atoms, atStart: anchored && atStart, atEnd: anchored && atEnd, ignoresAccents };

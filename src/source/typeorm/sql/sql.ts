@@ -1,7 +1,9 @@
 import type { EntityMetadata } from 'typeorm';
+import { RequestError } from '../../../support/errors.js';
 import type { Dictionary } from '../../../support/objects.js';
+import type { Timing } from '../../source.js';
 import type { Database, Session } from '../database.js';
-import type { Bind, Dialect } from '../dialects/dialect.js';
+import type { Bind, Dialect, DriverError } from '../dialects/dialect.js';
 
 /** The alias of the table's own rows. Lower case and no keyword, so that users can write it without quotes. */
 export const ROOT = 'root';
@@ -18,7 +20,10 @@ export class Sql {
   readonly parameters: Dictionary = {};
   private names = 0;
 
-  constructor(readonly database: Database) {
+  constructor(
+    readonly database: Database,
+    private readonly timings: Timing[] = [],
+  ) {
     this.dialect = database.dialect;
   }
 
@@ -42,14 +47,39 @@ export class Sql {
     return alias ? `${this.name(alias)}.${this.name(name)}` : this.name(name);
   }
 
-  table(entity: EntityMetadata, alias: string): string {
-    const path = entity.tablePath.split('.').map((part) => this.name(part));
-    return `${path.join('.')} ${this.name(alias)}`;
+  tablePath({ tablePath }: EntityMetadata): string {
+    return tablePath
+      .split('.')
+      .map((part) => this.name(part))
+      .join('.');
   }
 
-  run(session: Session, statement: string): Promise<Dictionary[]> {
-    const [text, values] = this.database.dataSource.driver.escapeQueryWithParameters(statement, this.parameters);
-    return session.use((manager) => manager.query<Dictionary[]>(text, values));
+  table(entity: EntityMetadata, alias: string): string {
+    return `${this.tablePath(entity)} ${this.name(alias)}`;
+  }
+
+  /** The text and the values that the driver gets. */
+  prepare(statement: string): [text: string, values: unknown[]] {
+    return this.database.dataSource.driver.escapeQueryWithParameters(statement, this.parameters);
+  }
+
+  /** Runs a `SELECT`. `step` names it in the log of a slow request. */
+  async run(session: Session, statement: string, step = 'rows'): Promise<Dictionary[]> {
+    const [text, values] = this.prepare(statement);
+    const { timeoutMs } = session;
+    const start = performance.now();
+    try {
+      return await session.use((manager) =>
+        timeoutMs
+          ? this.dialect.queryWithin(manager, text, values, timeoutMs)
+          : manager.query<Dictionary[]>(text, values),
+      );
+    } catch (error) {
+      if (!timeoutMs || !this.dialect.isTimeout(error as DriverError)) throw error;
+      throw new RequestError(503, `The database was stopped after ${timeoutMs} ms. Narrow the search, or try again.`);
+    } finally {
+      this.timings.push({ step, ms: performance.now() - start });
+    }
   }
 }
 

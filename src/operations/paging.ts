@@ -1,0 +1,85 @@
+// Which page a request means, and the ways on from it.
+import type { Sort } from '../query/query.js';
+import { type Cursor, readCursor, writeCursor } from '../request/cursor.js';
+import type { ListRequest } from '../request/list-request.js';
+import { flatten } from '../request/parameters.js';
+import { pageTooLarge, readWindow, type Window } from '../request/window.js';
+import { selectionFor } from '../rows/present.js';
+import type { Page, Reader } from '../source/source.js';
+import type { DataTableResponse } from '../wire/list.js';
+import { createPager, type Pager } from '../wire/pager.js';
+import type { Call } from './call.js';
+
+export interface Paged extends Page, Pick<DataTableResponse, 'pager' | 'cursors'> {
+  readonly reader: Reader;
+}
+
+/** Leaves out what means nothing, which is most of a DataTables request. */
+function linkMaker({ parameters }: Call, path: string): (ending: string) => string {
+  const kept = flatten(parameters).filter(([name, value]) => {
+    if (['page', 'start', 'cursor', 'draw', '_'].includes(name)) return false;
+    if (!/^(columns|order|search)\[/.test(name)) return true;
+    return value !== '' && !/able\]=true$|\[regex\]=false$/.test(`${name}=${value}`);
+  });
+  const query = new URLSearchParams(kept).toString();
+  return (ending) => `${path}?${query}${query && '&'}${ending}`;
+}
+
+/** A position spells out the sort's values, so it is used only where the rows show them anyway. */
+function showsOrder({ columns, table }: Call, order: readonly Sort[]): boolean {
+  const shown = [
+    ...table.schema.key,
+    ...columns.flatMap(({ kind, field }) => (kind === 'template' ? [] : (field ?? []))),
+  ];
+  return order.every((sort) => shown.some(({ id }) => id === sort.field));
+}
+
+function cursorsFor(page: Page, pager: Pager, asked: Cursor, order: readonly Sort[]): Paged['cursors'] {
+  const sought = page.more !== undefined;
+  const number = sought ? asked.page! : pager.page;
+  const hasNext = sought ? asked.backwards || page.more : pager.links.next !== null;
+  const hasPrev = sought ? !asked.backwards || page.more : number > 1;
+  const prev = { page: Math.max(1, number - 1), position: page.edges?.first, backwards: true };
+  // Every row before the position has gone, so what follows is the first page.
+  const next = { page: page.rows.length > 0 ? number + 1 : 1, position: page.edges?.last };
+  return { prev: hasPrev ? writeCursor(prev, order) : null, next: hasNext ? writeCursor(next, order) : null };
+}
+
+function pagerFor(page: Page, { style, offset, limit }: Window, urlOf: (page: number) => string): Pager {
+  const perPage = style === 'everything' ? Math.max(page.filtered, 1) : limit;
+  const position = {
+    page: Math.floor(offset / perPage) + 1,
+    perPage,
+    total: page.filtered,
+    atLeast: page.atLeast?.filtered,
+  };
+  return createPager(position, urlOf);
+}
+
+export async function readPage(call: Call, { query }: ListRequest, path: string): Promise<Paged> {
+  const cursor = readCursor(call.parameters, query.order);
+  let window = readWindow(call.parameters, call.table, cursor?.page);
+  const reader = await call.open();
+  const read = (from: Cursor | undefined): Promise<Page> => {
+    const { offset, limit } = window;
+    return reader.page(
+      { ...query, offset, limit, cursor: from && showsOrder(call, query.order) ? from : undefined },
+      selectionFor(call),
+    );
+  };
+
+  let page = await read(cursor);
+  if (window.style === 'everything' && page.rows.length === window.limit) throw pageTooLarge(call.table);
+  const last = Math.max(0, Math.ceil(page.filtered / window.limit) - 1) * window.limit;
+  if (window.style === 'pages' && window.offset > last && page.more === undefined) {
+    window = { ...window, offset: last };
+    if (page.filtered > 0) page = await read(cursor && {});
+  }
+
+  const link = linkMaker(call, path);
+  const pager = pagerFor(page, window, (number) => link(`page=${number}${cursor ? '&cursor=' : ''}`));
+  const cursors = cursor && cursorsFor(page, pager, cursor, query.order);
+  for (const way of cursors ? (['prev', 'next'] as const) : [])
+    pager.links[way] = cursors![way] && link(`cursor=${cursors![way]}`);
+  return { ...page, reader, pager, cursors };
+}
