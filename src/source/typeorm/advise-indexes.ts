@@ -72,6 +72,7 @@ export async function adviseIndexes(
 ): Promise<IndexAdvice[]> {
   const sql = new Sql(database);
   const { dialect } = database;
+  database.indexes.forget();
   const existing = new Map<string, ExistingIndex[]>();
   const advice: IndexAdvice[] = [];
   for (const { entity, columns, use, column } of needsOf(table, schema)) {
@@ -79,8 +80,7 @@ export async function adviseIndexes(
     const path = sql.tablePath(entity);
     const key = entity.primaryColumns.map(({ databaseName }) => databaseName);
     if (!existing.has(path)) {
-      const found = await sql.run(database.session('primary'), dialect.listIndexes(path, entity.tableName, sql.bind));
-      existing.set(path, [{ kind: 'plain', column: key[0]! }, ...found.flatMap((row) => dialect.readIndex(row) ?? [])]);
+      existing.set(path, [{ kind: 'plain', column: key[0]! }, ...(await database.indexes.of(sql, entity))]);
     }
     const known = existing.get(path)!;
     const first = columns[0]!;

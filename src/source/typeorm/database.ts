@@ -2,6 +2,7 @@ import type { DataSource, EntityManager } from 'typeorm';
 import { CountMemory } from './count-memory.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectFor } from './dialects/dialect-for.js';
+import { IndexCatalog } from './index-catalog.js';
 import { Turnstile } from './turnstile.js';
 
 /** Where statements run: on a pooled connection, or inside a transaction. */
@@ -17,6 +18,7 @@ const DEFAULT_POOL_SIZE = 10;
 export class Database {
   readonly dialect: Dialect;
   readonly counts = new CountMemory();
+  readonly indexes = new IndexCatalog();
   private readonly writers: Turnstile;
 
   constructor(readonly dataSource: DataSource) {

@@ -9,6 +9,8 @@ export interface TextPattern {
   readonly atStart: boolean;
   readonly atEnd: boolean;
   readonly ignoresAccents: boolean;
+  /** The indexes on the searched column, for a dialect that `searchesByIndex`. */
+  readonly indexes?: readonly IndexKind[];
 }
 
 /** Adds a parameter to the statement and returns its placeholder. */
@@ -23,7 +25,8 @@ export interface DriverError {
   readonly message: string;
 }
 
-export type IndexKind = 'plain' | 'prefix' | 'contains';
+/** `contains` is the best index for that search, and `trigram` one that serves some terms. */
+export type IndexKind = 'plain' | 'prefix' | 'contains' | 'trigram';
 
 export interface ExistingIndex {
   readonly kind: IndexKind;
@@ -57,6 +60,8 @@ export abstract class Dialect {
   readonly sortsInSteps: boolean = true;
   /** `(a, b) > (1, 2)` is a range of an index. */
   readonly seeksByRow: boolean = true;
+  /** How a text search is best written depends on the column's indexes. */
+  readonly searchesByIndex: boolean = false;
   readonly lockClause: string = ' FOR UPDATE';
   /** The isolation level at which a transaction keeps seeing the rows it first saw, if it has to be asked for. */
   readonly snapshotIsolation: 'REPEATABLE READ' | undefined = 'REPEATABLE READ';

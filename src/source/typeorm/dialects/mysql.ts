@@ -34,10 +34,9 @@ export class MysqlDialect extends Dialect {
    */
   matchText(text: string, pattern: TextPattern, bind: Bind): string {
     const plain = (folded: string): boolean => isAscii(folded) && folded !== "'" && folded !== '"';
-    const unicode = `CONVERT(${text} USING utf8mb4)`;
-    const like = `${unicode} COLLATE utf8mb4_general_ci LIKE ${bind(likeOf(pattern, plain))} ESCAPE '!'`;
+    const like = `${text} LIKE _utf8mb4 ${bind(likeOf(pattern, plain))} COLLATE utf8mb4_general_ci ESCAPE '!'`;
     if (pattern.ignoresAccents && pattern.atoms.every(([folded]) => plain(folded!))) return like;
-    return `(${like} AND ${unicode} COLLATE utf8mb4_bin REGEXP ${bind(regexOf(pattern, '\\z'))})`;
+    return `(${like} AND CONVERT(${text} USING utf8mb4) COLLATE utf8mb4_bin REGEXP ${bind(regexOf(pattern, '\\z'))})`;
   }
 
   classify({ errno = 0 }: DriverError): Failure | undefined {

@@ -14,6 +14,7 @@ import {
   type TextPattern,
 } from './dialect.js';
 import { regexOf } from './patterns.js';
+import { throughColumnIndex, throughUnaccentedIndex, unaccented } from './postgres-trigrams.js';
 
 const FAILURES: Record<string, Failure> = {
   '23505': 'unique',
@@ -28,9 +29,15 @@ const FAILURES: Record<string, Failure> = {
 
 export class PostgresDialect extends Dialect {
   override readonly prefersExists = true;
+  override readonly searchesByIndex = true;
 
   matchText(text: string, pattern: TextPattern, bind: Bind): string {
-    return `${text} ~ ${bind(regexOf(pattern, '$'))}`;
+    const exact = `${text} ~ ${bind(regexOf(pattern, '$'))}`;
+    const { indexes = [] } = pattern;
+    const unaccentedWay = indexes.includes('contains') ? throughUnaccentedIndex(text, pattern, bind) : undefined;
+    const indexed =
+      unaccentedWay ?? (indexes.includes('trigram') ? throughColumnIndex(text, pattern, bind) : undefined);
+    return indexed ? `(${exact} AND ${indexed})` : exact;
   }
 
   classify({ code = '' }: DriverError): Failure | undefined {
@@ -78,24 +85,26 @@ export class PostgresDialect extends Dialect {
   }
 
   listIndexes(path: string, _table: string, bind: Bind): string {
-    const selected = 'pg_get_indexdef(indexrelid) AS definition, pg_get_indexdef(indexrelid, 1, true) AS first';
+    const selected = `pg_get_indexdef(indexrelid) AS definition, pg_get_indexdef(indexrelid, 1, true) AS first, lower('É') = 'é' AS folds`;
     return `SELECT ${selected} FROM pg_index WHERE indrelid = CAST(${bind(path)} AS regclass) AND indisvalid AND indpred IS NULL`;
   }
 
   readIndex(row: Dictionary): ExistingIndex | undefined {
     const { definition, first } = row as Record<'definition' | 'first', string>;
-    const [, lowered, column = ''] = /^(lower\()?"?(.*?)"?(?:::text)?\)?$/.exec(first) ?? [];
-    if (lowered) return definition.includes('_pattern_ops') ? { kind: 'prefix', column } : undefined;
-    if (definition.includes('_trgm_ops')) return { kind: 'contains', column };
-    return definition.includes('USING btree') && !definition.includes('_pattern_ops')
-      ? { kind: 'plain', column }
-      : undefined;
+    const [, wrapper, column = ''] = /^(lower\((?:regexp_replace\(normalize\()?)?"?([^",:)]*)/i.exec(first) ?? [];
+    if (definition.includes('_trgm_ops')) {
+      // In the C locale, neither ILIKE nor pg_trgm knows accented letters.
+      if (!wrapper) return row.folds ? { kind: 'trigram', column } : undefined;
+      return wrapper.includes('regexp') ? { kind: 'contains', column } : undefined;
+    }
+    if (definition.includes('_pattern_ops')) return wrapper ? { kind: 'prefix', column } : undefined;
+    return definition.includes('USING btree') && !wrapper ? { kind: 'plain', column } : undefined;
   }
 
   createIndex({ name, path, kind, columns, tieBreakers }: NewIndex): string {
     const start = `CREATE INDEX ${name} ON ${path}`;
     if (kind === 'contains')
-      return `CREATE EXTENSION IF NOT EXISTS pg_trgm; ${start} USING gin (${columns[0]} gin_trgm_ops)`;
+      return `CREATE EXTENSION IF NOT EXISTS pg_trgm; ${start} USING gin (${unaccented(columns[0]!)} gin_trgm_ops)`;
     return `${start} (${kind === 'prefix' ? `lower(${columns[0]}) text_pattern_ops` : [...columns, ...tieBreakers].join(', ')})`;
   }
 

@@ -42,7 +42,13 @@ function matchText(
   if (match === 'prefix' && !field.list) return sql.dialect.matchPrefix(text, `${escapeLike(term)}%`, sql.bind);
   const like = (haystack: string, needle: string, anchored: boolean): string => {
     const atoms = variantsOf(needle, ignoresAccents);
-    const pattern = { atoms, atStart: anchored && atStart, atEnd: anchored && atEnd, ignoresAccents };
+    const pattern = {
+      atoms,
+      atStart: anchored && atStart,
+      atEnd: anchored && atEnd,
+      ignoresAccents,
+      indexes: sql.indexes.get(field.id),
+    };
     return sql.dialect.matchText(haystack, pattern, sql.bind);
   };
   if (field.list) {

@@ -3,7 +3,7 @@ import { RequestError } from '../../../support/errors.js';
 import type { Dictionary } from '../../../support/objects.js';
 import type { Timing } from '../../source.js';
 import type { Database, Session } from '../database.js';
-import type { Bind, Dialect, DriverError } from '../dialects/dialect.js';
+import type { Bind, Dialect, DriverError, IndexKind } from '../dialects/dialect.js';
 
 /** The alias of the table's own rows. Lower case and no keyword, so that users can write it without quotes. */
 export const ROOT = 'root';
@@ -18,6 +18,8 @@ export const FALSE = '1 = 0';
 export class Sql {
   readonly dialect: Dialect;
   readonly parameters: Dictionary = {};
+  /** The indexes of the searched fields, by field id, where the dialect needs them. */
+  readonly indexes = new Map<string, readonly IndexKind[]>();
   private names = 0;
 
   constructor(
