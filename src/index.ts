@@ -1,6 +1,7 @@
 export { Action, type ActionHandler, ActionType } from './declare/action.js';
 export { Actions } from './declare/actions.js';
 export { AsDataTable } from './declare/as-data-table.js';
+export type { DataTableBroadcaster } from './declare/broadcaster.js';
 export type {
   BooleanColumnOptions,
   ChoiceColumnOptions,
@@ -33,8 +34,10 @@ export type { DataTableLimits, DataTableOptions, DataTablesModuleOptions } from 
 export { type BuiltColumn, type BuiltDataTable, DataTableBuilder } from './http/data-table-builder.js';
 export { DataTablesModule, type DataTablesModuleAsyncOptions } from './http/data-tables.module.js';
 export { DataTablesService } from './http/data-tables.service.js';
+export { RedisBroadcaster } from './http/redis-broadcaster.js';
 export { controllerFor } from './http/table-controller.js';
 export type { Condition, DataTableQuery, Sort } from './query/query.js';
+export type { IndexAdvice } from './source/typeorm/advise-indexes.js';
 export type { DataTableConfig } from './wire/config.js';
 export type { DataTableForm, FormField } from './wire/form.js';
 export { html, type Markup } from './wire/html.js';

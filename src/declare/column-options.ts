@@ -44,6 +44,8 @@ export interface ColumnOptions<Entity = unknown> {
   readOnly?: boolean;
   /** For callers it refuses, the column does not exist. */
   permission?: Permission;
+  /** A total over all the rows that match, not only the page. `count` counts those with a value. */
+  summary?: Aggregate;
   /** CSS classes for its cells. */
   className?: string;
   /** A CSS width. */

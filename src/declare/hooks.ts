@@ -13,6 +13,8 @@ export interface DataTableResult<Item = object> {
   recordsFiltered?: number;
   /** The requested window. Only the declared columns are sent on. */
   data: readonly Item[];
+  /** The totals of the columns that declare a `summary`, by key. */
+  summary?: Readonly<Record<string, string | number | null>>;
 }
 
 /** The optional methods of a table class. */

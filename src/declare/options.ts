@@ -1,5 +1,6 @@
 import type { Action } from './action.js';
 import type { Actions } from './actions.js';
+import type { DataTableBroadcaster } from './broadcaster.js';
 import type { Filter } from './filter.js';
 
 /** What one request may ask for. Going past a limit is a 400 that names it. */
@@ -18,6 +19,8 @@ export interface DataTableLimits {
   listLength: number;
   /** Rows that `GET /all` returns. Default: 10,000. */
   allRows: number;
+  /** Rows in one bulk action. Default: 1,000. */
+  bulkRows: number;
 }
 
 /**
@@ -52,6 +55,8 @@ export interface DataTablesModuleOptions extends SharedOptions {
   timeZone?: string;
   /** Other origins whose pages may write, such as `https://admin.example.com`. */
   trustedOrigins?: readonly string[];
+  /** Carries changes to the app's other instances: a `RedisBroadcaster`, or your own. */
+  broadcaster?: DataTableBroadcaster;
 }
 
 /** Options of `@AsDataTable`. */
@@ -72,6 +77,8 @@ export interface DataTableOptions extends SharedOptions {
   filters?: readonly Filter[];
   /** `false` makes searches tell `e` from `é`. Default: `true`. */
   ignoreAccents?: boolean;
+  /** Tells open tables when a write is committed, so that they reload. */
+  live?: boolean;
   /** Options passed on to DataTables in the browser. They must fit in JSON. */
   client?: Readonly<Record<string, unknown>>;
 }

@@ -46,6 +46,13 @@ export class EntitySchema implements Schema {
     }
   }
 
+  /** Whether any field is read from this entity's database table. */
+  reads(entity: unknown): boolean {
+    const written = this.metadata.connection.entityMetadatas.find(({ target }) => target === entity);
+    const related = [...this.fields.values()].flatMap(({ hops }) => hops.map((hop) => hop.inverseEntityMetadata));
+    return [this.metadata, ...related].some(({ tablePath }) => tablePath === written?.tablePath);
+  }
+
   /** Finds a field that this schema has resolved. */
   resolved(field: Field | string): EntityField {
     return typeof field === 'string' ? this.fields.get(field)! : (field as EntityField);

@@ -1,5 +1,5 @@
 import type { ColumnDeclaration } from '../declare/column-options.js';
-import type { Field } from '../query/field.js';
+import { type Field, isNumeric, isTemporal } from '../query/field.js';
 import { DeclarationError, within } from '../support/errors.js';
 import { humanize } from '../support/names.js';
 import { isUnsafeKey } from '../support/objects.js';
@@ -25,6 +25,19 @@ function withSearchMode(field: Field, mode: string | undefined): Field {
   return mode === 'prefix' && field.type === 'text' && !field.choices ? { ...field, prefix: true } : field;
 }
 
+function checkSummary(summary: string, field: Field | undefined): void {
+  const numeric = field !== undefined && isNumeric(field.type) && !field.choices;
+  const ordered = numeric || (field !== undefined && isTemporal(field.type));
+  const fits = new Map(Object.entries({ count: true, sum: numeric, avg: numeric, min: ordered, max: ordered })).get(
+    summary,
+  );
+  if (!field || field.many || field.list || !fits) {
+    throw new DeclarationError(
+      `the summary "${summary}" does not fit. With one value in each row, use count, sum or avg (numbers), or min or max (numbers and dates).`,
+    );
+  }
+}
+
 function checkKey(key: string): void {
   if (key === 'actions' || key.startsWith('DT_') || key.startsWith('_') || key.split('.').some(isUnsafeKey)) {
     throw new DeclarationError('this key is reserved. Rename the property, and name the path in its "field" option.');
@@ -36,6 +49,7 @@ export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): C
   return within(`column "${key}"`, () => {
     checkKey(key);
     const { field, relatedKey, idField } = fieldsOf(declaration, schema);
+    if (options.summary) checkSummary(options.summary, field);
     const named = (paths: readonly string[] | undefined): Field[] | undefined =>
       paths?.map((path) => (path === field?.id ? field : schema.field(path)));
     // An image's address is not on the screen, so by default it is neither searched nor sorted.

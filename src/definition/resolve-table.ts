@@ -15,6 +15,7 @@ const DEFAULT_LIMITS: DataTableLimits = {
   conditionDepth: 8,
   listLength: 1000,
   allRows: 10_000,
+  bulkRows: 1000,
 };
 
 export interface TableSources {

@@ -71,7 +71,10 @@ export class BuiltDataTable {
 
   /** What `<data-table>` needs. Serve it at `config` under the list's address. */
   config(request: DataTableRequest): Promise<DataTableConfig> {
-    return this.run(request, /\/config$/, describeTable);
+    return this.run(request, /\/config$/, async (call) => {
+      const { urls, ...config } = await describeTable(call);
+      return { ...config, urls: { list: urls.list, all: urls.all } };
+    });
   }
 
   private run<Result>(
@@ -99,7 +102,13 @@ export class DataTableBuilder {
   ) {}
 
   /** Example: `builder.createDataTable('jobs').columns(['name', { key: 'runs', kind: 'number' }]).data(jobs).handle(request)`. */
-  createDataTable(name: string, options: Omit<DataTableOptions, 'name' | 'dataSource'> = {}): BuiltDataTable {
+  createDataTable(
+    name: string,
+    options: Omit<
+      DataTableOptions,
+      'name' | 'dataSource' | 'live' | 'count' | 'statementTimeoutMs' | 'slowRequestMs'
+    > = {},
+  ): BuiltDataTable {
     const open: Opener = (blueprint, request, address) => this.open(blueprint, request, address);
     return new BuiltDataTable(open, { options: { ...options, name }, columns: [], items: [] });
   }

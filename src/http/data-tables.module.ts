@@ -8,6 +8,7 @@ import {
 } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import type { DataTablesModuleOptions } from '../declare/options.js';
+import { ChangeFeed } from './change-feed.js';
 import { DataTableBuilder } from './data-table-builder.js';
 import { DataTablesService } from './data-tables.service.js';
 import { Settings } from './settings.js';
@@ -34,6 +35,7 @@ export interface DataTablesModuleAsyncOptions extends Pick<ModuleMetadata, 'impo
     TableDiscovery,
     TableRegistry,
     SiteMap,
+    ChangeFeed,
     TableDispatcher,
     { provide: DISPATCHER, useExisting: TableDispatcher },
     DataTablesService,

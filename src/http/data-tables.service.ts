@@ -1,10 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { DataTableRequest } from '../declare/context.js';
 import { list } from '../operations/list.js';
+import type { IndexAdvice } from '../source/typeorm/advise-indexes.js';
+import { EntitySource } from '../source/typeorm/entity-source.js';
+import type { Class } from '../support/objects.js';
 import type { DataTableResponse } from '../wire/list.js';
+import { ChangeFeed } from './change-feed.js';
 import { withHttpErrors } from './exceptions.js';
 import { listParameters, splitUrl } from './incoming.js';
 import { SiteMap } from './site-map.js';
+import { loggingIfSlow } from './slow-requests.js';
 import { TableDispatcher } from './table-dispatcher.js';
 import { TableRegistry } from './table-registry.js';
 
@@ -16,6 +21,7 @@ export class DataTablesService {
     @Inject(TableRegistry) private readonly registry: TableRegistry,
     @Inject(TableDispatcher) private readonly dispatcher: TableDispatcher,
     @Inject(SiteMap) private readonly siteMap: SiteMap,
+    @Inject(ChangeFeed) private readonly feed: ChangeFeed,
   ) {}
 
   /**
@@ -30,10 +36,24 @@ export class DataTablesService {
     return withHttpErrors(async () => {
       const table = this.registry.get(name);
       const address = this.siteMap.addressOf(table, request);
-      return list(
-        await this.dispatcher.call(table, request, listParameters(request), address, extra),
-        splitUrl(request).path,
-      );
+      const call = await this.dispatcher.call(table, request, listParameters(request), address, extra);
+      return loggingIfSlow(call, 'handle', () => list(call, splitUrl(request).path));
     });
+  }
+
+  /**
+   * Says that your own code has changed a table, given by its name, or an entity. Call it after the commit. Live tables
+   * that show those rows reload, and cached counts are dropped, on every instance.
+   */
+  announce(tableOrEntity: string | Class): void {
+    this.feed.announce(
+      this.registry.affectedBy(typeof tableOrEntity === 'string' ? this.registry.get(tableOrEntity) : tableOrEntity),
+    );
+  }
+
+  /** Lists the indexes that a table's sorts and filters lack, as SQL for its engine. It changes nothing. */
+  async adviseIndexes(name: string): Promise<IndexAdvice[]> {
+    const { source } = this.registry.get(name).table;
+    return source instanceof EntitySource ? source.adviseIndexes() : [];
   }
 }

@@ -1,5 +1,6 @@
 // Every route of a table. The controllers are generated from this list.
 import { ActionType } from '../declare/action.js';
+import { runBulkAction } from '../operations/bulk.js';
 import type { Call } from '../operations/call.js';
 import { describeTable } from '../operations/config.js';
 import { createForm, editForm } from '../operations/form.js';
@@ -7,23 +8,10 @@ import { list, listAll } from '../operations/list.js';
 import { listOptions } from '../operations/options.js';
 import { deleteRow, runCustomAction, showRow } from '../operations/row.js';
 import { createRow, updateRow } from '../operations/save.js';
+import { readBulkRequest } from '../request/bulk-request.js';
 import { type PostedForm, readPostedForm } from '../request/posted-form.js';
-
-export type PathValues = Record<'id' | 'action' | 'column', string>;
-
-export interface Route {
-  /** The controller method's name, which guards see as `context.getHandler().name`. */
-  readonly name: string;
-  readonly method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
-  readonly path: string;
-  /** Default: 200. */
-  readonly status?: number;
-  /** The route exists only for tables that serve one of these. */
-  readonly actions?: readonly ActionType[];
-  /** Its body is a list request, not values to write. */
-  readonly takesQuery?: boolean;
-  run(call: Call, path: PathValues): Promise<unknown>;
-}
+import type { Route } from './route.js';
+import { download, events } from './stream-routes.js';
 
 /** Set by the shared addresses when `entity` and `id` came in the body that they pass on. */
 export const ADDRESSED_IN_BODY = '_addressed';
@@ -77,8 +65,15 @@ export const ROUTES: readonly Route[] = [
     actions: [Custom],
     run: (call, { id, action }) => runCustomAction(call, id, action),
   },
+  {
+    name: 'bulkAction',
+    method: 'POST',
+    path: 'bulk/:action',
+    actions: [Delete, Custom],
+    bulk: true,
+    run: (call, { action }) => runBulkAction(call, action, readBulkRequest(call.context.request.body)),
+  },
+  { name: 'export', method: 'GET', path: 'export', takesQuery: true, run: download },
+  { name: 'exportByPost', method: 'POST', path: 'export', takesQuery: true, run: download },
+  { name: 'events', method: 'GET', path: 'events', live: true, run: events },
 ];
-
-export function isWrite({ method, takesQuery }: Route): boolean {
-  return method !== 'GET' && !takesQuery;
-}

@@ -16,7 +16,8 @@ import { declaredTable, type TableDeclaration } from '../declare/metadata.js';
 import { isServed } from '../definition/resolve-actions.js';
 import { DeclarationError } from '../support/errors.js';
 import { copyMetadata } from './nest-internals.js';
-import { type Route, ROUTES } from './routes.js';
+import type { Route } from './route.js';
+import { ROUTES } from './routes.js';
 import { DISPATCHER } from './tokens.js';
 
 const TABLE_CLASS = 'nestjs-datatables:controller-of';
@@ -28,9 +29,14 @@ export interface Dispatcher {
 
 function routesOf(tableClass: Type, { entity, options }: TableDeclaration): Route[] {
   // The hook needs an instance, which comes after the routes. Those of actions that it leaves out answer 404.
-  if (entity && 'configureActions' in tableClass.prototype) return [...ROUTES];
-  const served = [...(options.actions ?? [])].filter(({ settings }) => isServed(settings, entity));
-  return ROUTES.filter(({ actions }) => !actions || served.some(({ settings }) => actions.includes(settings.type)));
+  const undecided = entity !== undefined && 'configureActions' in tableClass.prototype;
+  const served = [...(options.actions ?? [])]
+    .map(({ settings }) => settings)
+    .filter((action) => isServed(action, entity));
+  return ROUTES.filter(({ actions, bulk, live }) => {
+    if (live) return options.live === true;
+    return !actions || undecided || served.some((action) => actions.includes(action.type) && (action.bulk || !bulk));
+  });
 }
 
 /** Without a `dispatcher`, Nest injects one. */

@@ -5,13 +5,15 @@ import type { DataTableRequest } from '../declare/context.js';
 import { declaredTable } from '../declare/metadata.js';
 import { type Call, startCall } from '../operations/call.js';
 import type { Parameters } from '../request/parameters.js';
+import { ChangeFeed } from './change-feed.js';
 import { refuseCrossSite } from './cross-site.js';
 import { withHttpErrors } from './exceptions.js';
 import { listParameters, splitUrl, urlParameters } from './incoming.js';
 import { keepJsonBody } from './mislabelled-json.js';
-import { isWrite, type PathValues, type Route } from './routes.js';
+import { isWrite, type PathValues, type Route } from './route.js';
 import { Settings } from './settings.js';
 import { SiteMap } from './site-map.js';
+import { loggingIfSlow } from './slow-requests.js';
 import type { Dispatcher } from './table-controller.js';
 import { type RegisteredTable, TableRegistry } from './table-registry.js';
 
@@ -28,6 +30,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
     @Inject(TableRegistry) private readonly registry: TableRegistry,
     @Inject(SiteMap) private readonly siteMap: SiteMap,
     @Inject(Settings) private readonly settings: Settings,
+    @Inject(ChangeFeed) private readonly feed: ChangeFeed,
     @Inject(HttpAdapterHost) private readonly http: HttpAdapterHost,
   ) {}
 
@@ -41,10 +44,17 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
       if (isWrite(route)) refuseCrossSite(request, this.settings.options.trustedOrigins);
       const registered = this.registry.get(declaredTable(tableClass)!.name);
       const parameters = route.takesQuery ? listParameters(request) : urlParameters(request);
+      const setHeader = (name: string, value: string): void =>
+        void this.http.httpAdapter.setHeader(response, name, value);
       // Answers depend on who asks, so no shared cache may keep them.
-      this.http.httpAdapter.setHeader(response, 'Cache-Control', 'no-store');
+      setHeader('Cache-Control', 'no-store');
       const call = await this.call(registered, request, parameters, tableAddress(request, route));
-      return route.run(call, request.params as PathValues);
+      const exchange = { response, setHeader, feed: this.feed };
+      const answer = await loggingIfSlow(call, route.name, () =>
+        route.run(call, request.params as PathValues, exchange),
+      );
+      if (isWrite(route)) this.feed.announce(this.registry.affectedBy(registered));
+      return answer;
     });
   }
 

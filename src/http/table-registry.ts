@@ -6,10 +6,12 @@ import { ActionType } from '../declare/action.js';
 import type { DataTableRequest } from '../declare/context.js';
 import type { DataTableHooks } from '../declare/hooks.js';
 import type { TableActions } from '../definition/definition.js';
+import { EntitySchema } from '../definition/entity-schema.js';
 import { entityClassOf, isServed, resolveActions } from '../definition/resolve-actions.js';
 import { entityTable, handlerTable, type Table } from '../operations/table.js';
 import { Database } from '../source/typeorm/database.js';
 import { DeclarationError, suggest, within } from '../support/errors.js';
+import type { Class } from '../support/objects.js';
 import { isGuarded } from './nest-internals.js';
 import { Settings } from './settings.js';
 import { type DiscoveredTable, TableDiscovery } from './table-discovery.js';
@@ -55,6 +57,19 @@ export class TableRegistry implements OnModuleInit {
     }
   }
 
+  all(): RegisteredTable[] {
+    return [...this.byName.values()];
+  }
+
+  /** The tables whose rows a write to this table or entity can change: through their own entity, or a relation. */
+  affectedBy(changed: RegisteredTable | Class): RegisteredTable[] {
+    const entity = typeof changed === 'function' ? changed : entityClassOf(changed.table.definition);
+    return this.all().filter((registered) => {
+      const { schema } = registered.table.definition;
+      return registered === changed || (schema instanceof EntitySchema && schema.reads(entity));
+    });
+  }
+
   find(name: string): RegisteredTable | undefined {
     return this.byName.get(name);
   }
@@ -67,7 +82,7 @@ export class TableRegistry implements OnModuleInit {
 
   /** The tables of an entity, given as its class or its name. */
   showing(entity: object | string): RegisteredTable[] {
-    return [...this.byName.values()].filter(({ table }) => {
+    return this.all().filter(({ table }) => {
       const shown = entityClassOf(table.definition) as Type | string | undefined;
       return shown === entity || (typeof shown === 'function' && shown.name === entity);
     });

@@ -35,6 +35,7 @@ function describeColumn(call: Call, column: Column): ColumnConfig {
     grouping: options.grouping ?? (isKey ? false : undefined),
     currency: options.currency,
     renderAsSwitch: options.renderAsSwitch,
+    summary: options.summary,
   };
 }
 
@@ -83,6 +84,15 @@ export async function describeTable(call: Call): Promise<DataTableConfig> {
     locale: context.locale,
     timeZone: call.namedTimeZone,
     client: { ...table.options.client },
-    urls: { list: ownUrl(call, ''), all: ownUrl(call, '/all'), options: ownUrl(call, '/options/{column}') },
+    bulkRows: table.limits.bulkRows,
+    urls: {
+      list: ownUrl(call, ''),
+      all: ownUrl(call, '/all'),
+      options: ownUrl(call, '/options/{column}'),
+      export: ownUrl(call, '/export'),
+      bulk: offered.some(({ bulk }) => bulk) ? ownUrl(call, '/bulk/{action}') : undefined,
+      // So that a change between this answer and the first connection is not missed.
+      events: table.options.live ? ownUrl(call, '/events', { _since: Date.now() - 1 }) : undefined,
+    },
   };
 }

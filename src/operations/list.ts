@@ -28,7 +28,7 @@ export async function readListing(call: Call, path: string): Promise<Listing> {
 export async function list(call: Call, path: string): Promise<DataTableResponse> {
   const draw = integerOf(call.parameters.get('draw'), 'draw', 0);
   const escape = call.parameters.has('draw') && !wantsRaw(call);
-  const { request, reader, rows, total, filtered, atLeast, pager, cursors } = await readListing(call, path);
+  const { request, reader, rows, total, filtered, atLeast, pager, cursors, summary } = await readListing(call, path);
   return {
     ...(await call.hooks.extra?.(call.context)),
     ...(await optionLists(call, reader, request.sent, escape)),
@@ -37,6 +37,7 @@ export async function list(call: Call, path: string): Promise<DataTableResponse>
       atLeast: { recordsTotal: atLeast.total, recordsFiltered: atLeast.filtered },
     }),
     ...(cursors && { cursors }),
+    ...(summary && { summary }),
     draw: draw ?? 0,
     recordsTotal: total,
     recordsFiltered: filtered,

@@ -59,11 +59,18 @@ function pagerFor(page: Page, { style, offset, limit }: Window, urlOf: (page: nu
 export async function readPage(call: Call, { query }: ListRequest, path: string): Promise<Paged> {
   const cursor = readCursor(call.parameters, query.order);
   let window = readWindow(call.parameters, call.table, cursor?.page);
+  const summarized = call.columns.filter(({ options }) => options.summary);
   const reader = await call.open();
   const read = (from: Cursor | undefined): Promise<Page> => {
     const { offset, limit } = window;
     return reader.page(
-      { ...query, offset, limit, cursor: from && showsOrder(call, query.order) ? from : undefined },
+      {
+        ...query,
+        offset,
+        limit,
+        summarized: summarized.length > 0 ? summarized : undefined,
+        cursor: from && showsOrder(call, query.order) ? from : undefined,
+      },
       selectionFor(call),
     );
   };

@@ -22,6 +22,8 @@ export interface Selection {
 export type Position = readonly (string | null)[];
 
 export interface PageQuery extends DataTableQuery {
+  /** The columns whose `summary` is wanted. */
+  readonly summarized?: readonly Column[];
   /** Asks for `edges`. A source that can seek starts at the position; any other goes by `offset`. */
   readonly cursor?: { readonly position?: Position; readonly backwards?: boolean };
 }
@@ -36,11 +38,20 @@ export interface Page {
   readonly total: number;
   readonly filtered: number;
   readonly rows: SourceRow[];
+  readonly summary?: Record<string, CellValue>;
   /** Which counts are only lower bounds. */
   readonly atLeast?: { readonly total: boolean; readonly filtered: boolean };
   readonly edges?: { readonly first: Position; readonly last: Position };
   /** After a seek: whether more rows follow in its direction. */
   readonly more?: boolean;
+}
+
+/** Which rows, in which order. */
+export type Matching = Omit<DataTableQuery, 'offset' | 'limit'>;
+
+export interface Batches {
+  readonly count: number;
+  readonly batches: AsyncGenerator<SourceRow[]>;
 }
 
 export type OptionsQuery = Pick<DataTableQuery, 'where' | 'offset' | 'limit'>;
@@ -50,10 +61,13 @@ export interface Reader {
   page(query: PageQuery, selection: Selection): Promise<Page>;
   /** The same rows as `page`, where the counts are not needed. */
   rows(query: DataTableQuery, selection: Selection): Promise<SourceRow[]>;
+  /** Every matching row, a few at a time. */
+  everything(query: Matching, selection: Selection, signal: AbortSignal): Promise<Batches>;
   /** The column's distinct values among the rows in scope. `where` is on the column's own field. */
   distinct(column: Column, query: OptionsQuery): Promise<Option[]>;
 }
 
 export interface Source {
   open(hooks: DataTableHooks, context: DataTableContext, timings: Timing[]): Promise<Reader>;
+  forgetCounts?(): void;
 }

@@ -26,8 +26,33 @@ function padDecimal(text: string, scale: number): string {
   return scale === 0 ? whole : `${whole}.${fraction.padEnd(scale, '0')}`;
 }
 
+function unitsOf(text: string, scale: number): bigint {
+  return BigInt(padDecimal(text, scale).replace('.', ''));
+}
+
 export function compareDecimals(left: string, right: string): number {
   const scale = Math.max(fractionDigits(left), fractionDigits(right));
-  const scaled = (text: string): bigint => BigInt(padDecimal(text, scale).replace('.', ''));
-  return Math.sign(Number(scaled(left) - scaled(right)));
+  return Math.sign(Number(unitsOf(left, scale) - unitsOf(right, scale)));
+}
+
+/** `units` of the last of `scale` decimals: 1999 at scale 2 is `19.99`. */
+export function shiftDecimal(units: string, scale: number): string {
+  const digits = units.replace('-', '').padStart(scale + 1, '0');
+  const point = digits.length - scale;
+  return `${units.startsWith('-') ? '-' : ''}${digits.slice(0, point)}${scale > 0 ? '.' : ''}${digits.slice(point)}`;
+}
+
+export function sumOfDecimals(values: readonly (number | string)[]): string {
+  const texts = values.map((value) => (typeof value === 'number' ? decimalText(value) : value));
+  const scale = texts.reduce((most, text) => Math.max(most, fractionDigits(text)), 0);
+  return shiftDecimal(String(texts.reduce((sum, text) => sum + unitsOf(text, scale), 0n)), scale);
+}
+
+/** An exact sum gives an exact average with four more decimals, rounded half away from zero. */
+export function averageOf(sum: number | string, count: number): number | string | null {
+  if (count === 0) return null;
+  if (typeof sum === 'number') return sum / count;
+  const scale = fractionDigits(sum) + 4;
+  const doubled = (unitsOf(sum, scale) * 2n) / BigInt(count);
+  return shiftDecimal(String((doubled + (doubled < 0n ? -1n : 1n)) / 2n), scale);
 }

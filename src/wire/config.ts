@@ -26,6 +26,7 @@ export interface ColumnConfig {
   grouping?: boolean;
   currency?: string;
   renderAsSwitch?: boolean;
+  summary?: 'count' | 'sum' | 'avg' | 'min' | 'max';
 }
 
 export interface ActionConfig {
@@ -71,6 +72,11 @@ export interface DataTableConfig {
   timeZone?: string;
   /** Options to pass on to DataTables. */
   client: Record<string, unknown>;
-  /** `options` holds the placeholder `{column}`. */
-  urls: { list: string; all: string; options: string };
+  /** The most rows in one bulk action. */
+  bulkRows: number;
+  /**
+   * `options` holds the placeholder `{column}`, and `bulk` the placeholder `{action}`. Only a live table has `events`,
+   * and a table built in code has only `list` and `all`.
+   */
+  urls: { list: string; all: string; options?: string; export?: string; bulk?: string; events?: string };
 }

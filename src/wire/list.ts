@@ -1,5 +1,5 @@
 import type { Pager } from './pager.js';
-import type { Option, Scalar } from './values.js';
+import type { CellValue, Option, Scalar } from './values.js';
 
 /** A button that this caller may use on this row. */
 export interface RowAction {
@@ -31,6 +31,8 @@ export interface DataTableResponse {
   atLeast?: { recordsTotal: boolean; recordsFiltered: boolean };
   /** When the request has a `cursor` parameter, even an empty one. */
   cursors?: { prev: string | null; next: string | null };
+  /** The totals of all matching rows, by column key. */
+  summary?: Record<string, CellValue>;
   warnings?: string[];
   columnControl?: OptionLists;
   searchBuilder?: { options: OptionLists };

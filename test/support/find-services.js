@@ -1,17 +1,8 @@
 // Decides once which servers the tests can use. A server that is named but unusable is an error, never a skip.
-import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { connect } from 'node:net';
+import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import mysql from 'mysql2/promise';
 import pg from 'pg';
-
-async function pingRedis(url) {
-  const { hostname, port } = new URL(url);
-  const socket = connect(Number(port || 6379), hostname);
-  await once(socket, 'connect');
-  socket.destroy();
-}
 
 async function pingPostgres(connectionString) {
   const client = new pg.Client({ connectionString, connectionTimeoutMillis: 3000 });
@@ -19,9 +10,19 @@ async function pingPostgres(connectionString) {
   await client.end();
 }
 
-const browserOnPath = ['chromium', 'chromium-browser', 'google-chrome']
-  .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
-  .find(existsSync);
+const DEBIAN_POSTGRES = '/usr/lib/postgresql';
+const folders = [
+  ...(process.env.PATH ?? '').split(delimiter),
+  ...(existsSync(DEBIAN_POSTGRES)
+    ? readdirSync(DEBIAN_POSTGRES).map((version) => join(DEBIAN_POSTGRES, version, 'bin'))
+    : []),
+];
+
+const program = (...names) => names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+
+function mustExist(path) {
+  if (!existsSync(path ?? '')) throw new Error('not found');
+}
 
 const SERVICES = [
   [
@@ -31,12 +32,14 @@ const SERVICES = [
     async (url) => (await mysql.createConnection(url)).end(),
   ],
   ['PostgreSQL', 'TEST_POSTGRES_URL', 'postgres://postgres@127.0.0.1:5432/postgres', pingPostgres],
-  ['Redis', 'TEST_REDIS_URL', 'redis://127.0.0.1:6379', pingRedis],
+  ['Chromium', 'TEST_CHROMIUM', program('chromium', 'chromium-browser', 'google-chrome'), mustExist],
+  // These tests start servers of their own, to stop them or hold them back.
+  ['Redis', 'TEST_REDIS_SERVER', program('redis-server'), mustExist],
   [
-    'Chromium',
-    'TEST_CHROMIUM',
-    browserOnPath,
-    async (path) => existsSync(path ?? '') || Promise.reject(new Error('not found')),
+    'a PostgreSQL replica',
+    'TEST_POSTGRES_BIN',
+    folders.find((folder) => ['initdb', 'pg_ctl', 'pg_basebackup'].every((name) => existsSync(join(folder, name)))),
+    mustExist,
   ],
 ];
 

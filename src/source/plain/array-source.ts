@@ -1,12 +1,13 @@
 import type { DataTableContext } from '../../declare/context.js';
 import type { DataTableHooks } from '../../declare/hooks.js';
 import type { Column, TableDefinition } from '../../definition/definition.js';
-import type { DataTableQuery } from '../../query/query.js';
 import type { CellValue, Option, Scalar } from '../../wire/values.js';
 import { cellText } from '../cell-value.js';
-import type { OptionsQuery, Page, Reader, Selection, Source } from '../source.js';
+import type { OptionsQuery, Page, PageQuery, Reader, Selection, Source } from '../source.js';
 import { Evaluator } from './evaluate.js';
+import { inPages } from './in-pages.js';
 import { plainRow, readCell } from './plain-rows.js';
+import { summarize } from './summarize.js';
 
 export function distinctOptions(
   items: readonly object[],
@@ -35,7 +36,7 @@ export class ArraySource implements Source {
   open(_hooks: DataTableHooks, context: DataTableContext): Promise<Reader> {
     const { table, items } = this;
     const evaluator = new Evaluator(table, context.locale);
-    const page = ({ where, order, offset, limit }: DataTableQuery, selection: Selection): Page => {
+    const page = ({ where, order, offset, limit, summarized }: PageQuery, selection: Selection): Page => {
       // The sort is stable, so the array's own order breaks ties.
       const matching = [...items.entries()]
         .filter(([, item]) => evaluator.holds(where, item))
@@ -43,11 +44,24 @@ export class ArraySource implements Source {
       const rows = matching
         .slice(offset, offset + limit)
         .map(([index, item]) => plainRow(item, index, table, selection));
-      return { total: items.length, filtered: matching.length, rows };
+      const totals = summarized?.map(
+        (column) =>
+          [
+            column.key,
+            summarize(
+              matching.map(([, item]) => item),
+              column,
+              evaluator,
+            ),
+          ] as const,
+      );
+      return { total: items.length, filtered: matching.length, rows, summary: totals && Object.fromEntries(totals) };
     };
     return Promise.resolve<Reader>({
       page: (query, selection) => Promise.resolve(page(query, selection)),
       rows: (query, selection) => Promise.resolve(page(query, selection).rows),
+      everything: (query, selection) =>
+        inPages((offset) => Promise.resolve(page({ ...query, offset, limit: Infinity }, selection))),
       distinct: (column, query) => Promise.resolve(distinctOptions(items, column, query, evaluator)),
     });
   }

@@ -3,9 +3,10 @@ import type { DataTableHooks, DataTableResult } from '../../declare/hooks.js';
 import type { TableDefinition } from '../../definition/definition.js';
 import { ALWAYS } from '../../query/conditions.js';
 import type { DataTableQuery } from '../../query/query.js';
-import type { Page, Reader, Selection, Source } from '../source.js';
+import type { Page, PageQuery, Reader, Selection, Source } from '../source.js';
 import { distinctOptions } from './array-source.js';
 import { Evaluator } from './evaluate.js';
+import { inPages } from './in-pages.js';
 import { plainRow } from './plain-rows.js';
 
 export class HandlerSource implements Source {
@@ -18,15 +19,28 @@ export class HandlerSource implements Source {
       if (Array.isArray(result?.data) && Number.isFinite(Number(result.recordsTotal))) return result as DataTableResult;
       throw new Error(`Table "${table.name}": handle() must return { recordsTotal, recordsFiltered, data }.`);
     };
-    const page = async (query: DataTableQuery, selection: Selection): Promise<Page> => {
+    const page = async (query: PageQuery, selection: Selection): Promise<Page> => {
       const { where, search, order, offset, limit } = query;
-      const { recordsTotal, recordsFiltered = recordsTotal, data } = await ask({ where, search, order, offset, limit });
+      const {
+        recordsTotal,
+        recordsFiltered = recordsTotal,
+        data,
+        summary = {},
+      } = await ask({ where, search, order, offset, limit });
       const rows = data.map((item, index) => plainRow(item, offset + index, table, selection));
-      return { total: Number(recordsTotal), filtered: Number(recordsFiltered), rows };
+      const totals = query.summarized?.map(({ key }) => [key, summary[key] ?? null] as const);
+      return {
+        total: Number(recordsTotal),
+        filtered: Number(recordsFiltered),
+        rows,
+        summary: totals && Object.fromEntries(totals),
+      };
     };
     return Promise.resolve<Reader>({
       page,
       rows: async (query, selection) => (await page(query, selection)).rows,
+      everything: (query, selection) =>
+        inPages((offset) => page({ ...query, offset, limit: table.maxPageSize }, selection)),
       distinct: async (column, query) => {
         const { data } = await ask({ where: ALWAYS, search: '', order: [], offset: 0, limit: table.limits.allRows });
         return distinctOptions(data, column, query, new Evaluator(table, context.locale));

@@ -1,11 +1,12 @@
 import type { Column } from '../../definition/definition.js';
-import type { DataTableQuery } from '../../query/query.js';
+import type { Condition, DataTableQuery } from '../../query/query.js';
 import type { Option } from '../../wire/values.js';
-import type { OptionsQuery, Page, PageQuery, Reader, Selection, SourceRow } from '../source.js';
+import type { Batches, Matching, OptionsQuery, Page, PageQuery, Reader, Selection, SourceRow } from '../source.js';
 import type { Access } from './access.js';
 import { EntityWriter, type WritePlan } from './entity-writer.js';
 import { explainRead, explainWrite, failureOf } from './failures.js';
 import { loadDistinct, loadTargets, offeredTargets } from './load-options.js';
+import { loadEverything } from './load-everything.js';
 import { loadKeys } from './load-keys.js';
 import { loadPage } from './load-page.js';
 import { findRow, loadRows } from './load-rows.js';
@@ -30,6 +31,19 @@ export class EntityReader implements Reader {
         keys.map(({ id }) => id),
         selection,
       );
+    });
+  }
+
+  everything(query: Matching, selection: Selection, signal: AbortSignal): Promise<Batches> {
+    return this.reading(() => loadEverything(this.access, query, selection, signal));
+  }
+
+  /** For a write, so from the primary. */
+  matchingIds(where: Condition, limit: number): Promise<string[]> {
+    const access = this.onPrimary();
+    return this.reading(async () => {
+      const keys = await loadKeys(access, { where: await matching(access, where), order: [], offset: 0, limit });
+      return keys.map(({ id }) => id);
     });
   }
 

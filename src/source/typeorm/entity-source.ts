@@ -41,4 +41,8 @@ export class EntitySource implements Source {
   adviseIndexes(): Promise<IndexAdvice[]> {
     return adviseIndexes(this.table, this.schema, this.database);
   }
+
+  forgetCounts(): void {
+    this.database.counts.forget();
+  }
 }

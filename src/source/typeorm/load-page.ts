@@ -3,6 +3,7 @@ import type { Access } from './access.js';
 import { type Count, RowCounter } from './count-rows.js';
 import { type FoundKey, hasPositions, type KeyQuery, loadKeys } from './load-keys.js';
 import { loadRows } from './load-rows.js';
+import { loadSummary } from './load-summary.js';
 import { matching } from './matching.js';
 
 // Up to here, skipping rows costs less than waiting for the count.
@@ -67,10 +68,11 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
     };
   };
   const unfiltered = where === access.scope;
-  const [found, counted, all] = await Promise.all([
+  const [found, counted, all, summary] = await Promise.all([
     read(),
     counting,
     unfiltered ? undefined : new RowCounter(access, access.scope).count(),
+    query.summarized && loadSummary(access, where, query.summarized),
   ]);
 
   // After a seek the offset is only what the cursor remembers, so it can raise a lower bound but settle nothing.
@@ -82,6 +84,7 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
   const total = all ? { ...all, value: Math.max(all.value, filtered.value) } : filtered;
   const [first, last] = [found.keys[0]?.position, found.keys.at(-1)?.position];
   return {
+    summary,
     rows: found.rows,
     total: total.value,
     filtered: filtered.value,

@@ -46,12 +46,20 @@ export interface NewIndex {
   readonly tieBreakers: readonly string[];
 }
 
+export interface Scan {
+  readonly text: string;
+  readonly values: unknown[];
+  readonly timeoutMs?: number;
+}
+
 /** What differs between engines. The defaults here are what most of them do. */
 export abstract class Dialect {
   /** Every query shares one connection, so transactions must take turns. */
   readonly singleConnection: boolean = false;
   /** The driver reads integers above 2^53 as the nearest float. */
   readonly roundsBigints: boolean = false;
+  /** Decimals are stored as floats. */
+  readonly floatsDecimals: boolean = false;
   /** The planner can choose between probing and hashing for `EXISTS`, but not for `IN`. */
   readonly prefersExists: boolean = false;
   /** An enum column sorts as it was declared. */
@@ -147,5 +155,10 @@ export abstract class Dialect {
 
   isTimeout(_error: DriverError): boolean {
     return false;
+  }
+
+  /** Hands over the rows one by one; without holding them all, where the driver can. */
+  async scan(manager: EntityManager, { text, values }: Scan, take: (raw: Dictionary) => void): Promise<void> {
+    (await manager.query<Dictionary[]>(text, values)).forEach(take);
   }
 }

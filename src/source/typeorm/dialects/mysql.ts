@@ -11,6 +11,7 @@ import {
   type Failure,
   type IndexKind,
   type NewIndex,
+  type Scan,
   type TextPattern,
 } from './dialect.js';
 import { isAscii, likeOf, NUMBER, regexOf } from './patterns.js';
@@ -23,6 +24,12 @@ const FAILURES: [Failure, number[]][] = [
   ['bad-value', [1264, 1265, 1267, 1270, 1271, 1292, 1366, 1367, 1406, 1525, 3140, 3988]],
   ['conflict', [1020, 1205, 1213]],
 ];
+
+/** MariaDB reads the first comment and MySQL the second, and either may be behind either driver name. */
+function limited(select: string, ms: number): string {
+  const start = `/*M! SET STATEMENT max_statement_time = ${ms / 1000} FOR */ SELECT /*+ MAX_EXECUTION_TIME(${ms}) */`;
+  return start + select.slice('SELECT'.length);
+}
 
 export class MysqlDialect extends Dialect {
   override readonly sortsInSteps = false;
@@ -72,10 +79,17 @@ export class MysqlDialect extends Dialect {
     return NUMBER.test(position) ? position : undefined;
   }
 
-  /** MariaDB reads the first comment and MySQL the second, and either may be behind either driver name. */
   override queryWithin(manager: EntityManager, text: string, values: unknown[], ms: number): Promise<Dictionary[]> {
-    const start = `/*M! SET STATEMENT max_statement_time = ${ms / 1000} FOR */ SELECT /*+ MAX_EXECUTION_TIME(${ms}) */`;
-    return manager.query(start + text.slice('SELECT'.length), values);
+    return manager.query(limited(text, ms), values);
+  }
+
+  override async scan(
+    manager: EntityManager,
+    { text, values, timeoutMs }: Scan,
+    take: (raw: Dictionary) => void,
+  ): Promise<void> {
+    const rows = await manager.queryRunner!.stream(timeoutMs ? limited(text, timeoutMs) : text, values);
+    for await (const raw of rows) take(raw as Dictionary);
   }
 
   override isTimeout({ errno }: DriverError): boolean {

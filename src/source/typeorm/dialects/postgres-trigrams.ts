@@ -16,7 +16,7 @@ export function throughUnaccentedIndex(text: string, { atoms }: TextPattern, bin
   const like = atoms
     .map(([folded]) => (isAscii(folded!) && !`'"`.includes(folded!) ? escapeLike(folded!) : '%'))
     .join('');
-  return /[a-z\d]{3}/.test(like) ? `${unaccented(text)} LIKE ${bind(`%${like}%`)}` : undefined;
+  return /[a-z\d]{3}/.test(like) ? `${unaccented(text)} LIKE ${bind(`%${like}%`)} ESCAPE '!'` : undefined;
 }
 
 /** For an index on the column itself: every spelling of the three letters that have the fewest. */

@@ -11,6 +11,7 @@ import {
   type Failure,
   type IndexKind,
   type NewIndex,
+  type Scan,
   type TextPattern,
 } from './dialect.js';
 import { regexOf } from './patterns.js';
@@ -74,6 +75,23 @@ export class PostgresDialect extends Dialect {
   ): Promise<Dictionary[]> {
     await manager.query(`BEGIN; SET LOCAL statement_timeout = ${ms}`);
     return manager.query<Dictionary[]>(text, values).finally(() => manager.query('COMMIT'));
+  }
+
+  /** A cursor in SQL needs no streaming package. The setting has it planned for all rows, not the first few. */
+  override async scan(
+    manager: EntityManager,
+    { text, values, timeoutMs }: Scan,
+    take: (raw: Dictionary) => void,
+  ): Promise<void> {
+    await manager.query(
+      `BEGIN; SET LOCAL cursor_tuple_fraction = 1${timeoutMs ? `; SET LOCAL statement_timeout = ${timeoutMs}` : ''}`,
+    );
+    try {
+      await manager.query(`DECLARE keys NO SCROLL CURSOR FOR ${text}`, values);
+      for (let rows: Dictionary[]; (rows = await manager.query('FETCH 5000 FROM keys')).length > 0;) rows.forEach(take);
+    } finally {
+      await manager.query('COMMIT');
+    }
   }
 
   override isTimeout({ code }: DriverError): boolean {

@@ -31,6 +31,7 @@ export class SqliteDialect extends Dialect {
   override readonly singleConnection = true;
   override readonly roundsBigints = true;
   override readonly sortsEnums = false;
+  override readonly floatsDecimals = true;
   override readonly lockClause = '';
   override readonly snapshotIsolation = undefined;
 

@@ -21,6 +21,12 @@ export class RowKey {
     private readonly fields: readonly EntityField[],
   ) {}
 
+  /** For one of many batches, whose parameters would otherwise pile up. */
+  forked(): { sql: Sql; key: RowKey } {
+    const sql = this.sql.fork();
+    return { sql, key: new RowKey(sql, this.fields) };
+  }
+
   columns(alias: string): string[] {
     return this.fields.map((field) => this.sql.column(alias, field.column!.databaseName));
   }

@@ -1,4 +1,4 @@
-import type { EntityMetadata } from 'typeorm';
+import type { EntityManager, EntityMetadata } from 'typeorm';
 import { RequestError } from '../../../support/errors.js';
 import type { Dictionary } from '../../../support/objects.js';
 import type { Timing } from '../../source.js';
@@ -65,17 +65,42 @@ export class Sql {
     return this.database.dataSource.driver.escapeQueryWithParameters(statement, this.parameters);
   }
 
+  /** A copy that knows the parameters so far, and keeps later ones and timings to itself. */
+  fork(): Sql {
+    const copy = new Sql(this.database);
+    Object.assign(copy.parameters, this.parameters);
+    copy.names = this.names;
+    return copy;
+  }
+
   /** Runs a `SELECT`. `step` names it in the log of a slow request. */
-  async run(session: Session, statement: string, step = 'rows'): Promise<Dictionary[]> {
+  run(session: Session, statement: string, step = 'rows'): Promise<Dictionary[]> {
     const [text, values] = this.prepare(statement);
+    const { timeoutMs } = session;
+    return this.timed(session, step, (manager) =>
+      timeoutMs
+        ? this.dialect.queryWithin(manager, text, values, timeoutMs)
+        : manager.query<Dictionary[]>(text, values),
+    );
+  }
+
+  /** Runs a `SELECT` whose rows are too many to hold. Throwing from `take` stops it. */
+  scan(session: Session, statement: string, take: (raw: Dictionary) => void): Promise<void> {
+    const [text, values] = this.prepare(statement);
+    return this.timed(session, 'keys', (manager) =>
+      this.dialect.scan(manager, { text, values, timeoutMs: session.timeoutMs }, take),
+    );
+  }
+
+  private async timed<Result>(
+    session: Session,
+    step: string,
+    work: (manager: EntityManager) => Promise<Result>,
+  ): Promise<Result> {
     const { timeoutMs } = session;
     const start = performance.now();
     try {
-      return await session.use((manager) =>
-        timeoutMs
-          ? this.dialect.queryWithin(manager, text, values, timeoutMs)
-          : manager.query<Dictionary[]>(text, values),
-      );
+      return await session.use(work);
     } catch (error) {
       if (!timeoutMs || !this.dialect.isTimeout(error as DriverError)) throw error;
       throw new RequestError(503, `The database was stopped after ${timeoutMs} ms. Narrow the search, or try again.`);

@@ -1,0 +1,96 @@
+import type { ActionSettings } from '../declare/action.js';
+import { ALWAYS } from '../query/conditions.js';
+import { type BulkRequest, EVERYTHING } from '../request/bulk-request.js';
+import { readListRequest } from '../request/list-request.js';
+import { isAllowed } from '../rows/row-actions.js';
+import type { SourceRow } from '../source/source.js';
+import type { EntityReader } from '../source/typeorm/entity-reader.js';
+import type { EntityWriter } from '../source/typeorm/entity-writer.js';
+import { badRequest, quoted, RequestError } from '../support/errors.js';
+import { isDictionary } from '../support/objects.js';
+import { type Call, openEntities, servedAction } from './call.js';
+import { perform, withEntities } from './row.js';
+
+const NAMED_IN_MESSAGE = 5;
+
+function blocked(status: number, ids: readonly string[], reason: string): RequestError {
+  const more = ids.length > NAMED_IN_MESSAGE ? ` and ${ids.length - NAMED_IN_MESSAGE} more` : '';
+  const rows = `${ids.length > 1 ? 'rows' : 'row'} ${ids.slice(0, NAMED_IN_MESSAGE).map(quoted).join(', ')}${more}`;
+  return new RequestError(
+    status,
+    `Nothing was changed, because of ${rows}: ${reason}`,
+    Object.fromEntries(ids.map((id) => [id, [reason]])),
+  );
+}
+
+/** The status of our own refusal, or of an HTTP exception that a hook threw. */
+function refusalStatus(error: unknown): number | undefined {
+  if (error instanceof RequestError) return error.status;
+  const status =
+    isDictionary(error) && typeof error.getStatus === 'function' ? (error as { getStatus(): number }).getStatus() : 500;
+  return status < 500 ? status : undefined;
+}
+
+async function selectedIds(call: Call, reader: EntityReader, request: BulkRequest): Promise<string[]> {
+  const { bulkRows } = call.table.limits;
+  const tooMany = badRequest(`Too many rows for one bulk action: the limit "bulkRows" is ${bulkRows}.`);
+  if (('ids' in request ? request.ids : request.except).length > bulkRows) throw tooMany;
+  if ('ids' in request) return request.ids;
+
+  const { where } = readListRequest(request.query, call).query;
+  if (where === ALWAYS && !request.mayBeEverything) throw badRequest(`"query" has no condition in it. ${EVERYTHING}`);
+  const except = new Set(request.except);
+  const ids = (await reader.matchingIds(where, bulkRows + except.size + 1)).filter((id) => !except.has(id));
+  if (ids.length > bulkRows) throw tooMany;
+  return ids;
+}
+
+/** Every row is locked and checked before any is touched. */
+async function lockAll(
+  call: Call,
+  writer: EntityWriter,
+  action: ActionSettings,
+  ids: readonly string[],
+): Promise<SourceRow[]> {
+  const rows = new Map<string, SourceRow>();
+  const missing: string[] = [];
+  const refused: string[] = [];
+  // Always in the same order, so that two overlapping selections cannot deadlock.
+  for (const id of ids.toSorted()) {
+    const row = await writer.lock(id, withEntities(call));
+    if (!row) missing.push(id);
+    else if (await isAllowed(call, action, row)) rows.set(row.id, row);
+    else refused.push(id);
+  }
+  if (missing.length > 0) throw blocked(404, missing, 'There is no such row.');
+  if (refused.length > 0) throw blocked(403, refused, `The action "${action.name}" is not allowed.`);
+  const places = new Map(ids.map((id, index) => [id, index]));
+  return [...rows.values()].sort((a, b) => (places.get(a.id) ?? 0) - (places.get(b.id) ?? 0));
+}
+
+/** All or nothing, in one transaction. */
+export async function runBulkAction(call: Call, name: string, request: BulkRequest): Promise<{ count: number }> {
+  const action = servedAction(call, name);
+  if (!action.bulk) throw new RequestError(404, `This table has no bulk action named ${quoted(name)}.`);
+  const reader = await openEntities(call);
+  const ids = await selectedIds(call, reader, request);
+  if (request.count !== undefined && request.count !== ids.length) {
+    throw new RequestError(409, `Nothing was changed: the selection now has ${ids.length} rows, not ${request.count}.`);
+  }
+
+  let current: string | undefined;
+  try {
+    return await reader.write({ visible: call.columns }, async (writer) => {
+      const rows = await lockAll(call, writer, action, ids);
+      for (const row of rows) {
+        current = row.id;
+        await perform(call, writer, action, row);
+      }
+      current = undefined;
+      return { count: rows.length };
+    });
+  } catch (error) {
+    const status = refusalStatus(error);
+    throw status && current !== undefined ? blocked(status, [current], (error as Error).message) : error;
+  }
+}

@@ -1,0 +1,70 @@
+import type { Readable } from 'node:stream';
+import type { Column } from '../definition/definition.js';
+import { writeCsv } from '../export/csv.js';
+import { type Sheet, sheetCell, type SheetCell } from '../export/sheet.js';
+import { MOST_XLSX_ROWS, writeXlsx } from '../export/xlsx.js';
+import { readListRequest } from '../request/list-request.js';
+import { textOf } from '../request/parameters.js';
+import { presentRows, selectionFor } from '../rows/present.js';
+import type { SourceRow } from '../source/source.js';
+import { badRequest, quoted } from '../support/errors.js';
+import type { Call } from './call.js';
+
+export interface Download {
+  readonly name: string;
+  readonly type: string;
+  readonly content: Readable;
+}
+
+const FORMATS = new Map<string, { type: string; mostRows: number; write(sheet: Sheet): Readable }>([
+  ['csv', { type: 'text/csv; charset=utf-8', mostRows: Infinity, write: writeCsv }],
+  [
+    'xlsx',
+    {
+      type: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+      mostRows: MOST_XLSX_ROWS,
+      write: writeXlsx,
+    },
+  ],
+]);
+
+function chosenColumns({ columns, parameters }: Call): Column[] {
+  const exportable = columns.filter(({ options }) => options.exportable !== false);
+  const keys = new Set(textOf(parameters.get('fields'), 'fields').split(',').filter(Boolean));
+  if (exportable.length === 0) throw badRequest('This table has no column to export.');
+  if (keys.size === 0) return exportable;
+  return [...keys].map((key) => {
+    const column = exportable.find((candidate) => candidate.key === key);
+    if (!column) throw badRequest(`There is no exportable column named ${quoted(key)}.`);
+    return column;
+  });
+}
+
+/** The list's own rows, in its order. Whatever can be refused is refused before the first byte. */
+export async function exportRows(call: Call, signal: AbortSignal): Promise<Download> {
+  const extension = textOf(call.parameters.get('format'), 'format') || 'csv';
+  const format = FORMATS.get(extension);
+  if (!format) throw badRequest(`The format must be csv or xlsx, not ${quoted(extension)}.`);
+  const columns = chosenColumns(call);
+  const { query } = readListRequest(call.parameters, call);
+
+  const viewer = { ...call, actions: { list: [], columns: [] } };
+  const { count, batches } = await (await call.open()).everything(query, selectionFor(viewer), signal);
+  if (count > format.mostRows) {
+    throw badRequest(`${count} rows match, and a sheet holds ${format.mostRows}. Narrow the search, or export CSV.`);
+  }
+
+  const cellsOf = async (batch: readonly SourceRow[]): Promise<SheetCell[][]> =>
+    (await presentRows(viewer, batch)).map((row) =>
+      columns.map((column) => sheetCell(column, row[column.key], call.context.timeZone)),
+    );
+  // A failure in the first batch can still be an ordinary error answer.
+  const first = await batches.next();
+  const opening = first.done ? [] : await cellsOf(first.value);
+  async function* rows(): AsyncGenerator<SheetCell[][]> {
+    yield opening;
+    for await (const batch of batches) yield await cellsOf(batch);
+  }
+  const content = format.write({ title: call.table.title, columns, batches: rows(), locale: call.context.locale });
+  return { name: `${call.table.name}.${extension}`, type: format.type, content };
+}

@@ -1,0 +1,58 @@
+import { badRequest, quoted } from '../support/errors.js';
+import { type Dictionary, isDictionary } from '../support/objects.js';
+import { integerOf, type Parameters, readParameters, textsOf } from './parameters.js';
+
+/** The ticked rows, or all that match a list request but some. */
+export type BulkRequest = (
+  | { readonly ids: string[] }
+  | { readonly query: Parameters; readonly except: string[]; readonly mayBeEverything: boolean }
+) & {
+  /** The number of rows that the user confirmed. */
+  readonly count?: number;
+};
+
+const SELECTING = ['search', 'filter', 'columns', 'searchBuilder'];
+const IGNORED = ['draw', 'start', 'length', 'order', 'page', 'per_page', 'cursor', 'sort', 'order_by', 'raw', '_'];
+
+export const EVERYTHING = 'To select every row, send { "search": "" }.';
+
+function checkKeys(tree: Parameters, allowed: readonly string[], place: string, advice = ''): void {
+  const unknown = [...tree.keys()].find((key) => !allowed.includes(key));
+  if (unknown !== undefined) throw badRequest(`${place} has an unknown key, ${quoted(unknown)}.${advice}`);
+}
+
+/** A list ignores what it does not know. Here a misspelt filter would select every row, so nothing is ignored. */
+function readQuery(given: unknown): Parameters {
+  const query = isDictionary(given) ? readParameters('', given) : (new Map() as Parameters);
+  checkKeys(query, [...SELECTING, ...IGNORED], '"query"', ' Other parameters belong in the URL.');
+  const search = query.get('search');
+  if (search instanceof Map) checkKeys(search, ['value', 'regex', 'fixed', 'groups', 'groupsFixed'], '"query.search"');
+  if (SELECTING.every((key) => !query.has(key)))
+    throw badRequest(`"query" must be a list request as an object. ${EVERYTHING}`);
+  return query;
+}
+
+/** A filter that came out empty, as `{ id: { in: [] } }` does, must not pass for a wish to select every row. */
+function asksForEverything(query: unknown): boolean {
+  const { search, filter } = query as Dictionary;
+  const isBlankText = (value: unknown): boolean =>
+    typeof value === 'string' ||
+    (isDictionary(value) && Object.keys(value).length > 0 && Object.values(value).every(isBlankText));
+  const filters = isDictionary(filter) ? Object.values(filter) : [];
+  return typeof (isDictionary(search) ? search.value : search) === 'string' && filters.every(isBlankText);
+}
+
+export function readBulkRequest(body: unknown): BulkRequest {
+  const parameters = readParameters('', isDictionary(body) ? body : {});
+  checkKeys(parameters, ['ids', 'query', 'except', 'count', '_csrf'], 'The body');
+  if (parameters.has('ids') === parameters.has('query') || (parameters.has('ids') && parameters.has('except'))) {
+    throw badRequest('Send either { ids }, or { query, except }.');
+  }
+  const count = integerOf(parameters.get('count'), 'count', 0);
+  const listed = (name: string): string[] => [...new Set(textsOf(parameters.get(name), name))];
+  const { query } = body as Dictionary;
+  if (parameters.has('query'))
+    return { query: readQuery(query), except: listed('except'), mayBeEverything: asksForEverything(query), count };
+  if (listed('ids').length === 0) throw badRequest('"ids" must name at least one row.');
+  return { ids: listed('ids'), count };
+}
