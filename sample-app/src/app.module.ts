@@ -1,12 +1,19 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { DataTablesModule } from 'nestjs-datatables';
+import { DataTablesModule, RedisBroadcaster } from 'nestjs-datatables';
 import { connectionTo, openDatabase } from './database.js';
+import { HomeController } from './home.controller.js';
 import { ShopModule } from './shop/shop.module.js';
 import { TownsModule } from './towns/towns.module.js';
 import { UsersModule } from './users/users.module.js';
 
-@Module({ imports: [DataTablesModule.forRoot(), UsersModule, TownsModule, ShopModule] })
+// With REDIS_URL and a DATABASE_URL, several instances keep each other's live tables up to date.
+const broadcaster = process.env.REDIS_URL ? new RedisBroadcaster(process.env.REDIS_URL) : undefined;
+
+@Module({
+  imports: [DataTablesModule.forRoot({ broadcaster }), UsersModule, TownsModule, ShopModule],
+  controllers: [HomeController],
+})
 export class AppModule {
   /** Without a URL, the app runs on an embedded database that lasts as long as the process. */
   static on(databaseUrl?: string): DynamicModule {

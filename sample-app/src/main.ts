@@ -4,4 +4,4 @@ import { AppModule } from './app.module.js';
 const app = await NestFactory.create(AppModule.on(process.env.DATABASE_URL), { logger: ['error', 'warn'] });
 app.enableShutdownHooks();
 await app.listen(process.env.PORT ?? 3000, '127.0.0.1');
-console.log(`The sample app is ready: ${await app.getUrl()}/datatables/towns`);
+console.log(`The sample app is ready: ${await app.getUrl()}`);

@@ -1,3 +1,4 @@
+import type { TextOverrides } from '../wire/texts.js';
 import type { Action } from './action.js';
 import type { Actions } from './actions.js';
 import type { DataTableBroadcaster } from './broadcaster.js';
@@ -41,6 +42,8 @@ export interface SharedOptions {
   statementTimeoutMs?: number;
   /** A request that takes longer is logged with its timings. `Infinity` logs none. Default: 1,000. */
   slowRequestMs?: number;
+  /** Replaces the page's own words, by language or locale: `{ de: { save: 'Speichern' } }`. */
+  texts?: TextOverrides;
   /** Overrides some of the limits. */
   limits?: Partial<DataTableLimits>;
 }

@@ -4,6 +4,7 @@ import type { FilterSettings } from '../declare/filter.js';
 import type { CountMode, DataTableLimits, DataTableOptions } from '../declare/options.js';
 import type { Field, SearchTarget } from '../query/field.js';
 import type { Direction } from '../query/query.js';
+import type { TextOverrides } from '../wire/texts.js';
 import type { Choice, ColumnKind } from '../wire/values.js';
 import type { Schema } from './schema.js';
 
@@ -50,5 +51,6 @@ export interface TableDefinition {
   readonly count: CountMode;
   readonly statementTimeoutMs?: number;
   readonly slowRequestMs: number;
+  readonly texts: TextOverrides;
   readonly ignoreAccents: boolean;
 }

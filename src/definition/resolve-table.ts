@@ -2,6 +2,7 @@ import type { ColumnDeclaration } from '../declare/column-options.js';
 import type { DataTableLimits, DataTableOptions, SharedOptions } from '../declare/options.js';
 import { DeclarationError, suggest } from '../support/errors.js';
 import { humanize } from '../support/names.js';
+import type { TextOverrides } from '../wire/texts.js';
 import type { Column, TableDefinition } from './definition.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveFilter } from './resolve-filter.js';
@@ -50,6 +51,12 @@ function checkWholeNumbers(values: object): void {
   }
 }
 
+function mergeTexts(general: TextOverrides = {}, own: TextOverrides = {}): TextOverrides {
+  return Object.fromEntries(
+    Object.keys({ ...general, ...own }).map((locale) => [locale, { ...general[locale], ...own[locale] }]),
+  );
+}
+
 function resolveSpeed(options: SharedOptions, defaults: SharedOptions) {
   const count = options.count ?? defaults.count ?? 'exact';
   const known =
@@ -88,6 +95,7 @@ export function resolveTable({ name, options, columns: declared, schema, default
     columns,
     filters,
     defaultOrder: resolveOrder(options.defaultOrder, columns),
+    texts: mergeTexts(defaults.texts, options.texts),
     ignoreAccents: options.ignoreAccents ?? true,
     ...resolveSpeed(options, defaults),
     ...resolveSizes(options, defaults),

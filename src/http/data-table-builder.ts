@@ -73,7 +73,7 @@ export class BuiltDataTable {
   config(request: DataTableRequest): Promise<DataTableConfig> {
     return this.run(request, /\/config$/, async (call) => {
       const { urls, ...config } = await describeTable(call);
-      return { ...config, urls: { list: urls.list, all: urls.all } };
+      return { ...config, urls: { list: urls.list, all: urls.all, assets: urls.assets } };
     });
   }
 

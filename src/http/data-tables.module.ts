@@ -8,6 +8,7 @@ import {
 } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import type { DataTablesModuleOptions } from '../declare/options.js';
+import { AssetServer } from './asset-server.js';
 import { ChangeFeed } from './change-feed.js';
 import { DataTableBuilder } from './data-table-builder.js';
 import { DataTablesService } from './data-tables.service.js';
@@ -36,6 +37,7 @@ export interface DataTablesModuleAsyncOptions extends Pick<ModuleMetadata, 'impo
     TableRegistry,
     SiteMap,
     ChangeFeed,
+    AssetServer,
     TableDispatcher,
     { provide: DISPATCHER, useExisting: TableDispatcher },
     DataTablesService,

@@ -10,6 +10,7 @@ import { deleteRow, runCustomAction, showRow } from '../operations/row.js';
 import { createRow, updateRow } from '../operations/save.js';
 import { readBulkRequest } from '../request/bulk-request.js';
 import { type PostedForm, readPostedForm } from '../request/posted-form.js';
+import { interactive, plain } from './page-routes.js';
 import type { Route } from './route.js';
 import { download, events } from './stream-routes.js';
 
@@ -30,6 +31,8 @@ export const ROUTES: readonly Route[] = [
   { name: 'listByPost', method: 'POST', path: '', takesQuery: true, run: page },
   { name: 'all', method: 'GET', path: 'all', run: listAll },
   { name: 'config', method: 'GET', path: 'config', run: describeTable },
+  { name: 'page', method: 'GET', path: 'page', run: interactive },
+  { name: 'plain', method: 'GET', path: 'plain', run: plain },
   { name: 'options', method: 'GET', path: 'options/:column', run: (call, { column }) => listOptions(call, column) },
   { name: 'detail', method: 'GET', path: 'rows/:id', actions: [Detail], run: (call, { id }) => showRow(call, id) },
   {

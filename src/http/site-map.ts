@@ -30,6 +30,7 @@ export class SiteMap {
   addresses(request: DataTableRequest, own: string): Addresses {
     return {
       own,
+      assets: () => this.sharedAddress('assets', request),
       ofTable: (name) => this.addressOf(this.registry.get(name), request),
       ofEntity: (entityClass) => this.addressOf(this.registry.showing(entityClass)[0]!, request),
     };

@@ -6,6 +6,7 @@ import { ownUrl } from '../rows/viewer.js';
 import { humanize } from '../support/names.js';
 import { filterAsync } from '../support/objects.js';
 import type { ActionConfig, ColumnConfig, DataTableConfig } from '../wire/config.js';
+import { textsFor } from '../wire/texts.js';
 import { type Call, findServed, openEntities } from './call.js';
 import { hasOptions } from './options.js';
 
@@ -83,11 +84,13 @@ export async function describeTable(call: Call): Promise<DataTableConfig> {
     maxPageSize: table.maxPageSize,
     locale: context.locale,
     timeZone: call.namedTimeZone,
+    texts: textsFor(context.locale, table.texts),
     client: { ...table.options.client },
     bulkRows: table.limits.bulkRows,
     urls: {
       list: ownUrl(call, ''),
       all: ownUrl(call, '/all'),
+      assets: call.addresses.assets(),
       options: ownUrl(call, '/options/{column}'),
       export: ownUrl(call, '/export'),
       bulk: offered.some(({ bulk }) => bulk) ? ownUrl(call, '/bulk/{action}') : undefined,

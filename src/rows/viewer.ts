@@ -7,6 +7,7 @@ import type { TableView } from '../request/query-reader.js';
 export interface Addresses {
   /** This table's own address. */
   readonly own: string;
+  assets(): string;
   ofTable(name: string): string;
   /** The address of the one table that shows this entity. */
   ofEntity(entityClass: object): string;

@@ -1,3 +1,4 @@
+import type { DataTableTexts } from './texts.js';
 import type { Choice, ColumnKind, ValueType } from './values.js';
 
 export interface ColumnConfig {
@@ -70,13 +71,22 @@ export interface DataTableConfig {
   locale: string;
   /** Absent when neither the request nor the module names one. */
   timeZone?: string;
+  texts: DataTableTexts;
   /** Options to pass on to DataTables. */
   client: Record<string, unknown>;
   /** The most rows in one bulk action. */
   bulkRows: number;
   /**
    * `options` holds the placeholder `{column}`, and `bulk` the placeholder `{action}`. Only a live table has `events`,
-   * and a table built in code has only `list` and `all`.
+   * and a table built in code has only `list`, `all` and `assets`.
    */
-  urls: { list: string; all: string; options?: string; export?: string; bulk?: string; events?: string };
+  urls: {
+    list: string;
+    all: string;
+    assets: string;
+    options?: string;
+    export?: string;
+    bulk?: string;
+    events?: string;
+  };
 }

@@ -18,20 +18,22 @@ const publish = Action.custom<Product>('publish', async (product, { manager }) =
 });
 
 @AsDataTable(Product, {
+  live: true,
   defaultOrder: [['name', 'asc']],
   actions: [
     Action.create(),
     Action.edit(),
-    publish.displayIf('status', Status.Draft),
-    Action.delete().askConfirmation(),
+    publish.setIcon('send').displayIf('status', Status.Draft).bulk(),
+    Action.delete().askConfirmation().bulk(),
   ],
-  filters: [Filter.dateRange<Product>('released', { field: 'releasedOn' })],
+  filters: [Filter.boolean<Product>('released', { field: 'releasedOn' })],
 })
 export class ProductsTable {
   @TextColumn() name: string;
-  @MoneyColumn({ currency: 'EUR' }) price: string;
-  @NumberColumn() stock: number;
-  @MoneyColumn({ currency: 'EUR', decimals: 2, expression: (row) => `${row}.price * ${row}.stock` }) stockValue: string;
+  @MoneyColumn({ currency: 'EUR', summary: 'avg' }) price: string;
+  @NumberColumn({ summary: 'sum' }) stock: number;
+  @MoneyColumn({ currency: 'EUR', decimals: 2, summary: 'sum', expression: (row) => `${row}.price * ${row}.stock` })
+  stockValue: string;
   @ChoiceColumn({
     choices: {
       [Status.Draft]: { label: 'Draft', badge: 'secondary' },
@@ -41,6 +43,6 @@ export class ProductsTable {
   })
   status: Status;
   @BooleanColumn({ renderAsSwitch: true }) featured: boolean;
-  @RelationColumn() tags: Tag[];
+  @RelationColumn({ listOptions: true }) tags: Tag[];
   @DateColumn({ title: 'Released on' }) releasedOn: string;
 }

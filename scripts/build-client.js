@@ -1,0 +1,74 @@
+// Bundles the browser client, and compiles it with its styles and translations into a module that the server imports.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { build, transform } from 'esbuild';
+
+const BUNDLED = ['datatables.net', 'datatables.net-bs5', 'datatables.net-plugins', 'bootstrap', 'bootstrap-icons'];
+const NOTICE =
+  '/*! nestjs-datatables, DataTables, Bootstrap and Bootstrap Icons: MIT. See licenses.txt beside this file. */';
+
+const read = (path) => readFileSync(path, 'utf8');
+const installed = (path) => read(`node_modules/${path}`);
+
+async function styles() {
+  const vendor =
+    installed('bootstrap/dist/css/bootstrap.css') + installed('datatables.net-bs5/css/dataTables.bootstrap5.css');
+  const adapted = vendor
+    .replace(/@charset[^;]*;|\/\*[^]*?\*\//g, '')
+    // A strict content security policy refuses data: images; the client's own styles draw those controls instead.
+    .replace(/url\("data:[^"]*"\)/g, 'none')
+    .replace(/:root(?=\s*[,{])/g, ':root, :host');
+  return NOTICE + (await transform(adapted + read('src/client/style.css'), { loader: 'css', minify: true })).code;
+}
+
+function icons() {
+  const shapes = (name) => installed(`bootstrap-icons/icons/${name}.svg`).replace(/<\/?svg[^>]*>|\n\s*/g, '');
+  return Object.fromEntries(JSON.parse(read('src/client/icon-names.json')).map((name) => [name, shapes(name)]));
+}
+
+function licence(name) {
+  const file = readdirSync(`node_modules/${name}`).find((candidate) => /^licen[sc]e/i.test(candidate));
+  return `${name}\n\n${installed(`${name}/${file}`)}`;
+}
+
+function translations() {
+  const files = readdirSync('node_modules/datatables.net-plugins/i18n').filter((file) => file.endsWith('.json'));
+  return files.map((file) => {
+    // The rest of each file is for extensions that are not bundled.
+    const { aria, paginate, lengthMenu, info, emptyTable, zeroRecords } = JSON.parse(
+      installed(`datatables.net-plugins/i18n/${file}`),
+    );
+    return [`i18n/${file}`, JSON.stringify({ aria, paginate, lengthMenu, info, emptyTable, zeroRecords })];
+  });
+}
+
+const css = await styles();
+const shapes = icons();
+const { outputFiles } = await build({
+  entryPoints: ['src/client/index.ts'],
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+  write: false,
+  legalComments: 'none',
+  banner: { js: NOTICE },
+  define: { BUNDLED_STYLES: JSON.stringify(css), BUNDLED_ICONS: JSON.stringify(shapes) },
+});
+
+const files = {
+  'client.js': outputFiles[0].text,
+  'style.css': css,
+  'icon.svg': `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16" fill="#4f46e5">${shapes.table}</svg>`,
+  'licenses.txt': [read('LICENSE'), ...BUNDLED.map(licence)].join('\n\n----\n\n'),
+  ...Object.fromEntries(translations()),
+};
+writeFileSync(
+  'src/page/assets.generated.ts',
+  `export const FILES: Record<string, string> = ${JSON.stringify(files)};\n`,
+);
+
+if (process.argv.includes('--dist')) {
+  mkdirSync('dist/browser/client', { recursive: true });
+  writeFileSync('dist/browser/client/index.js', files['client.js']);
+  writeFileSync('dist/browser/client/licenses.txt', files['licenses.txt']);
+}

@@ -1,0 +1,30 @@
+import type { Looks } from '../wire/cell-format.js';
+import type { ActionConfig, DataTableConfig } from '../wire/config.js';
+import { html, type Markup } from '../wire/html.js';
+import { icon } from './dom.js';
+import type { Notices } from './notices.js';
+import type { Server } from './server.js';
+
+/** What every part of one table on the page shares. */
+export interface Screen extends Looks {
+  readonly config: DataTableConfig;
+  readonly server: Server;
+  readonly notices: Notices;
+  readonly root: HTMLElement;
+  /** Aborts when the table is taken down. */
+  readonly closed: AbortSignal;
+  /** Reads the current page again, in place. */
+  readonly reload: () => void;
+  /** Makes the table that an expanded row shows. */
+  readonly nest: (source: string) => HTMLElement;
+}
+
+const USUAL_ICONS: Record<string, string> = { detail: 'eye', edit: 'pencil', delete: 'trash', create: 'plus-lg' };
+
+export function labelOf({ texts }: Screen, { label, type, name }: ActionConfig): string {
+  return label ?? (type === 'custom' ? name : texts[type]);
+}
+
+export function faceOf(screen: Screen, action: ActionConfig): Markup {
+  return html`${icon(action.icon ?? USUAL_ICONS[action.type])}${labelOf(screen, action)}`;
+}

@@ -1,0 +1,82 @@
+// The controls that filter a table, named as the plain spelling names its parameters.
+import { isNumberColumn } from './cell-format.js';
+import type { ColumnConfig, FilterConfig } from './config.js';
+import { attributes, html, type Markup } from './html.js';
+import type { DataTableTexts } from './texts.js';
+import type { Choice } from './values.js';
+
+interface Surroundings {
+  readonly texts: DataTableTexts;
+  /** The current parameters. */
+  readonly values: URLSearchParams;
+}
+
+function input(name: string, label: string, type: string, { values }: Surroundings, placeholder?: string): Markup {
+  const value = values.get(name) ?? '';
+  const step = type === 'number' ? 'any' : undefined;
+  return html`<input class="form-control form-control-sm"${attributes({ type, name, value, step, placeholder, 'aria-label': label })}>`;
+}
+
+function select(name: string, label: string, choices: readonly Choice[], { texts, values }: Surroundings): Markup {
+  const current = values.get(name) ?? '';
+  // A bookmarked value that is no longer listed must still show, or the filter would be invisible.
+  const all =
+    current === '' || choices.some(({ value }) => String(value) === current)
+      ? choices
+      : [...choices, { value: current, label: current }];
+  const options = all.map(
+    ({ value, label }) =>
+      html`<option${attributes({ value: String(value), selected: String(value) === current })}>${label}</option>`,
+  );
+  return html`<select class="form-select form-select-sm" name="${name}" aria-label="${label}"><option value="">${texts.any}</option>${options}</select>`;
+}
+
+function checkboxes(name: string, choices: readonly Choice[], { values }: Surroundings): Markup {
+  const boxes = choices.map(({ value, label }) => {
+    const checked = values.getAll(name).includes(String(value));
+    return html`<label><input class="form-check-input"${attributes({ type: 'checkbox', name, value: String(value), checked })}> ${label}</label>`;
+  });
+  return html`<div class="dt-choices">${boxes}</div>`;
+}
+
+function range(name: string, label: string, type: string, around: Surroundings): Markup {
+  const ends = (['from', 'to'] as const).map((end) =>
+    input(`${name}[${end}]`, `${label}: ${around.texts[end]}`, type, around, around.texts[end]),
+  );
+  return html`<div class="dt-range">${ends}</div>`;
+}
+
+function yesOrNo({ texts }: Surroundings): Choice[] {
+  return [
+    { value: true, label: texts.yes },
+    { value: false, label: texts.no },
+  ];
+}
+
+/** `listed` are the column's distinct values, when it is filtered from a list of them. */
+export function columnFilter(column: ColumnConfig, around: Surroundings, listed?: readonly Choice[]): Markup {
+  const { key, title, type, choices, kind } = column;
+  const name = `filter[${key}]`;
+  if (choices ?? type === 'boolean') return select(name, title, choices ?? yesOrNo(around), around);
+  if (listed) return select(kind === 'relation' ? `filter[${key}.id][eq]` : `${name}[eq]`, title, listed, around);
+  if (kind !== 'relation' && (type === 'date' || type === 'instant' || type === 'time'))
+    return range(name, title, type === 'time' ? 'time' : 'date', around);
+  return input(name, title, 'search', around, isNumberColumn(column) ? around.texts.numberHint : undefined);
+}
+
+export function declaredFilter(
+  { name: key, kind, label, choices = [], multiple }: FilterConfig,
+  around: Surroundings,
+): Markup {
+  const name = `filter[${key}]`;
+  if (kind === 'choice')
+    return multiple ? checkboxes(`${name}[]`, choices, around) : select(name, label, choices, around);
+  if (kind === 'boolean') return select(name, label, yesOrNo(around), around);
+  return kind === 'text'
+    ? input(name, label, 'search', around)
+    : range(name, label, kind === 'dateRange' ? 'date' : 'number', around);
+}
+
+export function filterGroup(label: string, control: Markup): Markup {
+  return html`<fieldset class="dt-filter"><legend>${label}</legend>${control}</fieldset>`;
+}
