@@ -2,6 +2,8 @@ export default {
   testEnvironment: 'node',
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
+  // These apps are installed and tested elsewhere, by `npm run test:package`.
+  modulePathIgnorePatterns: ['<rootDir>/test/package/'],
   testTimeout: 120_000,
   maxWorkers: 2,
   workerIdleMemoryLimit: '1500MB',

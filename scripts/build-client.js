@@ -34,10 +34,10 @@ function translations() {
   const files = readdirSync('node_modules/datatables.net-plugins/i18n').filter((file) => file.endsWith('.json'));
   return files.map((file) => {
     // The rest of each file is for extensions that are not bundled.
-    const { aria, paginate, lengthMenu, info, emptyTable, zeroRecords } = JSON.parse(
+    const { aria, lengthMenu, info, emptyTable, zeroRecords } = JSON.parse(
       installed(`datatables.net-plugins/i18n/${file}`),
     );
-    return [`i18n/${file}`, JSON.stringify({ aria, paginate, lengthMenu, info, emptyTable, zeroRecords })];
+    return [`i18n/${file}`, JSON.stringify({ aria, lengthMenu, info, emptyTable, zeroRecords })];
   });
 }
 

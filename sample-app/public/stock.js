@@ -8,7 +8,10 @@ new DataTable('#towns', {
     { data: 'region', title: 'Region', type: 'string' },
     { data: 'population', title: 'Population', type: 'num' },
   ],
-  columnControl: ['order', ['search']],
+  columnControl: [
+    { target: 0, content: ['order'] },
+    { target: 1, content: ['search'] },
+  ],
   ordering: { indicators: false, handler: false },
   layout: { top1: 'searchBuilder' },
 });

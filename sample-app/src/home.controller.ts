@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { Controller, Get, NotFoundException, Param, StreamableFile } from '@nestjs/common';
+import { ApiExcludeController } from '@nestjs/swagger';
 
 const TYPES: Record<string, string> = { html: 'text/html', js: 'text/javascript', css: 'text/css' };
 const PAGES = ['index.html', 'home.js', 'home.css', 'stock.html', 'stock.js'];
@@ -20,6 +21,7 @@ const VENDOR: Record<string, string[]> = {
   ],
 };
 
+@ApiExcludeController()
 @Controller()
 export class HomeController {
   @Get()

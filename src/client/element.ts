@@ -1,4 +1,4 @@
-import type { Api } from 'datatables.net-bs5';
+import type { Api } from 'datatables.net';
 import type { DataTableConfig } from '../wire/config.js';
 import { html } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';

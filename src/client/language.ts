@@ -4,8 +4,7 @@ import { textsFor } from '../wire/texts.js';
 import type { Screen } from './screen.js';
 
 type Translation = Partial<Record<'info' | 'lengthMenu' | 'emptyTable' | 'zeroRecords', string>> & {
-  aria?: object;
-  paginate?: Record<string, string>;
+  aria?: { paginate?: Record<string, string> };
 };
 
 export interface Language {
@@ -33,7 +32,7 @@ export async function loadLanguage(screen: Screen): Promise<Language> {
     either(name, translated) ?? escapeHtml(texts[name]);
 
   const ways = (['first', 'previous', 'next', 'last'] as const).map(
-    (way) => [way, either(way, theirs.paginate?.[way]) ?? texts[way]] as const,
+    (way) => [way, either(way, theirs.aria?.paginate?.[way]) ?? texts[way]] as const,
   );
   const info = either('showing', theirs.info);
   return {

@@ -12,6 +12,8 @@ export interface Input {
   /** The entity's property that it writes. */
   readonly member: EntityColumn | EntityRelation;
   readonly relation?: EntityRelation;
+  /** For a foreign key: the column of its relation, whose offer binds the key too. */
+  readonly chosenBy?: Column;
   readonly editable: boolean;
   readonly creatable: boolean;
   readonly nullable: boolean;
@@ -66,6 +68,8 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Inpu
     const field = column.field as EntityField;
     const relation = 'relationType' in member ? member : undefined;
     const access = relation ? accessOfRelation(relation) : accessOfColumn(member as EntityColumn);
+    const linked = relation ? undefined : (member as EntityColumn).relationMetadata;
+    const chosenBy = linked && table.columns.find((other) => memberOf(other) === linked);
     const tableRules = rulesOf(tableClass, column.key);
     const entityRules = rulesOf(ownerOf(member), member.propertyName);
     // An unticked box and an empty list are values.
@@ -76,11 +80,13 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Inpu
       field,
       member,
       relation,
+      chosenBy,
       tableRules,
       entityRules,
       editable: access.editable && !column.options.readOnly && !column.options.hideWhenUpdating,
       creatable: access.creatable && !column.options.readOnly,
-      required: !canBeBlank || demandsValue(tableRules) || demandsValue(entityRules),
+      // A foreign key may be left to the picker of its relation.
+      required: !(canBeBlank || chosenBy) || demandsValue(tableRules) || demandsValue(entityRules),
     };
   });
 }

@@ -132,7 +132,8 @@ export function readChanges(
     const posted: unknown = isBox ? given.at(-1) : given;
     const current = row && formValue(input, row[key]);
     if (posted === undefined || (current !== undefined && isLeftAlone(input, posted, current, submission))) continue;
-    if (!row && submission.fromForm && posted === '' && input.hasDefault && input.field.type !== 'boolean') continue;
+    const filledElsewhere = (input.hasDefault && input.field.type !== 'boolean') || input.chosenBy;
+    if (!row && submission.fromForm && posted === '' && filledElsewhere) continue;
     try {
       const value = readValue(input, transformed(shell, input, posted), current, submission);
       if (current !== undefined && isSame(input, value, current)) continue;

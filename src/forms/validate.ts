@@ -1,8 +1,10 @@
 // Runs class-validator on the table class and on the entity, and keeps what it says about the form's own fields.
 import { validate, type ValidationError } from 'class-validator';
 import { propertyOf } from '../source/typeorm/draft.js';
+import { entityValue } from '../source/typeorm/entity-value.js';
 import type { FieldErrors } from '../support/errors.js';
 import type { Dictionary } from '../support/objects.js';
+import type { CellValue } from '../wire/values.js';
 import type { Input } from './inputs.js';
 import { hasRule, type Rule } from './rules.js';
 
@@ -35,14 +37,16 @@ export function subjectsOf(
   shell: new () => object,
   inputs: readonly Input[],
   entity: object,
-  row: Dictionary,
+  row: Readonly<Record<string, CellValue>>,
 ): Subjects {
   const table = Object.assign<object, Dictionary>(new shell(), row);
   const subjects: Subjects = new Map([[table, new Map<string, Input>()]]);
   const copies = new Map<object, Dictionary>();
   for (const input of inputs) {
     const { member, column } = input;
-    const value = propertyOf(entity, member);
+    const [own, cell] = [propertyOf(entity, member), row[column.key]];
+    // The entity lacks a column that is not selected, or whose default is still to come.
+    const value = own === undefined && cell !== undefined && !input.relation ? entityValue(input.field, cell) : own;
     table[column.key] = shapedFor(input.tableRules, input, value);
     subjects.get(table)!.set(column.key, input);
 

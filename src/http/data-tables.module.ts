@@ -12,6 +12,7 @@ import { AssetServer } from './asset-server.js';
 import { ChangeFeed } from './change-feed.js';
 import { DataTableBuilder } from './data-table-builder.js';
 import { DataTablesService } from './data-tables.service.js';
+import { OpenApiDescriber } from './openapi/describer.js';
 import { Settings } from './settings.js';
 import { DataTablesController } from './shared-controller.js';
 import { SiteMap } from './site-map.js';
@@ -38,6 +39,7 @@ export interface DataTablesModuleAsyncOptions extends Pick<ModuleMetadata, 'impo
     SiteMap,
     ChangeFeed,
     AssetServer,
+    OpenApiDescriber,
     TableDispatcher,
     { provide: DISPATCHER, useExisting: TableDispatcher },
     DataTablesService,

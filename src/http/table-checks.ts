@@ -44,15 +44,14 @@ export function checkMethods(tableClass: Type, { options }: TableDeclaration): v
 }
 
 /** For a class that Nest knows but that got no routes. */
-export function refuseStray(candidate: unknown, place: 'providers' | 'controllers'): void {
+export function refuseStray(candidate: unknown): void {
   if (typeof candidate !== 'function') return;
   if (declaredTable(candidate)) {
-    const fault = place === 'controllers' ? 'is listed in "controllers"' : 'is provided with useFactory or useValue';
     throw new DeclarationError(
-      `${candidate.name} ${fault}, so it cannot be discovered. List the class itself in "providers".`,
+      `${candidate.name} is provided with useFactory or useValue, so it cannot be discovered. List the class itself in "providers".`,
     );
   }
-  if (declaredColumns(candidate).length > 0 && place === 'providers') {
+  if (declaredColumns(candidate).length > 0) {
     throw new DeclarationError(`${candidate.name} has columns but no @AsDataTable() of its own. Add one.`);
   }
 }

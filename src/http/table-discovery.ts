@@ -66,12 +66,11 @@ export class TableDiscovery {
         replaced.has(token) ? undefined : token,
         (instance as object | null | undefined)?.constructor,
       ];
-      for (const candidate of candidates) if (!found.has(candidate)) refuseStray(candidate, 'providers');
+      for (const candidate of candidates) if (!found.has(candidate)) refuseStray(candidate);
     }
     for (const { metatype } of this.discovery.getControllers()) {
       const tableClass = tableClassOf(metatype!);
-      if (!tableClass) refuseStray(metatype, 'controllers');
-      else if (!found.has(tableClass)) {
+      if (tableClass && !found.has(tableClass)) {
         throw new DeclarationError(`controllerFor(${tableClass.name}) has no table. Add the class to "providers" too.`);
       }
     }

@@ -34,6 +34,7 @@ export interface RegisteredTable extends DiscoveredTable {
 @Injectable()
 export class TableRegistry implements OnModuleInit {
   private readonly byName = new Map<string, RegisteredTable>();
+  private loaded = false;
   private readonly databases = new Map<string, Database>();
 
   constructor(
@@ -44,6 +45,14 @@ export class TableRegistry implements OnModuleInit {
   ) {}
 
   onModuleInit(): void {
+    this.load();
+    for (const registered of this.all()) this.warnIfOpen(registered);
+  }
+
+  /** Works once all providers exist. An OpenAPI document is made before the app starts, and needs the tables then. */
+  load(): void {
+    if (this.loaded) return;
+    this.loaded = true;
     this.discovery.refuseUndiscovered();
     for (const found of this.discovery.tables) {
       this.byName.set(
@@ -53,7 +62,6 @@ export class TableRegistry implements OnModuleInit {
     }
     for (const registered of this.byName.values()) {
       within(registered.tableClass.name, () => this.checkTargets(registered.actions));
-      this.warnIfOpen(registered);
     }
   }
 

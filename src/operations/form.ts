@@ -60,7 +60,7 @@ export async function editForm(call: Call, id: string): Promise<DataTableForm> {
   );
 }
 
-function initialValue({ column, field, member, relation }: Input, blank: object): CellValue {
+export function initialValue({ column, field, member, relation }: Input, blank: object): CellValue {
   if (relation) return column.many ? [] : null;
   const initial = propertyOf(blank, member);
   if (initial !== undefined) return cellValue(field, initial);

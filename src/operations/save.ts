@@ -1,27 +1,26 @@
 import { ActionType } from '../declare/action.js';
-import { formValue } from '../forms/input-text.js';
+import { applyChanges } from '../forms/apply-changes.js';
 import type { Input } from '../forms/inputs.js';
 import { type Changes, readChanges } from '../forms/read-changes.js';
 import { subjectsOf, violationsOf } from '../forms/validate.js';
 import type { PostedForm } from '../request/posted-form.js';
 import { selectionFor } from '../rows/present.js';
 import { hookAllows } from '../rows/row-actions.js';
-import { cellText } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import { type Draft, propertyOf } from '../source/typeorm/draft.js';
 import type { EntityWriter, WritePlan } from '../source/typeorm/entity-writer.js';
 import { type FieldErrors, invalidValues, RequestError } from '../support/errors.js';
 import type { DataTableRow } from '../wire/list.js';
-import type { CellValue } from '../wire/values.js';
 import { type Call, openEntities, servedAction } from './call.js';
-import { currentVersion, visibleInputs } from './form.js';
+import { currentVersion, initialValue, visibleInputs } from './form.js';
 import { authorized, forbidden, rowAnswer, withEntities, writeContext } from './row.js';
 
 type Answer = { data: DataTableRow | null };
 
 function planFor(call: Call, inputs: readonly Input[], { values }: PostedForm): WritePlan {
-  const chosen = inputs.filter(({ relation, column }) => relation && Object.hasOwn(values, column.key));
-  return { visible: call.columns, choosing: chosen.map((input) => input.column) };
+  const posted = inputs.filter(({ column }) => Object.hasOwn(values, column.key));
+  const choosing = posted.flatMap(({ column, relation, chosenBy }) => (relation ? column : (chosenBy ?? [])));
+  return { visible: call.columns, choosing: [...new Set(choosing)] };
 }
 
 /** A hidden, a read-only and an unknown key all get the same answer. */
@@ -35,29 +34,11 @@ function changesOf(call: Call, inputs: readonly Input[], form: PostedForm, row?:
   };
 }
 
-/** TypeORM would delete, or fail to detach, a child whose parent is mandatory. */
-function strandsChildren({ relation }: Input): boolean {
-  const inverse = relation!.isOneToMany ? relation!.inverseRelation! : undefined;
-  if (!inverse || inverse.orphanedRowAction === 'delete' || inverse.orphanedRowAction === 'soft-delete') return false;
-  return inverse.orphanedRowAction === 'disable' || inverse.joinColumns.some((column) => !column.isNullable);
-}
-
-async function apply(writer: EntityWriter, draft: Draft, { values, errors }: Changes, row?: SourceRow): Promise<void> {
-  const idsOf = (value: CellValue): string[] => [value ?? []].flat().map(cellText);
-  for (const [input, value] of values) {
-    const { column } = input;
-    if (!input.relation) {
-      writer.setValue(draft, column, value);
-      continue;
-    }
-    const [before, after] = [idsOf(formValue(input, row?.values[column.key])), idsOf(value)];
-    if (strandsChildren(input) && before.some((id) => !after.includes(id))) {
-      errors[column.key] = [`${column.title} cannot lose an entry: delete it, or move it to another row.`];
-    } else if (!(await writer.setRelated(draft, column, before, after))) {
-      errors[column.key] = [`${column.title} must be among the choices on offer.`];
-    }
-  }
-  draft.align();
+/** A relation is also filled by its foreign key. */
+function isFilled({ entity }: Draft, { member, relation }: Input): boolean {
+  const keys = relation?.isWithJoinColumn ? relation.joinColumns : [];
+  const isSet = (candidate: Input['member']): boolean => propertyOf(entity, candidate) !== undefined;
+  return isSet(member) || (keys.length > 0 && keys.every((key) => !key.isVirtual && isSet(key)));
 }
 
 function throwIfAny(errors: FieldErrors): void {
@@ -88,7 +69,7 @@ export async function updateRow(call: Call, id: string, form: PostedForm): Promi
 
     const draft = await writer.draft(row);
     const before = subjectsOf(call.form!.shell, inputs, draft.entity, row.values);
-    await apply(writer, draft, changes, row);
+    await applyChanges(writer, draft, changes, row);
     const violations = await violationsOf(subjectsOf(call.form!.shell, inputs, draft.entity, row.values));
     // A field that already broke a rule, and was left alone, does not block the others.
     const untouched = inputs.filter((input) => violations[input.column.key] && !changes.values.has(input));
@@ -109,15 +90,21 @@ export async function createRow(call: Call, form: PostedForm): Promise<Answer> {
   return reader.write({ ...planFor(call, inputs, form), creating: true }, async (writer) => {
     const draft = writer.blankDraft();
     const changes = changesOf(call, inputs, form);
-    await apply(writer, draft, changes);
+    await applyChanges(writer, draft, changes);
     if (!(await hookAllows(call, action, draft.entity))) throw forbidden(action);
 
-    const violations = await violationsOf(subjectsOf(call.form!.shell, inputs, draft.entity, {}));
-    for (const { column, member, required, hasDefault, nullable, field } of inputs) {
-      if (propertyOf(draft.entity, member) !== undefined) continue;
+    const defaults = inputs
+      .filter((input) => input.hasDefault)
+      .map((input) => [input.column.key, initialValue(input, draft.entity)] as const);
+    const subjects = subjectsOf(call.form!.shell, inputs, draft.entity, Object.fromEntries(defaults));
+    const violations = await violationsOf(subjects);
+    for (const input of inputs) {
+      const { column, required, hasDefault, nullable, field } = input;
+      if (isFilled(draft, input)) continue;
       if (hasDefault) delete violations[column.key];
       else if (required) violations[column.key] = [`${column.title} is required.`];
-      else if (!nullable && !column.relatedKey) writer.setValue(draft, column, field.list ? [] : false);
+      else if (!nullable && !column.relatedKey && !input.chosenBy)
+        writer.setValue(draft, column, field.list ? [] : false);
     }
     throwIfAny({ ...violations, ...changes.errors });
     return store(call, writer, draft);

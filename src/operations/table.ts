@@ -1,5 +1,4 @@
 // A table at work: its definition with its source and its form, put together once at start-up.
-import type { DataSource } from 'typeorm';
 import { type DataTableHooks, WRITE_HOOKS } from '../declare/hooks.js';
 import { declaredColumns, type TableDeclaration } from '../declare/metadata.js';
 import type { DataTablesModuleOptions } from '../declare/options.js';
@@ -38,7 +37,7 @@ function definitionOf(
   return resolveTable({ ...declaration, columns: declaredColumns(tableClass), schema, defaults });
 }
 
-function schemaOf({ entity, options }: TableDeclaration, dataSource: DataSource): EntitySchema {
+function schemaOf({ entity, options }: TableDeclaration, { dataSource }: Database): EntitySchema {
   if (dataSource.hasMetadata(entity!)) return new EntitySchema(dataSource.getMetadata(entity!), options.key);
   const { name = '', options: described } = entity as { name?: string; options?: { name: string } };
   const wanted = typeof entity === 'string' ? entity : (described?.name ?? name);
@@ -52,7 +51,7 @@ function schemaOf({ entity, options }: TableDeclaration, dataSource: DataSource)
 export function entityTable(given: TableClass, database: Database): Table {
   if (given.hooks.handle)
     throw new DeclarationError('handle() is for tables without an entity. Remove one of the two.');
-  const schema = schemaOf(given.declaration, database.dataSource);
+  const schema = schemaOf(given.declaration, database);
   const definition = definitionOf(given, schema);
   const unwritten = definition.filters.find(({ settings }) => settings.custom && settings.where === undefined);
   if (unwritten) throw new DeclarationError(`filter "${unwritten.settings.name}": it needs a "where" function.`);

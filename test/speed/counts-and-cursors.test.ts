@@ -63,6 +63,16 @@ describe.each(engines)('counts and cursors on $name', (engine) => {
     expect([last.recordsTotal, last.atLeast, last.pager.page, last.data.length]).toEqual([12, undefined, 3, 2]);
   });
 
+  it('never lets a request share a count that began before its own write', async () => {
+    const others = Promise.all(Array.from({ length: 40 }, () => app.list('places')));
+    for (let round = 0; round < 5; round++) {
+      const { id } = await app.db.manager.save(Place, { name: 'new', open: true, state: 'active', seenAt: new Date() });
+      expect((await app.list('places')).recordsTotal).toBe(13);
+      await app.db.manager.delete(Place, id);
+    }
+    await others;
+  });
+
   it('can do without a count', async () => {
     expect(await counting(() => app.list('uncounted', 'search=a'))).toEqual([]);
   });

@@ -29,7 +29,7 @@ const publish = Action.custom<Product>('publish', async (product, { manager }) =
   filters: [Filter.boolean<Product>('released', { field: 'releasedOn' })],
 })
 export class ProductsTable {
-  @TextColumn() name: string;
+  @TextColumn({ className: 'text-nowrap' }) name: string;
   @MoneyColumn({ currency: 'EUR', summary: 'avg' }) price: string;
   @NumberColumn({ summary: 'sum' }) stock: number;
   @MoneyColumn({ currency: 'EUR', decimals: 2, summary: 'sum', expression: (row) => `${row}.price * ${row}.stock` })

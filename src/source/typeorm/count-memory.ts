@@ -19,6 +19,7 @@ export function countKey(text: string, values: readonly unknown[]): string {
 /** What one process remembers of a database's counts. Losing it changes no answer's rows. */
 export class CountMemory {
   private readonly cached = new Map<string, { count: Promise<number>; since: number }>();
+  private readonly running = new Map<string, { current: Promise<number>; next?: Promise<number> }>();
   private readonly latest = new Map<string, number>();
 
   /** Holds the promise, so that identical counts at the same moment share one statement. */
@@ -29,6 +30,22 @@ export class CountMemory {
     keep(this.cached, key, entry);
     entry.count.catch(() => this.cached.get(key) === entry && this.cached.delete(key));
     return entry.count;
+  }
+
+  /**
+   * Requests that want a count while it is running share the next run, not the current one: that began before they
+   * came, and might miss a write that they know of.
+   */
+  share(key: string, count: () => Promise<number>): Promise<number> {
+    const start = (): Promise<number> => {
+      const run: { current: Promise<number>; next?: Promise<number> } = {
+        current: count().finally(() => run.next || this.running.delete(key)),
+      };
+      this.running.set(key, run);
+      return run.current;
+    };
+    const running = this.running.get(key);
+    return running ? (running.next ??= running.current.then(start, start)) : start();
   }
 
   /** A write to one table can change the counts of any table that reaches it through a relation. */

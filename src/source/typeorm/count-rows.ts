@@ -43,8 +43,13 @@ export class RowCounter {
   }
 
   private async exact(): Promise<number> {
-    const value = await this.run(this.from);
-    this.access.sql.database.counts.saw(this.key, value);
+    const { counts, dialect } = this.access.sql.database;
+    const count = (): Promise<number> => this.run(this.from);
+    // On a single connection, a hook inside a transaction would wait for a count that waits for the transaction.
+    const value = await (dialect.singleConnection
+      ? count()
+      : counts.share(`${this.key}${this.access.session.timeoutMs}`, count));
+    counts.saw(this.key, value);
     return value;
   }
 

@@ -3,15 +3,15 @@ import type { Column } from '../../definition/definition.js';
 import { isToMany } from '../../definition/entity-path.js';
 import type { EntityField } from '../../definition/entity-schema.js';
 import type { EntityRelation } from '../../definition/storage.js';
-import { RequestError } from '../../support/errors.js';
 import type { CellValue } from '../../wire/values.js';
 import { cellText, cellValue } from '../cell-value.js';
-import { decodeRowId, encodeRowId } from '../row-id.js';
+import { encodeRowId } from '../row-id.js';
 import type { Selection, SourceRow } from '../source.js';
 import type { Access } from './access.js';
 import { Draft, propertyOf } from './draft.js';
 import { entityValue } from './entity-value.js';
 import { duplicate, failureOf } from './failures.js';
+import { roundTrips, updateDirectly } from './inexact-keys.js';
 import { hookPaths, loadEntities, pathsWhere, type RelationPath } from './load-entities.js';
 import { targetOf } from './load-options.js';
 import { findRow, selectIds } from './load-rows.js';
@@ -117,6 +117,22 @@ export class EntityWriter {
     return true;
   }
 
+  /** Whether the draft's foreign key for this relation column is empty, or points to a row on offer. */
+  async pointsToOffer({ entity }: Draft, column: Column): Promise<boolean> {
+    const { hops, fields, metadata, key } = targetOf(this.access, column);
+    const builder = this.manager.createQueryBuilder(metadata.target, ROOT).withDeleted().select([]);
+    for (const joinColumn of hops[0]!.joinColumns) {
+      const value: unknown = joinColumn.getEntityValue(entity);
+      if (value === null || value === undefined) return true;
+      builder.andWhere(joinColumn.referencedColumn!.createValueMap(value) as ObjectLiteral);
+    }
+    key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
+    const found = await builder.getRawOne<ObjectLiteral>();
+    if (!found) return false;
+    const target = { ...this.access, key, schema: { metadata, key: fields } };
+    return (await selectIds(target, allOf([key.among(ROOT, [key.idOf(found)]), this.offers.get(column)!]))).length > 0;
+  }
+
   /** Returns the row's id. */
   async save(draft: Draft): Promise<string> {
     const { entity } = draft;
@@ -125,8 +141,8 @@ export class EntityWriter {
     if (draft.id === undefined) {
       const id = idOfEntity(entity, schema.key);
       if (id !== undefined && (await selectIds(this.access, key.among(ROOT, [id]))).length > 0) throw duplicate([]);
-    } else if (!this.roundTrips(draft.id)) {
-      return this.updateDirectly(draft, draft.id);
+    } else if (!roundTrips(this.access, draft.id)) {
+      return updateDirectly(this.access, this.manager, this.targetFor(entity), draft, draft.id);
     }
     await this.manager.save(this.targetFor(entity), entity);
     return draft.id ?? (await this.storedId(entity));
@@ -136,7 +152,7 @@ export class EntityWriter {
     const { schema, key, sql } = this.access;
     const target = this.targetFor(entity);
     const soft = schema.metadata.deleteDateColumn !== undefined;
-    if (this.roundTrips(id!)) {
+    if (roundTrips(this.access, id!)) {
       await (soft ? this.manager.softRemove(target, entity) : this.manager.remove(target, entity));
       return;
     }
@@ -160,42 +176,5 @@ export class EntityWriter {
     const builder = this.manager.createQueryBuilder(schema.metadata.target, ROOT).select([]);
     key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
     return key.idOf((await builder.whereInIds(schema.metadata.getEntityIdMap(entity)).getRawOne()) ?? {});
-  }
-
-  /** `save` and `remove` find the row again by the key as the driver reads it, which can lose digits. */
-  private roundTrips(id: string): boolean {
-    const { schema, sql } = this.access;
-    return decodeRowId(id, schema.key.length)!.every((part, index) => {
-      const { storage } = schema.key[index]!;
-      if (storage === 'bigint') return !sql.dialect.roundsBigints || Number.isSafeInteger(Number(part));
-      return storage !== 'instant' || !/\.\d{3}0*[1-9]/.test(part);
-    });
-  }
-
-  private async updateDirectly({ entity }: Draft, id: string): Promise<string> {
-    const { schema, key, sql } = this.access;
-    const stored = (await loadEntities(this.access, [id], { paths: hookPaths(this.access), withDeleted: true })).get(
-      id,
-    )!;
-    const written = (value: unknown): string | undefined =>
-      JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? `${item}` : item));
-    const differs = (member: Parameters<typeof propertyOf>[1]): boolean =>
-      propertyOf(entity, member) !== undefined &&
-      written(propertyOf(entity, member)) !== written(propertyOf(stored, member));
-    if (schema.metadata.relations.some((relation) => isToMany(relation) && differs(relation))) {
-      throw new RequestError(
-        409,
-        'The database driver cannot read the key of this row exactly, so its lists cannot be changed.',
-      );
-    }
-    const changes = new Draft({}, schema.metadata);
-    const members = [
-      ...schema.metadata.columns.filter((column) => !column.isVirtual),
-      ...schema.metadata.relationsWithJoinColumns,
-    ];
-    for (const member of members.filter(differs)) changes.set(member, propertyOf(entity, member));
-    const builder = this.manager.createQueryBuilder().update(this.targetFor(entity)).set(changes.entity);
-    await builder.where(key.among('', [id]), sql.parameters).execute();
-    return id;
   }
 }

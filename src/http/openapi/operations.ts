@@ -1,0 +1,106 @@
+// One entry for each route of a table, by the route's name.
+import type { Table } from '../../operations/table.js';
+import {
+  BULK,
+  CONFIG,
+  DATATABLES_PARAMETERS,
+  FORM,
+  INTEGER,
+  listOf,
+  listParameters,
+  objectOf,
+  OPTIONS,
+  pageSchema,
+  rowSchema,
+  type Schema,
+  TEXT,
+  valuesSchema,
+  windowParameters,
+} from './schemas.js';
+
+export interface Operation {
+  readonly summary: string;
+  readonly query?: Record<string, Schema>;
+  readonly body?: Schema;
+  /** By media type. */
+  readonly answer?: Record<string, Schema>;
+  readonly errors: readonly number[];
+}
+
+const json = (schema: Schema): Operation['answer'] => ({ 'application/json': schema });
+const HTML = { 'text/html': TEXT };
+const FILE = {
+  'text/csv': TEXT,
+  'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': { ...TEXT, format: 'binary' },
+};
+const EXPORTING = {
+  format: { ...TEXT, enum: ['csv', 'xlsx'] },
+  fields: { ...TEXT, description: 'Column keys, separated by commas.' },
+};
+
+export function operationsOf({ definition: table, form }: Table): Record<string, Operation> {
+  const row = rowSchema(table);
+  const which = listParameters(table);
+  const paged = { ...windowParameters(table), cursor: TEXT, ...which };
+  const reading = [400, ...(table.statementTimeoutMs ? [503] : [])];
+  const onRow = [400, 403, 404];
+  const list = { summary: 'List one page', answer: json(pageSchema(table)), errors: reading };
+  const one = json(objectOf({ data: row }, ['data']));
+  const save = {
+    summary: 'Save a row',
+    body: valuesSchema(form?.inputs ?? [], false),
+    answer: one,
+    errors: [...onRow, 409, 422],
+  };
+  const download = { summary: 'Export all matching rows', answer: FILE, errors: reading };
+  return {
+    list: { ...list, query: paged },
+    listByPost: { ...list, body: objectOf({ ...paged, search: {}, ...DATATABLES_PARAMETERS }) },
+    all: {
+      summary: 'List every row',
+      query: { ...which, raw: { type: 'boolean' } },
+      answer: json(objectOf({ data: listOf(row) })),
+      errors: reading,
+    },
+    config: { summary: 'Describe the table', answer: json(CONFIG), errors: [400] },
+    page: { summary: 'The interactive page', answer: HTML, errors: [400] },
+    plain: { summary: 'The page without JavaScript', query: paged, answer: HTML, errors: reading },
+    options: {
+      summary: "List a column's options",
+      query: { search: TEXT, ...windowParameters(table) },
+      answer: json(OPTIONS),
+      errors: [...reading, 404],
+    },
+    detail: { summary: 'Read a row', answer: one, errors: onRow },
+    delete: { summary: 'Delete a row', errors: [...onRow, 409] },
+    editForm: { summary: 'Read the edit form', answer: json(FORM), errors: onRow },
+    saveEditForm: save,
+    update: save,
+    createForm: { summary: 'Read the form for a new row', answer: json(FORM), errors: [400, 403] },
+    create: {
+      summary: 'Create a row',
+      body: valuesSchema(form?.inputs ?? [], true),
+      answer: one,
+      errors: [400, 403, 409, 422],
+    },
+    customAction: {
+      summary: 'Run an action on a row',
+      answer: json(objectOf({ data: { ...row, nullable: true }, message: TEXT })),
+      errors: [...onRow, 409],
+    },
+    bulkAction: {
+      summary: 'Run an action on many rows',
+      body: BULK,
+      answer: json(objectOf({ count: INTEGER })),
+      errors: [...onRow, 409],
+    },
+    export: { ...download, query: { ...EXPORTING, ...which } },
+    exportByPost: { ...download, query: EXPORTING, body: objectOf({ ...which, search: {}, ...DATATABLES_PARAMETERS }) },
+    events: {
+      summary: 'Listen for changes',
+      query: { _since: INTEGER, _once: TEXT },
+      answer: { 'text/event-stream': TEXT },
+      errors: [400],
+    },
+  };
+}

@@ -1,0 +1,156 @@
+// What the routes take and answer, as OpenAPI schemas.
+import type { Column, TableDefinition } from '../../definition/definition.js';
+import type { Input } from '../../forms/inputs.js';
+import type { Field } from '../../query/field.js';
+import type { ValueType } from '../../wire/values.js';
+
+export type Schema = Record<string, unknown>;
+
+export const TEXT = { type: 'string' };
+export const INTEGER = { type: 'integer' };
+const BOOLEAN = { type: 'boolean' };
+const ANY_OBJECT = { type: 'object', additionalProperties: true };
+
+const BY_TYPE: Record<ValueType, Schema> = {
+  text: TEXT,
+  integer: INTEGER,
+  float: { type: 'number' },
+  bigint: { ...TEXT, format: 'int64' },
+  decimal: { ...TEXT, format: 'decimal' },
+  boolean: BOOLEAN,
+  date: { ...TEXT, format: 'date' },
+  time: { ...TEXT, example: '14:30:00' },
+  instant: { ...TEXT, format: 'date-time' },
+  json: {},
+  binary: { ...TEXT, format: 'hex' },
+};
+
+export const listOf = (items: Schema): Schema => ({ type: 'array', items });
+const orNull = (schema: Schema): Schema => (schema.type ? { ...schema, nullable: true } : schema);
+
+export function objectOf(properties: Record<string, Schema>, required: string[] = []): Schema {
+  return { type: 'object', properties, ...(required.length > 0 && { required }) };
+}
+
+function valueOf({ type, choices }: Field): Schema {
+  const values = choices?.map(({ value }) => value);
+  return values ? { type: typeof values[0], enum: values } : BY_TYPE[type];
+}
+
+function cellOf({ kind, field, idField, many, title }: Column, asId: boolean): Schema {
+  const related =
+    idField && (asId ? valueOf(idField) : objectOf({ id: valueOf(idField), label: TEXT }, ['id', 'label']));
+  const one = kind === 'template' ? TEXT : (related ?? valueOf(field!));
+  return { ...orNull(many ? listOf(one) : one), description: title };
+}
+
+export function rowSchema({ columns }: TableDefinition): Schema {
+  const cells = Object.fromEntries(columns.map((column) => [column.key, cellOf(column, false)]));
+  const actions = listOf(objectOf({ name: TEXT, url: TEXT, tableUrl: TEXT }, ['name', 'url']));
+  const always = columns.filter(({ options }) => !options.permission).map(({ key }) => key);
+  return objectOf({ DT_RowId: TEXT, ...cells, actions }, ['DT_RowId', ...always]);
+}
+
+export function pageSchema(table: TableDefinition): Schema {
+  const link = orNull(TEXT);
+  const pages = listOf(objectOf({ page: INTEGER, url: TEXT, current: BOOLEAN, gap: BOOLEAN }));
+  const pager = objectOf({
+    page: INTEGER,
+    perPage: INTEGER,
+    pageCount: INTEGER,
+    pages,
+    links: objectOf({ first: TEXT, prev: link, next: link, last: link }),
+  });
+  const always = {
+    draw: INTEGER,
+    recordsTotal: INTEGER,
+    recordsFiltered: INTEGER,
+    data: listOf(rowSchema(table)),
+    pager,
+  };
+  const sometimes = {
+    summary: ANY_OBJECT,
+    warnings: listOf(TEXT),
+    cursors: objectOf({ prev: link, next: link }),
+    atLeast: objectOf({ recordsTotal: BOOLEAN, recordsFiltered: BOOLEAN }),
+  };
+  return objectOf({ ...always, ...sometimes }, Object.keys(always));
+}
+
+export function valuesSchema(inputs: readonly Input[], creating: boolean): Schema {
+  const writable = inputs.filter((input) => (creating ? input.creatable : input.editable));
+  const values = writable.map(({ column, nullable }): [string, Schema] => {
+    const cell = cellOf(column, true);
+    return [column.key, nullable ? cell : { ...cell, nullable: undefined }];
+  });
+  const required = writable.filter((input) => creating && input.required).map(({ column }) => column.key);
+  return objectOf({ ...Object.fromEntries(values), ...(!creating && { _version: TEXT }) }, required);
+}
+
+export function filterKeys({ columns, filters }: TableDefinition): string[] {
+  return [
+    ...columns.filter(({ searchFields }) => searchFields.length > 0).map(({ key }) => key),
+    ...filters.map(({ settings }) => settings.name),
+  ];
+}
+
+/** The plain spelling. */
+export function listParameters(table: TableDefinition): Record<string, Schema> {
+  const sortable = table.columns.filter(({ orderFields }) => orderFields.length > 0).map(({ key }) => key);
+  return {
+    search: { ...TEXT, description: 'Words to find in any column.' },
+    sort: { ...TEXT, description: `key.asc or key.desc, separated by commas. Keys: ${sortable.join(', ')}.` },
+    filter: {
+      ...objectOf(Object.fromEntries(filterKeys(table).map((key) => [key, {}]))),
+      description: 'For each key, a value or { operator: value }.',
+    },
+  };
+}
+
+export function windowParameters({ pageSize, maxPageSize }: TableDefinition): Record<string, Schema> {
+  return { page: INTEGER, per_page: { ...INTEGER, default: pageSize, minimum: 1, maximum: maxPageSize } };
+}
+
+export const DATATABLES_PARAMETERS = {
+  draw: INTEGER,
+  start: INTEGER,
+  length: INTEGER,
+  columns: listOf(ANY_OBJECT),
+  order: listOf(ANY_OBJECT),
+  searchBuilder: ANY_OBJECT,
+};
+export const CONFIG = objectOf({
+  name: TEXT,
+  title: TEXT,
+  columns: listOf(ANY_OBJECT),
+  actions: listOf(ANY_OBJECT),
+  filters: listOf(ANY_OBJECT),
+  urls: ANY_OBJECT,
+});
+export const OPTIONS = objectOf({ data: listOf(objectOf({ id: {}, label: TEXT })), hasMore: BOOLEAN }, [
+  'data',
+  'hasMore',
+]);
+export const BULK = objectOf({ ids: listOf(TEXT), query: ANY_OBJECT, except: listOf(TEXT), count: INTEGER });
+export const ERROR = objectOf(
+  { statusCode: INTEGER, error: TEXT, message: TEXT, errors: { type: 'object', additionalProperties: listOf(TEXT) } },
+  ['statusCode', 'message'],
+);
+export const FORM = objectOf(
+  {
+    fields: listOf(
+      objectOf({
+        name: TEXT,
+        type: TEXT,
+        label: TEXT,
+        value: {},
+        required: BOOLEAN,
+        disabled: BOOLEAN,
+        choices: listOf(ANY_OBJECT),
+      }),
+    ),
+    version: orNull(TEXT),
+    html: TEXT,
+  },
+  ['fields', 'version', 'html'],
+);

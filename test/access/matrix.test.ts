@@ -1,0 +1,91 @@
+import { adapters, useApp } from '../support/app.js';
+import { engines } from '../support/engines.js';
+import { Doc, documents, reseed } from './documents.js';
+
+const CALLERS = ['owner', 'stranger', 'reader', 'anonymous'];
+const READ = [200, 200, 200, 401];
+const EDIT = [200, 404, 403, 401];
+const DELETE = [204, 404, 403, 401];
+const change = { title: 'changed' };
+
+/** Each route, with the status for each of the callers, and the body to send. */
+const MATRIX: Record<string, [statuses: number[], body?: object]> = {
+  'GET docs': [READ],
+  'POST docs': [READ, {}],
+  'GET docs/all': [READ],
+  'GET docs/config': [READ],
+  'GET docs/options/:column': [READ],
+  'GET docs/page': [READ],
+  'GET docs/plain': [READ],
+  'GET docs/export': [READ],
+  'POST docs/export': [READ, {}],
+  'GET docs/events': [READ],
+  'GET assets/:file': [[200, 200, 200, 200]],
+  'POST docs/bulk/:action': [EDIT, { ids: [':id'] }],
+  'GET docs/rows/:id': [[200, 404, 200, 401]],
+  'DELETE docs/rows/:id': [DELETE],
+  'GET docs/rows/:id/edit-form': [EDIT],
+  'POST docs/rows/:id/edit-form': [EDIT, change],
+  'PATCH docs/rows/:id': [EDIT, change],
+  'GET docs/create-form': [[200, 200, 403, 401]],
+  'POST docs/create-form': [[201, 403, 403, 401], { tenant: 'a', title: 'new' }],
+  'POST docs/rows/:id/actions/:action': [EDIT],
+  'DELETE ajax/delete': [DELETE],
+  'GET ajax/edit-form': [EDIT],
+  'POST ajax/edit-form': [EDIT, change],
+};
+
+const setups = engines.flatMap((engine) => adapters.map((adapter) => ({ engine, adapter })));
+
+describe.each(setups)('access on $engine.name with $adapter', ({ engine, adapter }) => {
+  const registered = new Set<string>();
+  const record = (method: string, path: string) => {
+    if (method !== 'HEAD') registered.add(`${method} ${path.replace(/^\/datatables\/|\/$/g, '')}`);
+  };
+  const app = useApp(engine, {
+    ...documents,
+    adapter,
+    configure: async (nest) => {
+      const server = nest.getHttpAdapter().getInstance();
+      if (adapter === 'fastify') return server.addHook('onRoute', ({ method, url }: any) => record(method, url));
+      await nest.init();
+      for (const { route } of server.router.stack) {
+        for (const method of Object.keys(route?.methods ?? {})) record(method.toUpperCase(), route.path);
+      }
+    },
+  });
+  const stored = () => app.db.manager.find(Doc, { order: { id: 'ASC' } });
+
+  function send(route: string, id: number, headers: Record<string, string>) {
+    const [method, pattern] = route.split(' ') as [string, string];
+    const path = pattern
+      .replace(':id', String(id))
+      .replace(':column', 'folder')
+      .replace(':action', 'lock')
+      .replace(':file', 'icon.svg');
+    const query = path.startsWith('ajax') ? `?entity=Doc&id=${id}` : '?_once=1';
+    const body = JSON.stringify(MATRIX[route]![1])?.replace(':id', String(id));
+    const type = body ? { 'content-type': 'application/json' } : undefined;
+    return fetch(`${app.url}/datatables/${path}${query}`, { method, body, headers: { ...type, ...headers } });
+  }
+
+  test('every route that the server has is in the matrix', () => {
+    expect([...registered].sort()).toEqual(Object.keys(MATRIX).sort());
+  });
+
+  test.each(Object.keys(MATRIX))('%s', async (route) => {
+    const id = await reseed(app.db);
+    const before = await stored();
+    const writes = !route.startsWith('GET') && !['POST docs', 'POST docs/export'].includes(route);
+    if (writes) expect((await send(route, id, { 'x-user': 'owner', 'sec-fetch-site': 'cross-site' })).status).toBe(403);
+    // The owner goes last, since only the owner may change anything.
+    for (const caller of [...CALLERS].reverse()) {
+      expect(await stored()).toEqual(before);
+      const response = await send(route, id, { 'x-user': caller });
+      const text = await response.text();
+      expect([caller, response.status]).toEqual([caller, MATRIX[route]![0][CALLERS.indexOf(caller)]]);
+      if (caller !== 'owner') expect(text).not.toMatch(caller === 'reader' ? /salary|987,?654/i : /private-|987,?654/);
+    }
+    expect(JSON.stringify(await stored()) !== JSON.stringify(before)).toBe(writes);
+  });
+});

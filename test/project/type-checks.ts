@@ -1,0 +1,40 @@
+// Compiled, never run: each expected error fails the build if it goes away.
+import {
+  Action,
+  AsDataTable,
+  type DataTableContext,
+  type DataTableHooks,
+  Filter,
+  RelationColumn,
+  TextColumn,
+} from 'nestjs-datatables';
+import type { Product } from '../../sample-app/src/shop/entities.js';
+import { type Region, Town } from '../../sample-app/src/towns/entities.js';
+
+TextColumn<Town>({ field: 'department.region.name', searchFields: ['name', 'postalCode'] });
+TextColumn<Region>({ field: 'departments.towns.name' });
+TextColumn<{ owner: Promise<{ name: string } | null> }>({ field: 'owner.name' });
+TextColumn({ field: 'anything.without.an.entity' });
+// @ts-expect-error A misspelt step.
+TextColumn<Town>({ field: 'departmnt.name' });
+// @ts-expect-error A misspelt last step.
+TextColumn<Town>({ orderFields: ['department.region.nam'] });
+// @ts-expect-error A path into a date.
+TextColumn<Town>({ field: 'updatedAt.getTime' });
+// @ts-expect-error A filter's path is checked too.
+Filter.text<Product>('tag', { field: 'tags.label' });
+// @ts-expect-error An option of another kind of column.
+RelationColumn({ currency: 'EUR' });
+// @ts-expect-error Not a direction.
+AsDataTable(Town, { defaultOrder: [['name', 'up']] });
+// @ts-expect-error The handler gets the entity.
+Action.custom<Town>('rename', (town) => town.title);
+
+export const hooks: DataTableHooks<Town, { admin: boolean }> = {
+  can: (_action, town, { user }) => town.active && user.admin,
+  scope: (query) => query.getMany().then((towns) => towns[0]?.department.name),
+  // @ts-expect-error A town has no price.
+  beforeSave: (town) => town.price,
+  // @ts-expect-error Only writes have a manager.
+  extra: ({ manager }: DataTableContext) => ({ count: manager.count }),
+};
