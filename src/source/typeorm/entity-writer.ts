@@ -124,7 +124,7 @@ export class EntityWriter {
     for (const joinColumn of hops[0]!.joinColumns) {
       const value: unknown = joinColumn.getEntityValue(entity);
       if (value === null || value === undefined) return true;
-      builder.andWhere(joinColumn.referencedColumn!.createValueMap(value) as ObjectLiteral);
+      builder.andWhere(joinColumn.referencedColumn!.createValueMap(value));
     }
     key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
     const found = await builder.getRawOne<ObjectLiteral>();
