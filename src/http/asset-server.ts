@@ -23,8 +23,8 @@ export class AssetServer implements OnModuleInit {
     if (!asset)
       return adapter.reply(response, { statusCode: 404, error: 'Not Found', message: 'There is no such asset.' }, 404);
 
-    const gzip = String(headers['accept-encoding']).includes('gzip');
-    const fresh = headers['if-none-match'] === asset.etag;
+    const gzip = /\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/.test(String(headers['accept-encoding']));
+    const fresh = String(headers['if-none-match']).includes(asset.etag);
     const sent = {
       ETag: asset.etag,
       // The address has no version in it, so the browser must ask whether its copy is still current.

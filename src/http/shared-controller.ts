@@ -1,4 +1,4 @@
-import { Controller, Delete, Get, Inject, Post, Redirect, Req, SetMetadata } from '@nestjs/common';
+import { Controller, Delete, Get, Inject, Post, Redirect, Req, SerializeOptions, SetMetadata } from '@nestjs/common';
 import { ActionType } from '../declare/action.js';
 import type { DataTableRequest } from '../declare/context.js';
 import { flatten, textOf } from '../request/parameters.js';
@@ -17,6 +17,8 @@ type Redirection = Promise<{ url: string }>;
 
 /** The addresses that all tables share. They only redirect, so the table's own guards decide. */
 @Controller()
+// An app-wide `excludeAll` would empty the redirection.
+@SerializeOptions({ strategy: 'exposeAll' })
 @SetMetadata(SHARED_CONTROLLER, true)
 export class DataTablesController {
   constructor(

@@ -39,7 +39,9 @@ export class CountMemory {
   share(key: string, count: () => Promise<number>): Promise<number> {
     const start = (): Promise<number> => {
       const run: { current: Promise<number>; next?: Promise<number> } = {
-        current: count().finally(() => run.next || this.running.delete(key)),
+        current: count().finally(() => {
+          if (!run.next) this.running.delete(key);
+        }),
       };
       this.running.set(key, run);
       return run.current;
