@@ -57,18 +57,32 @@ function describe(checker, symbol) {
   ];
 }
 
-function exportsOf(project, entry) {
+function exportsOf(project, entry, follow) {
   const program = programOf(project);
   const checker = program.getTypeChecker();
   const symbols = checker
     .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)))
     .map((alias) => checker.getAliasedSymbol(alias));
-  return symbols
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((symbol) => {
-      if (symbol.getDocumentationComment(checker).length === 0) faults.push(`${symbol.name} has no doc comment.`);
-      return describe(checker, symbol);
-    });
+  for (const symbol of symbols) {
+    if (symbol.getDocumentationComment(checker).length === 0) faults.push(`${symbol.name} has no doc comment.`);
+  }
+
+  // A type that an export mentions is promised too, though it cannot be imported.
+  const ours = program
+    .getSourceFiles()
+    .filter(({ fileName }) => /src\/(wire|declare|query\/query|support\/objects)/.test(fileName));
+  const types = ours
+    .flatMap((file) => checker.getExportsOfModule(checker.getSymbolAtLocation(file)))
+    .filter(({ flags }) => flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.TypeAlias));
+  const described = new Map(symbols.map((symbol) => [symbol, undefined]));
+  for (const symbol of described.keys()) {
+    const lines = describe(checker, symbol);
+    described.set(symbol, symbols.includes(symbol) ? lines : [`(not exported) ${lines[0]}`, ...lines.slice(1)]);
+    const mentioned = new Set(lines.join(' ').match(/\w+/g));
+    for (const type of types)
+      if (follow && mentioned.has(type.name) && !described.has(type)) described.set(type, undefined);
+  }
+  return [...described].sort(([a], [b]) => (a.name < b.name ? -1 : 1)).flatMap(([, lines]) => lines);
 }
 
 function routes() {
@@ -87,7 +101,7 @@ function routes() {
 }
 
 const sections = {
-  'nestjs-datatables': exportsOf('tsconfig.build.json', 'src/index.ts'),
+  'nestjs-datatables': exportsOf('tsconfig.build.json', 'src/index.ts', true),
   'nestjs-datatables/client': exportsOf('src/client/tsconfig.json', 'src/client/index.ts'),
   routes: routes(),
 };

@@ -34,7 +34,7 @@ export class Actions implements Iterable<Action> {
     return this;
   }
 
-  [Symbol.iterator](): Iterator<Action> {
+  [Symbol.iterator](): Iterator<Action, undefined, undefined> {
     return this.byName.values();
   }
 }

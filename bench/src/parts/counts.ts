@@ -15,6 +15,7 @@ export async function cheaperCounts(bench: Bench): Promise<void> {
     'cacheMs',
     'none',
     'Peer, fastest',
+    'Peer, default count',
   );
   const next: Scenario = { name: 'next page', page: 2 };
   const [first, , , status, search] = scenariosFor(orders);
@@ -28,7 +29,7 @@ export async function cheaperCounts(bench: Bench): Promise<void> {
     const cells = timings
       .slice(0, ours.length)
       .map(({ ms }) => figure(ms) + (withPeer ? ` (${figure(peer / ms)}×)` : ''));
-    row(scenario.name, ...cells, withPeer ? peer : '');
+    row(scenario.name, ...cells, ...(withPeer ? [peer, timings.at(-1)!.ms] : []));
   }
 }
 

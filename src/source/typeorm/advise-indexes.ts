@@ -80,7 +80,7 @@ export async function adviseIndexes(
     const path = sql.tablePath(entity);
     const key = entity.primaryColumns.map(({ databaseName }) => databaseName);
     if (!existing.has(path)) {
-      existing.set(path, [{ kind: 'plain', column: key[0]! }, ...(await database.indexes.of(sql, entity))]);
+      existing.set(path, [{ kind: 'plain', column: key[0]! }, ...(await sql.indexesOf(entity))]);
     }
     const known = existing.get(path)!;
     const first = columns[0]!;

@@ -8,7 +8,7 @@ import { WhereCompiler } from './sql/where.js';
 async function learnIndexes({ sql, schema }: Access, id: string): Promise<void> {
   const { column, storage, list, expression } = schema.resolved(id);
   if (!column || storage !== 'text' || list || expression || sql.indexes.has(id)) return;
-  const indexes = await sql.database.indexes.of(sql, column.entityMetadata);
+  const indexes = await sql.indexesOf(column.entityMetadata);
   sql.indexes.set(
     id,
     indexes.filter((index) => index.column === column.databaseName).map(({ kind }) => kind),

@@ -3,7 +3,7 @@ import { RequestError } from '../../../support/errors.js';
 import type { Dictionary } from '../../../support/objects.js';
 import type { Timing } from '../../source.js';
 import type { Database, Session } from '../database.js';
-import type { Bind, Dialect, DriverError, IndexKind } from '../dialects/dialect.js';
+import type { Bind, Dialect, DriverError, ExistingIndex, IndexKind } from '../dialects/dialect.js';
 
 /** The alias of the table's own rows. Lower case and no keyword, so that users can write it without quotes. */
 export const ROOT = 'root';
@@ -62,7 +62,11 @@ export class Sql {
 
   /** The text and the values that the driver gets. */
   prepare(statement: string): [text: string, values: unknown[]] {
-    return this.database.dataSource.driver.escapeQueryWithParameters(statement, this.parameters);
+    // TypeORM 0.3 requires a third argument, which 1.x has dropped.
+    const driver = this.database.dataSource.driver as {
+      escapeQueryWithParameters(...given: unknown[]): [string, unknown[]];
+    };
+    return driver.escapeQueryWithParameters(statement, this.parameters, {});
   }
 
   /** A copy that knows the parameters so far, and keeps later ones and timings to itself. */
@@ -90,6 +94,16 @@ export class Sql {
     return this.timed(session, 'keys', (manager) =>
       this.dialect.scan(manager, { text, values, timeoutMs: session.timeoutMs }, take),
     );
+  }
+
+  indexesOf(entity: EntityMetadata): Promise<ExistingIndex[]> {
+    const { dialect, database } = this;
+    return database.indexes.of(entity.tablePath, async () => {
+      const statement = dialect.listIndexes(this.tablePath(entity), entity.tableName, this.bind);
+      return (await this.run(database.session('primary'), statement, 'indexes')).flatMap(
+        (row) => dialect.readIndex(row) ?? [],
+      );
+    });
   }
 
   private async timed<Result>(
