@@ -84,6 +84,6 @@ export function tableClassOf(controller: object): Type | undefined {
  *
  * Example: `@Module({ providers: [TownsTable], controllers: [controllerFor(TownsTable)] })`.
  */
-export function controllerFor(tableClass: Type): Type<object> {
+export function controllerFor(tableClass: Type<object>): Type<object> {
   return buildController(tableClass);
 }

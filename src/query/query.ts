@@ -24,6 +24,7 @@ export type FieldCondition = Extract<Condition, { field: string }>;
 
 export type Direction = 'asc' | 'desc';
 
+/** One term of an order. Without `nulls`, missing values sort the source's own way. */
 export interface Sort {
   readonly field: string;
   readonly direction: Direction;

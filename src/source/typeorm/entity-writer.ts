@@ -8,6 +8,7 @@ import { cellText, cellValue } from '../cell-value.js';
 import { encodeRowId } from '../row-id.js';
 import type { Selection, SourceRow } from '../source.js';
 import type { Access } from './access.js';
+import { matchDeletedLinks } from './deleted-links.js';
 import { Draft, propertyOf } from './draft.js';
 import { entityValue } from './entity-value.js';
 import { duplicate, failureOf } from './failures.js';
@@ -71,7 +72,9 @@ export class EntityWriter {
     const all = [...hookPaths(this.access), ...paths];
     const complete = paths.length === 0 && all.flat().every((hop) => !hop.inverseEntityMetadata.deleteDateColumn);
     const loaded = complete ? undefined : await loadEntities(this.access, [row.id], { paths: all, withDeleted: true });
-    return new Draft(loaded?.get(row.id) ?? row.entity!, this.access.schema.metadata, row.id);
+    const draft = new Draft(loaded?.get(row.id) ?? row.entity!, this.access.schema.metadata, row.id);
+    await matchDeletedLinks(this.access, this.manager, draft);
+    return draft;
   }
 
   /** Also loads the relations that the delete cascades to. */

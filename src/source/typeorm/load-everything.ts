@@ -9,11 +9,13 @@ import { Joins } from './sql/joins.js';
 import { orderClause, orderTerms } from './sql/order.js';
 import { allOf, ROOT, selectList, TRUE, whereClause } from './sql/sql.js';
 
-const BATCH = 1000;
+const BATCH = 250;
+// No id holds it. `JSON.parse` would intern every short id, in the part of the heap that is collected last.
+const SEPARATOR = '\0';
 
 async function* rowsOf(access: Access, packed: Buffer[], selection: Selection): AsyncGenerator<SourceRow[]> {
   for (let next = packed.shift(); next; next = packed.shift()) {
-    const ids = JSON.parse(inflateRawSync(next).toString()) as string[];
+    const ids = inflateRawSync(next).toString().split(SEPARATOR);
     const batch = { ...access, ...access.key.forked() };
     // A row may have left the scope since its key was read.
     const still =
@@ -43,7 +45,7 @@ export async function loadEverything(
   const pack = (): void => {
     signal.throwIfAborted();
     // The copy lets go of zlib's much larger buffer.
-    packed.push(Buffer.from(deflateRawSync(JSON.stringify(ids), { level: 1 })));
+    packed.push(Buffer.from(deflateRawSync(ids.join(SEPARATOR), { level: 1 })));
     ids = [];
   };
   await sql.scan(
