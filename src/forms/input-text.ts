@@ -16,7 +16,7 @@ export function formValue({ relation }: Input, cell: CellValue | undefined): Cel
 function shortestTime(text: string): string {
   return text
     .replace(/(\.\d{3})\d+$/, '$1')
-    .replace(/(\.\d*?)0+$/, '$1')
+    .replace(/(\.\d{0,2}?)0{1,3}$/, '$1')
     .replace(/\.$/, '')
     .replace(/(\d\d:\d\d):00$/, '$1');
 }

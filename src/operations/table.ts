@@ -53,7 +53,7 @@ export function entityTable(given: TableClass, database: Database): Table {
     throw new DeclarationError('handle() is for tables without an entity. Remove one of the two.');
   const schema = schemaOf(given.declaration, database);
   const definition = definitionOf(given, schema);
-  const unwritten = definition.filters.find(({ settings }) => settings.custom && settings.where === undefined);
+  const unwritten = definition.filters.find(({ settings }) => settings.custom && typeof settings.where !== 'function');
   if (unwritten) throw new DeclarationError(`filter "${unwritten.settings.name}": it needs a "where" function.`);
   return {
     definition,
@@ -65,7 +65,7 @@ export function entityTable(given: TableClass, database: Database): Table {
 export function handlerTable(given: TableClass): Table {
   const { hooks, tableClass, declaration } = given;
   if (!hooks.handle) throw new DeclarationError('it has no entity, so it needs a handle(query, context) method.');
-  const idle = (['scope', ...WRITE_HOOKS] as const).find((hook) => hooks[hook]);
+  const idle = (['scope', ...WRITE_HOOKS] as const).find((hook) => hook in hooks);
   if (idle) throw new DeclarationError(`${idle}() needs an entity and would never run. Do its work in handle().`);
   const definition = definitionOf(given, new PlainSchema(declaredColumns(tableClass), declaration.options.key));
   return { definition, source: new HandlerSource(definition) };

@@ -9,7 +9,8 @@ import type { SentColumn } from './sent-columns.js';
 
 const LITERAL = String.raw`(?:\\[^\w]|[^\\^$*+?()[\]{}|])*`;
 const ALTERNATIVES = new RegExp(String.raw`^\^(?:\((?:\?:)?(${LITERAL}(?:\|${LITERAL})*)\)|(${LITERAL}))\$$`);
-const UNESCAPED_BAR = /(?<=(?<!\\)(?:\\\\)*)\|/;
+// The bar comes first, so that the backslashes are counted only before one.
+const UNESCAPED_BAR = /\|(?<=(?<!\\)(?:\\\\)*\|)/;
 
 /** Reads `^(a|b)$` and `^a$|^b$`, which select filters send. Any other pattern could keep a database busy for ever. */
 function readAlternatives(pattern: string): string[] {

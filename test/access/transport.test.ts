@@ -37,6 +37,10 @@ describe.each(adapters)('writes over %s', (adapter) => {
     expect((await rows.patch(id, { title: 'x' }).set(headers)).status).toBe(status);
   });
 
+  test('a write from an older browser on the same origin passes', async () => {
+    expect((await rows.patch(id, { title: 'x' }).set('origin', app.url)).status).toBe(200);
+  });
+
   test('a shared address takes the table and the id from the body', async () => {
     const body = new URLSearchParams({ entity: 'open', id: String(id), title: 'moved' });
     const response = await fetch(`${app.url}/datatables/ajax/edit-form`, { method: 'POST', body });

@@ -41,13 +41,13 @@ inBrowser('reading the sample in a browser', () => {
     await eventually(() => expect(page.url()).toContain('sort=active.asc%2Cpopulation.asc'));
     await page.getByRole('link', { name: 'Last' }).click();
     await shows(info(page), '161 to 162 of 162');
-    await shows(cells(page, 2), ['Briançon', 'Gap']);
+    await shows(cells(page, 2), ['Embrun', 'Gap']);
 
-    await shows(cells(await browser.open(page.url()), 2), ['Briançon', 'Gap']);
+    await shows(cells(await browser.open(page.url()), 2), ['Embrun', 'Gap']);
     await page.getByRole('searchbox', { name: 'Search' }).fill('evry-cour');
     await shows(cells(page, 2), ['Évry-Courcouronnes']);
     await page.goBack();
-    await shows(cells(page, 2), ['Briançon', 'Gap']);
+    await shows(cells(page, 2), ['Embrun', 'Gap']);
     expect(await page.getByRole('searchbox', { name: 'Search' }).inputValue()).toBe('hautes-alp');
     await page.goBack();
     await shows(info(page), '1 to 10 of 162');

@@ -139,16 +139,16 @@ export class EntityWriter {
   /** Returns the row's id. */
   async save(draft: Draft): Promise<string> {
     const { entity } = draft;
-    const { schema, key } = this.access;
+    const { key } = this.access;
     draft.align();
     if (draft.id === undefined) {
-      const id = idOfEntity(entity, schema.key);
+      const id = await this.storedId(entity);
       if (id !== undefined && (await selectIds(this.access, key.among(ROOT, [id]))).length > 0) throw duplicate([]);
     } else if (!roundTrips(this.access, draft.id)) {
       return updateDirectly(this.access, this.manager, this.targetFor(entity), draft, draft.id);
     }
     await this.manager.save(this.targetFor(entity), entity);
-    return draft.id ?? (await this.storedId(entity));
+    return draft.id ?? (await this.storedId(entity))!;
   }
 
   async remove({ entity, id }: Draft): Promise<void> {
@@ -172,12 +172,14 @@ export class EntityWriter {
     return (metadata.childEntityMetadatas.find(({ target }) => target === entity.constructor) ?? metadata).target;
   }
 
-  /** An instant in a key is spelt the database's way, so the new row is looked up by its entity. */
-  private async storedId(entity: object): Promise<string> {
+  /** An instant in a key is spelt the database's way, so such a row is looked up by its entity. */
+  private async storedId(entity: object): Promise<string | undefined> {
     const { schema, key } = this.access;
-    if (schema.key.every((field) => field.storage !== 'instant')) return idOfEntity(entity, schema.key)!;
-    const builder = this.manager.createQueryBuilder(schema.metadata.target, ROOT).select([]);
+    const id = idOfEntity(entity, schema.key);
+    if (id === undefined || schema.key.every((field) => field.storage !== 'instant')) return id;
+    const builder = this.manager.createQueryBuilder(schema.metadata.target, ROOT).withDeleted().select([]);
     key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
-    return key.idOf((await builder.whereInIds(schema.metadata.getEntityIdMap(entity)).getRawOne()) ?? {});
+    const found = await builder.whereInIds(schema.metadata.getEntityIdMap(entity)).getRawOne<ObjectLiteral>();
+    return found && key.idOf(found);
   }
 }
