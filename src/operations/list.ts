@@ -1,4 +1,4 @@
-import { type ListRequest, readListRequest } from '../request/list-request.js';
+import { readListRequest } from '../request/list-request.js';
 import { integerOf, textOf } from '../request/parameters.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { shapeRows } from '../rows/client-shape.js';
@@ -7,28 +7,19 @@ import { badRequest } from '../support/errors.js';
 import type { DataTableResponse, DataTableRow } from '../wire/list.js';
 import type { Call } from './call.js';
 import { optionLists } from './options.js';
-import { type Paged, readPage } from './paging.js';
+import { readPage } from './paging.js';
 
 function wantsRaw({ parameters }: Call): boolean {
   return readBoolean(textOf(parameters.get('raw'), 'raw')) === true;
 }
 
-export interface Listing extends Omit<Paged, 'rows'> {
-  readonly request: ListRequest;
-  readonly rows: DataTableRow[];
-}
-
-/** One page, before it takes the form of JSON or HTML. The pager's links lead to `path`. */
-export async function readListing(call: Call, path: string): Promise<Listing> {
-  const request = readListRequest(call.parameters, call);
-  const page = await readPage(call, request, path);
-  return { ...page, request, rows: await presentRows(call, page.rows) };
-}
-
+/** One page. The pager's links lead to `path`. */
 export async function list(call: Call, path: string): Promise<DataTableResponse> {
   const draw = integerOf(call.parameters.get('draw'), 'draw', 0);
   const escape = call.parameters.has('draw') && !wantsRaw(call);
-  const { request, reader, rows, total, filtered, atLeast, pager, cursors, summary } = await readListing(call, path);
+  const request = readListRequest(call.parameters, call);
+  const { reader, total, filtered, atLeast, pager, cursors, summary, ...page } = await readPage(call, request, path);
+  const rows = await presentRows(call, page.rows);
   return {
     ...(await call.hooks.extra?.(call.context)),
     ...(await optionLists(call, reader, request.sent, escape)),

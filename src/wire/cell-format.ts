@@ -14,7 +14,7 @@ export interface Looks {
   readonly icon?: (name: string) => Markup | undefined;
 }
 
-export const PAGE_SIZES = [10, 20, 50, 100];
+const PAGE_SIZES = [10, 20, 50, 100];
 
 export function pageSizesOf(
   { pageSize, maxPageSize }: { pageSize: number; maxPageSize: number },

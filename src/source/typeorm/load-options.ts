@@ -29,7 +29,7 @@ export function targetOf({ sql }: Access, column: Column): RelatedTable {
 }
 
 /** A condition on the related entity, at the root alias: some row in scope points to it. */
-export function usedTargets(access: Access, column: Column): string {
+function usedTargets(access: Access, column: Column): string {
   const { sql, schema, scope } = access;
   const { hops, key } = targetOf(access, column);
   const joins = new Joins(sql, ROOT);

@@ -10,7 +10,7 @@ import { anyOf, FALSE, type Sql } from './sql.js';
 
 const SIGNS: Record<Comparison, string> = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' };
 
-export function isOneOf(sql: Sql, field: EntityField, operand: string, values: readonly Scalar[]): string {
+function isOneOf(sql: Sql, field: EntityField, operand: string, values: readonly Scalar[]): string {
   if (field.list) return anyOf(values.map((value) => sql.dialect.listHas(operand, field, String(value), sql.bind)));
   const literals = values.flatMap((value) => literal(sql, field, value) ?? []);
   if (literals.length === 0) return FALSE;
