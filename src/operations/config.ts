@@ -92,7 +92,7 @@ export async function describeTable(call: Call): Promise<DataTableConfig> {
       all: ownUrl(call, '/all'),
       assets: call.addresses.assets(),
       options: ownUrl(call, '/options/{column}'),
-      export: ownUrl(call, '/export'),
+      export: columns.some(({ options }) => options.exportable !== false) ? ownUrl(call, '/export') : undefined,
       bulk: offered.some(({ bulk }) => bulk) ? ownUrl(call, '/bulk/{action}') : undefined,
       // So that a change between this answer and the first connection is not missed.
       events: table.options.live ? ownUrl(call, '/events', { _since: Date.now() - 1 }) : undefined,

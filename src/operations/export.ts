@@ -8,6 +8,7 @@ import { textOf } from '../request/parameters.js';
 import { presentRows, selectionFor } from '../rows/present.js';
 import type { SourceRow } from '../source/source.js';
 import { badRequest, quoted } from '../support/errors.js';
+import type { Awaitable } from '../support/objects.js';
 import type { Call } from './call.js';
 
 export interface Download {
@@ -16,7 +17,7 @@ export interface Download {
   readonly content: Readable;
 }
 
-const FORMATS = new Map<string, { type: string; mostRows: number; write(sheet: Sheet): Readable }>([
+const FORMATS = new Map<string, { type: string; mostRows: number; write(sheet: Sheet): Awaitable<Readable> }>([
   ['csv', { type: 'text/csv; charset=utf-8', mostRows: Infinity, write: writeCsv }],
   [
     'xlsx',
@@ -62,9 +63,15 @@ export async function exportRows(call: Call, signal: AbortSignal): Promise<Downl
   const first = await batches.next();
   const opening = first.done ? [] : await cellsOf(first.value);
   async function* rows(): AsyncGenerator<SheetCell[][]> {
-    yield opening;
+    // Were these rows kept to the end, V8 would expect the same of all later ones, and collect them late.
+    yield opening.splice(0);
     for await (const batch of batches) yield await cellsOf(batch);
   }
-  const content = format.write({ title: call.table.title, columns, batches: rows(), locale: call.context.locale });
+  const content = await format.write({
+    title: call.table.title,
+    columns,
+    batches: rows(),
+    locale: call.context.locale,
+  });
   return { name: `${call.table.name}.${extension}`, type: format.type, content };
 }

@@ -88,7 +88,10 @@ export class PostgresDialect extends Dialect {
     );
     try {
       await manager.query(`DECLARE keys NO SCROLL CURSOR FOR ${text}`, values);
-      for (let rows: Dictionary[]; (rows = await manager.query('FETCH 1000 FROM keys')).length > 0;) rows.forEach(take);
+      for (let rows: Dictionary[]; (rows = await manager.query('FETCH 1000 FROM keys')).length > 0;) {
+        // Emptied for the same reason as in `Sql.run`.
+        rows.splice(0).forEach(take);
+      }
     } finally {
       await manager.query('COMMIT');
     }

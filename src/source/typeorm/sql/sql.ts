@@ -78,14 +78,16 @@ export class Sql {
   }
 
   /** Runs a `SELECT`. `step` names it in the log of a slow request. */
-  run(session: Session, statement: string, step = 'rows'): Promise<Dictionary[]> {
+  async run(session: Session, statement: string, step = 'rows'): Promise<Dictionary[]> {
     const [text, values] = this.prepare(statement);
     const { timeoutMs } = session;
-    return this.timed(session, step, (manager) =>
+    const rows = await this.timed(session, step, (manager) =>
       timeoutMs
         ? this.dialect.queryWithin(manager, text, values, timeoutMs)
         : manager.query<Dictionary[]>(text, values),
     );
+    // A driver's own array can stay reachable until a full collection. Emptied, it does not keep the rows that long.
+    return rows.splice(0);
   }
 
   /** Runs a `SELECT` whose rows are too many to hold. Throwing from `take` stops it. */
