@@ -5,7 +5,7 @@ import { attributes, html, type Markup } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
 import { fillIn } from '../wire/texts.js';
 import { buttonsMarkup, editUrlOf } from './row-actions.js';
-import type { Screen } from './screen.js';
+import { nameOf, type Screen } from './screen.js';
 
 type Render = (data: unknown, purpose: string, row: DataTableRow) => unknown;
 
@@ -61,12 +61,8 @@ export function columnOptions(screen: Screen): object[] {
   const { config, texts } = screen;
   const box = (kind: string, label: string): Markup =>
     html`<input class="form-check-input" type="checkbox" data-select="${kind}" aria-label="${label}">`;
-  const [first] = config.columns
-    .filter(({ kind }) => kind === 'text')
-    .map((column) => ({ column, format: new CellFormat(column, screen) }));
-  const nameOf = (row: DataTableRow): string => first?.format.text(row[first.column.key]) || row.DT_RowId;
   const selecting = controlColumn('_select', box('page', texts.selectPage), (row) =>
-    box('row', fillIn(texts.selectRow, { label: nameOf(row) })),
+    box('row', fillIn(texts.selectRow, { label: nameOf(screen, row) })),
   );
   const acting = controlColumn('_actions', html`${config.actionsLabel ?? texts.actions}`, (row) =>
     buttonsMarkup(screen, row),

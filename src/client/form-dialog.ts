@@ -1,6 +1,6 @@
 import type { DataTableForm } from '../wire/form.js';
 import { html, trustedMarkup } from '../wire/html.js';
-import { openDialog } from './dialog.js';
+import { confirmed, openDialog } from './dialog.js';
 import { button, find, findAll, make } from './dom.js';
 import type { Notices } from './notices.js';
 import { Picker } from './picker.js';
@@ -42,7 +42,16 @@ export class FormDialog {
     ]);
     find(this.dialog, '.modal-body').append(this.notices.element, (this.form = form));
     this.opened = valuesOf(form);
+    this.dialog.addEventListener('cancel', (event) => void this.onEscape(event));
     form.querySelector<HTMLElement>(`:is(${CONTROL}):enabled`)?.focus();
+  }
+
+  /** Escape is pressed by habit, so it does not drop typing unasked. */
+  private async onEscape(event: Event): Promise<void> {
+    const { screen } = this;
+    if (!event.cancelable || valuesOf(this.form).toString() === this.opened.toString()) return;
+    event.preventDefault();
+    if (await confirmed(screen, screen.texts.confirmDiscard, screen.texts.discard, true)) this.dialog.close();
   }
 
   private async load(): Promise<HTMLFormElement> {

@@ -5,7 +5,7 @@ import type { DataTableRow, RowAction } from '../wire/list.js';
 import { confirmed } from './dialog.js';
 import { make } from './dom.js';
 import { FormDialog } from './form-dialog.js';
-import { faceOf, labelOf, type Screen } from './screen.js';
+import { faceOf, labelOf, nameOf, type Screen } from './screen.js';
 
 export function actionMarkup(screen: Screen, action: ActionConfig, url: string, usualClass: string): Markup {
   const common = { class: `btn btn-sm ${action.className ?? usualClass}`, 'data-action': action.name };
@@ -53,7 +53,7 @@ export async function detailOf(screen: Screen, { url, tableUrl }: RowAction): Pr
 }
 
 /** Everything but an expanding detail. A refusal shows its message and changes nothing on the page. */
-export async function runAction(screen: Screen, action: ActionConfig, url: string): Promise<void> {
+export async function runAction(screen: Screen, action: ActionConfig, url: string, row?: DataTableRow): Promise<void> {
   const { server, texts, notices, config } = screen;
   const { type, confirmation } = action;
   const label = labelOf(screen, action);
@@ -65,7 +65,7 @@ export async function runAction(screen: Screen, action: ActionConfig, url: strin
   if (action.link) return location.assign(url);
   try {
     if (type === 'edit' || type === 'create')
-      return await new FormDialog(screen, url).open(`${config.title}: ${label}`);
+      return await new FormDialog(screen, url).open(`${label} · ${row ? nameOf(screen, row) : config.title}`);
     const { message } = await server.json<{ message?: string }>(url, { method: type === 'delete' ? 'DELETE' : 'POST' });
     notices.success(message ?? (type === 'delete' ? texts.deleted : texts.done));
     screen.reload();

@@ -48,6 +48,7 @@ export class RowControls {
     const ticks = this.shownRows().map(([node, row]) => {
       const ticked = this.selection.has(row.DT_RowId);
       node.classList.toggle('dt-ticked', ticked);
+      node.classList.toggle('dt-refused', ticked && this.selection.refused.has(row.DT_RowId));
       for (const box of findAll<HTMLInputElement>(node, '[data-select]')) box.checked = ticked;
       return ticked;
     });
@@ -91,7 +92,7 @@ export class RowControls {
     if (!action || !offered || (action.link && !action.confirmation)) return;
     event.preventDefault();
     if (action.link || action.type !== 'detail')
-      return this.once(event, row, () => runAction(this.screen, action, offered.url));
+      return this.once(event, row, () => runAction(this.screen, action, offered.url, row));
     if (this.details.has(row.DT_RowId)) this.collapse(node, row);
     else
       this.once(event, row, () => this.expand(node, row).catch((error: unknown) => this.screen.notices.problem(error)));

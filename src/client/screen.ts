@@ -1,6 +1,7 @@
-import type { Looks } from '../wire/cell-format.js';
+import { CellFormat, type Looks } from '../wire/cell-format.js';
 import type { ActionConfig, DataTableConfig } from '../wire/config.js';
 import { html, type Markup } from '../wire/html.js';
+import type { DataTableRow } from '../wire/list.js';
 import { icon } from './dom.js';
 import type { Notices } from './notices.js';
 import type { Server } from './server.js';
@@ -26,5 +27,11 @@ export function labelOf({ texts }: Screen, { label, type, name }: ActionConfig):
 }
 
 export function faceOf(screen: Screen, action: ActionConfig): Markup {
-  return html`${icon(action.icon ?? USUAL_ICONS[action.type])}${labelOf(screen, action)}`;
+  return html`${icon(action.icon ?? USUAL_ICONS[action.type])}<span>${labelOf(screen, action)}</span>`;
+}
+
+/** What the user calls a row: its first text, else its id. */
+export function nameOf(screen: Screen, row: DataTableRow): string {
+  const first = screen.config.columns.find(({ kind }) => kind === 'text');
+  return (first && new CellFormat(first, screen).text(row[first.key])) || row.DT_RowId;
 }

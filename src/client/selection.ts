@@ -5,6 +5,7 @@ import { fillIn } from '../wire/texts.js';
 import { confirmed } from './dialog.js';
 import { button, find, make } from './dom.js';
 import { faceOf, labelOf, type Screen } from './screen.js';
+import { ServerError } from './server.js';
 
 /** What matches now. */
 export interface Result {
@@ -17,6 +18,8 @@ export interface Result {
 /** The ticked rows, which outlast paging and reloads, and the bar that acts on them. */
 export class Selection {
   readonly element = make(html`<div class="dt-selection" hidden><strong role="status"></strong></div>`);
+  /** The rows that kept the last action from running. */
+  refused = new Set<string>();
   /** The ticked rows; when `everything` is, the unticked ones. */
   private readonly ids = new Set<string>();
   private everything = false;
@@ -60,6 +63,7 @@ export class Selection {
 
   private reset(everything: boolean): void {
     this.ids.clear();
+    this.refused.clear();
     this.everything = everything;
     this.render();
     if (everything) find(this.element, '.me-auto').focus();
@@ -93,6 +97,7 @@ export class Selection {
       screen.notices.success(action.type === 'delete' ? screen.texts.deleted : screen.texts.done);
       this.reset(false);
     } catch (error) {
+      this.refused = new Set(Object.keys((error instanceof ServerError && error.errors) || {}));
       screen.notices.problem(error);
     }
     screen.reload();

@@ -40,9 +40,10 @@ function checkboxes(name: string, choices: readonly Choice[], { values }: Surrou
 }
 
 function range(name: string, label: string, type: string, around: Surroundings): Markup {
-  const ends = (['from', 'to'] as const).map((end) =>
-    input(`${name}[${end}]`, `${label}: ${around.texts[end]}`, type, around, around.texts[end]),
-  );
+  const ends = (['from', 'to'] as const).map((end) => {
+    const word = around.texts[end];
+    return html`<label>${word}${input(`${name}[${end}]`, `${label}: ${word}`, type, around)}</label>`;
+  });
   return html`<div class="dt-range">${ends}</div>`;
 }
 

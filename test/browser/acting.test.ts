@@ -93,6 +93,23 @@ inBrowser('acting on the sample in a browser', () => {
     expect(await product('Pear jam')).toMatchObject({ price: 99, stock: 777 });
   });
 
+  it('asks before Escape drops what was typed', async () => {
+    const page = await open('products/page?search=pear+jam');
+    const form = page.getByRole('dialog', { name: 'Edit · Pear jam' });
+    await button(page, 'Edit').click();
+    await form.getByLabel('Name').press('Escape');
+    await shows(page.getByRole('dialog'), []);
+
+    await button(page, 'Edit').click();
+    await form.getByLabel('Name').pressSequentially('x');
+    await page.keyboard.press('Escape');
+    await button(page.getByRole('dialog', { name: 'Discard your changes?' }), 'Cancel').click();
+    expect(await form.getByLabel('Name').inputValue()).toContain('x');
+    await form.getByLabel('Name').press('Escape');
+    await button(page, 'Discard').click();
+    await shows(page.getByRole('dialog'), []);
+  });
+
   it('saves a switch at once, and flips it back on failure', async () => {
     browser.expectRefusals(/404/);
     const page = await open('products/page?search=apple+syrup');
@@ -152,7 +169,11 @@ inBrowser('acting on the sample in a browser', () => {
 
     await button(bar, 'Publish').click();
     await button(page.getByRole('dialog'), 'Publish').click();
-    await shows(page.getByRole('alert'), /Nothing was changed, because of row/);
+    await shows(page.getByRole('alert'), /Nothing was changed, because of row.*"Publish" is not allowed/);
+    await page.getByRole('link', { name: 'Previous' }).click();
+    await shows(page.locator('tr.dt-refused'), /Apricot jam/);
+    await screenshot(page, 'refused');
+    await page.getByRole('link', { name: 'Next' }).click();
 
     await button(bar, 'Select all 35 that match').click();
     await page.getByLabel('Select Fig jam').uncheck();
