@@ -11,7 +11,7 @@ import type {
 import { recordColumn } from './metadata.js';
 
 function column(kind: ColumnKind, options: object = {}): PropertyDecorator {
-  return (prototype, key) => recordColumn(prototype.constructor, { key: String(key), kind, options: options });
+  return (prototype, key) => recordColumn(prototype.constructor, { key: String(key), kind, options });
 }
 
 /** Text. Also fits JSON, array and uuid columns. */

@@ -1,4 +1,5 @@
 import type { EntityManager, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
+import type { Awaitable } from '../support/objects.js';
 
 /** The part of an Express or Fastify request that tables read. */
 export interface DataTableRequest {
@@ -31,9 +32,12 @@ export interface DataTableWriteContext<User = unknown> extends DataTableContext<
 
 // Callback types are declared as methods, which lets a callback name its own `User`, row or entity type.
 
+/** What narrowing a query may return: nothing, the query, or `false` for no rows. Never a condition of its own. */
+export type Narrowed<Entity extends ObjectLiteral> = Awaitable<void | boolean | SelectQueryBuilder<Entity>>;
+
 /** Narrows `query` in place. Its root alias is `query.alias`. */
 export type Narrowing<Entity extends ObjectLiteral = ObjectLiteral> = {
-  narrow(query: SelectQueryBuilder<Entity>, context: DataTableContext): unknown;
+  narrow(query: SelectQueryBuilder<Entity>, context: DataTableContext): Narrowed<Entity>;
 }['narrow'];
 
 /** Whether this caller may know that something exists. */

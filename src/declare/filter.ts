@@ -1,7 +1,7 @@
 import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import type { FilterKind } from '../wire/config.js';
 import type { Choices } from './column-options.js';
-import type { DataTableContext, Permission } from './context.js';
+import type { DataTableContext, Narrowed, Permission } from './context.js';
 import type { FieldPath } from './field-path.js';
 
 /** The options of every filter. */
@@ -16,7 +16,7 @@ export interface FilterOptions<Entity = unknown> {
 
 /** Options of `Filter.choice`. */
 export interface ChoiceFilterOptions<Entity = unknown> extends FilterOptions<Entity> {
-  /** Default: the values of the entity column's enum. */
+  /** Default: those of the table's choice column on this field, else the values of the entity column's enum. */
   choices?: Choices;
   /** Lets the user pick several. */
   multiple?: boolean;
@@ -30,7 +30,7 @@ export interface CustomFilterOptions<Entity extends ObjectLiteral = ObjectLitera
   /** Shows a drop-down instead of a text box, and refuses any other value. */
   choices?: Choices;
   /** Narrows `query` for a value that is not empty. Bind the value as a parameter. A `handle` table needs none. */
-  where?(this: void, query: SelectQueryBuilder<Entity>, value: string, context: DataTableContext): unknown;
+  where?(this: void, query: SelectQueryBuilder<Entity>, value: string, context: DataTableContext): Narrowed<Entity>;
 }
 
 export type FilterSettings = ChoiceFilterOptions &

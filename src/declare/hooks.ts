@@ -3,7 +3,7 @@ import type { DataTableQuery } from '../query/query.js';
 import type { Awaitable } from '../support/objects.js';
 import type { DataTableRow } from '../wire/list.js';
 import type { Actions } from './actions.js';
-import type { DataTableContext, DataTableWriteContext } from './context.js';
+import type { DataTableContext, DataTableWriteContext, Narrowed } from './context.js';
 
 /** What a `handle` method returns. */
 export interface DataTableResult<Item = object> {
@@ -20,7 +20,7 @@ export interface DataTableResult<Item = object> {
 /** The optional methods of a table class. */
 export interface DataTableHooks<Entity extends ObjectLiteral = ObjectLiteral, User = unknown> {
   /** Narrows `query` to the rows this caller may see, on every route. Its root alias is `query.alias`. */
-  scope?(query: SelectQueryBuilder<Entity>, context: DataTableContext<User>): unknown;
+  scope?(query: SelectQueryBuilder<Entity>, context: DataTableContext<User>): Narrowed<Entity>;
   /** Allows `'detail'`, `'edit'`, `'delete'`, `'create'` or a custom action on one row. */
   can?(action: string, entity: Entity, context: DataTableContext<User>): Awaitable<boolean>;
   /** Changes the declared actions: once at start-up, or for each request of a request-scoped table. */

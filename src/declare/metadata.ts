@@ -21,10 +21,12 @@ export function declaredTable(tableClass: object): TableDeclaration | undefined 
   return Reflect.getOwnMetadata(TABLE, tableClass) as TableDeclaration | undefined;
 }
 
-/** An inherited column that is declared again keeps its place. */
+/** An inherited column that is declared again keeps its place, and its restrictions unless it names them. */
 export function recordColumn(tableClass: object, column: ColumnDeclaration): void {
   const columns = new Map(declaredColumns(tableClass).map((existing) => [existing.key, existing]));
-  Reflect.defineMetadata(COLUMNS, [...columns.set(column.key, column).values()], tableClass);
+  const { permission, readOnly, hideWhenUpdating } = columns.get(column.key)?.options ?? {};
+  columns.set(column.key, { ...column, options: { permission, readOnly, hideWhenUpdating, ...column.options } });
+  Reflect.defineMetadata(COLUMNS, [...columns.values()], tableClass);
 }
 
 export function declaredColumns(tableClass: object): readonly ColumnDeclaration[] {

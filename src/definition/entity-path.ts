@@ -52,3 +52,15 @@ export function walkPath(root: EntityMetadata, path: string): EntityPath {
   const parts = namesUnder(entity, prefix).map((name) => `${path}.${name}`);
   throw new DeclarationError(`"${path}" is an embedded object. Name one of its properties: ${parts.join(', ')}.`);
 }
+
+/** What is set to null to clear a to-one relation. The other columns of a composite key may serve more, as a tenant does. */
+export function clearedBy(relation: EntityRelation): EntityColumn | EntityRelation {
+  const { joinColumns } = relation;
+  const last = joinColumns.length > 1 ? joinColumns.findLast(({ isNullable }) => isNullable) : undefined;
+  return last && !last.isVirtual ? last : relation;
+}
+
+/** TypeORM compares a junction's rows by primary key, so it cannot change one that refers to another column. */
+export function hasOddJunction({ isManyToMany, junctionEntityMetadata }: EntityRelation): boolean {
+  return isManyToMany && junctionEntityMetadata!.columns.some(({ referencedColumn }) => !referencedColumn?.isPrimary);
+}

@@ -4,6 +4,7 @@ import { DeclarationError, suggest } from '../support/errors.js';
 import { humanize } from '../support/names.js';
 import type { TextOverrides } from '../wire/texts.js';
 import type { Column, TableDefinition } from './definition.js';
+import { checkPermissions } from './permissions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveFilter } from './resolve-filter.js';
 import type { Schema } from './schema.js';
@@ -81,11 +82,13 @@ function resolveSizes(options: SharedOptions, defaults: SharedOptions) {
 export function resolveTable({ name, options, columns: declared, schema, defaults }: TableSources): TableDefinition {
   if (declared.length === 0) throw new DeclarationError('it has no columns. Add one, such as `@TextColumn() name`.');
   const columns = declared.map((column) => resolveColumn(column, schema));
-  const filters = (options.filters ?? []).map((filter) => resolveFilter(filter.settings, schema));
+  const filters = (options.filters ?? []).map((filter) => resolveFilter(filter.settings, schema, columns));
 
   const keys = [...columns.map((column) => column.key), ...filters.map((filter) => filter.settings.name)];
   const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
   if (repeated) throw new DeclarationError(`two columns or filters are named "${repeated}". Rename one.`);
+
+  checkPermissions(columns, schema.key);
 
   return Object.freeze({
     name,

@@ -1,15 +1,22 @@
-import type { Column } from '../definition/definition.js';
 import { cellText } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import type { Draft } from '../source/typeorm/draft.js';
 import type { EntityWriter } from '../source/typeorm/entity-writer.js';
+import type { Relinking } from '../source/typeorm/relation-writer.js';
 import type { CellValue } from '../wire/values.js';
 import { formValue } from './input-text.js';
 import type { Input } from './inputs.js';
 import type { Changes } from './read-changes.js';
 
-function notOnOffer({ title }: Column): string[] {
-  return [`${title} must be among the choices on offer.`];
+const NOT_ON_OFFER = 'must be among the choices on offer';
+
+export interface Editing {
+  readonly writer: EntityWriter;
+  readonly draft: Draft;
+  /** Absent for a new row. */
+  readonly row?: SourceRow;
+  /** Whether the caller could edit another row of the table directly. */
+  readonly mayEdit: (id: string) => Promise<boolean>;
 }
 
 /** TypeORM would delete, or fail to detach, a child whose parent is mandatory. */
@@ -19,29 +26,48 @@ function strandsChildren({ relation }: Input): boolean {
   return inverse.orphanedRowAction === 'disable' || inverse.joinColumns.some((column) => !column.isNullable);
 }
 
+function relinkingOf(input: Input, value: CellValue, row: SourceRow | undefined): Relinking {
+  const { column } = input;
+  const idsOf = (cell: CellValue): string[] => [cell ?? []].flat().map(cellText);
+  const [before, after] = [idsOf(formValue(input, row?.values[column.key])), idsOf(value)];
+  return {
+    column,
+    added: after.filter((id) => !before.includes(id)),
+    removed: before.filter((id) => !after.includes(id)),
+  };
+}
+
+async function objectionTo(relinking: Relinking, input: Input, editing: Editing): Promise<string | undefined> {
+  const { column, added, removed } = relinking;
+  const { relations } = editing.writer;
+  if (removed.length > 0 && strandsChildren(input)) return 'cannot lose an entry: delete it, or move it to another row';
+  if (!(await relations.isOnOffer(column, added))) return NOT_ON_OFFER;
+  if (await relations.closesLoop(editing.draft, relinking)) return 'cannot be this row or one below it';
+  for (const id of await relations.otherRowsChanged(relinking)) {
+    if (!(await editing.mayEdit(id))) return 'would change a row that you may not edit';
+  }
+  return undefined;
+}
+
+/** Returns the reason for not applying it, if there is one. */
+async function apply(input: Input, value: CellValue, editing: Editing): Promise<string | undefined> {
+  const { writer, draft, row } = editing;
+  if (!draft.has(input.member)) return 'does not apply to this kind of row';
+  if (!input.relation) return void writer.setValue(draft, input.column, value);
+  const relinking = relinkingOf(input, value, row);
+  return (await objectionTo(relinking, input, editing)) ?? void (await writer.relations.relink(draft, relinking));
+}
+
 /** Adds what it refuses to the changes' `errors`. */
-export async function applyChanges(
-  writer: EntityWriter,
-  draft: Draft,
-  { values, errors }: Changes,
-  row?: SourceRow,
-): Promise<void> {
-  const idsOf = (value: CellValue): string[] => [value ?? []].flat().map(cellText);
+export async function applyChanges({ values, errors }: Changes, editing: Editing): Promise<void> {
+  const { writer, draft } = editing;
+  const refuse = ({ column }: Input, reason: string): unknown => (errors[column.key] = [`${column.title} ${reason}.`]);
   for (const [input, value] of values) {
-    const { column } = input;
-    if (!input.relation) {
-      writer.setValue(draft, column, value);
-      continue;
-    }
-    const [before, after] = [idsOf(formValue(input, row?.values[column.key])), idsOf(value)];
-    if (strandsChildren(input) && before.some((id) => !after.includes(id))) {
-      errors[column.key] = [`${column.title} cannot lose an entry: delete it, or move it to another row.`];
-    } else if (!(await writer.setRelated(draft, column, before, after))) {
-      errors[column.key] = notOnOffer(column);
-    }
+    const reason = await apply(input, value, editing);
+    if (reason) refuse(input, reason);
   }
   draft.align();
-  for (const { column, chosenBy } of values.keys()) {
-    if (chosenBy && !(await writer.pointsToOffer(draft, chosenBy))) errors[column.key] = notOnOffer(column);
+  for (const input of values.keys()) {
+    if (input.chosenBy && !(await writer.relations.pointsToOffer(draft, input.chosenBy))) refuse(input, NOT_ON_OFFER);
   }
 }

@@ -1,6 +1,6 @@
 // Which columns a form has, resolved once at start-up.
 import type { Column, TableDefinition } from '../definition/definition.js';
-import { isToMany } from '../definition/entity-path.js';
+import { clearedBy, hasOddJunction, isToMany } from '../definition/entity-path.js';
 import type { EntityField } from '../definition/entity-schema.js';
 import { type EntityColumn, type EntityRelation, ownerOf, propertyType } from '../definition/storage.js';
 import { type Capacity, capacityOf } from './capacity.js';
@@ -49,13 +49,13 @@ function accessOfColumn(column: EntityColumn) {
 }
 
 function accessOfRelation(relation: EntityRelation) {
-  // The other side of a one-to-one owns the link, and would be left with two.
-  const writable = !relation.isOneToOneNotOwner && relation.persistenceEnabled;
+  // The other side of a one-to-one owns the link, and would be left with two. A tree follows only its parents.
+  const writable = !relation.isOneToOneNotOwner && !relation.isTreeChildren && relation.persistenceEnabled;
   const keys = isToMany(relation) ? [] : relation.joinColumns;
   return {
-    editable: writable && keys.every((column) => !column.isPrimary && column.isUpdate),
+    editable: writable && !hasOddJunction(relation) && keys.every((column) => !column.isPrimary && column.isUpdate),
     creatable: writable,
-    nullable: keys.every((column) => column.isNullable),
+    nullable: clearedBy(relation) !== relation || keys.every((column) => column.isNullable),
     hasDefault: keys.some((column) => column.default !== undefined),
     capacity: {},
   };

@@ -113,7 +113,8 @@ function checkFits(input: Input, value: CellValue): void {
   if (value === null && !input.nullable) refuse('is required');
   if (value === null || input.relation) return;
   const overflow = overflowOf(input.capacity, storedValue(input.field, value));
-  if (overflow) refuse(overflow);
+  // The column's bounds are those of the stored value, which may be in other units.
+  if (overflow) refuse(input.field.column!.transformer ? 'is more than its column can hold' : overflow);
 }
 
 /** `row` is absent for a new row. */

@@ -1,6 +1,6 @@
 // Runs class-validator on the table class and on the entity, and keeps what it says about the form's own fields.
 import { validate, type ValidationError } from 'class-validator';
-import { propertyOf } from '../source/typeorm/draft.js';
+import { propertyOf } from '../source/typeorm/properties.js';
 import { entityValue } from '../source/typeorm/entity-value.js';
 import type { FieldErrors } from '../support/errors.js';
 import type { Dictionary } from '../support/objects.js';

@@ -4,6 +4,7 @@ import {
   ConflictException,
   ForbiddenException,
   HttpException,
+  Logger,
   NotFoundException,
   UnprocessableEntityException,
 } from '@nestjs/common';
@@ -24,7 +25,8 @@ export async function withHttpErrors<Result>(work: () => Promise<Result>): Promi
     return await work();
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
-    const { status, message, errors } = error;
+    const { status, message, errors, hint } = error;
+    if (hint) new Logger('DataTables').warn(hint);
     const body: ErrorResponse = {
       statusCode: status,
       error: STATUS_CODES[status]!,

@@ -1,4 +1,4 @@
-import type { ActionSettings } from '../declare/action.js';
+import { type ActionSettings, ActionType } from '../declare/action.js';
 import { ALWAYS } from '../query/conditions.js';
 import { type BulkRequest, EVERYTHING } from '../request/bulk-request.js';
 import { readListRequest } from '../request/list-request.js';
@@ -9,7 +9,7 @@ import type { EntityWriter } from '../source/typeorm/entity-writer.js';
 import { badRequest, quoted, RequestError } from '../support/errors.js';
 import { isDictionary } from '../support/objects.js';
 import { type Call, openEntities, servedAction } from './call.js';
-import { perform, withEntities } from './row.js';
+import { DELETED_ALREADY, notAllowed, perform, repeatsDelete, withEntities } from './row.js';
 
 const NAMED_IN_MESSAGE = 5;
 
@@ -39,8 +39,7 @@ async function selectedIds(call: Call, reader: EntityReader, request: BulkReques
 
   const { where } = readListRequest(request.query, call).query;
   if (where === ALWAYS && !request.mayBeEverything) throw badRequest(`"query" has no condition in it. ${EVERYTHING}`);
-  const except = new Set(request.except);
-  const ids = (await reader.matchingIds(where, bulkRows + except.size + 1)).filter((id) => !except.has(id));
+  const ids = await reader.matchingIds(where, request.except, bulkRows + 1);
   if (ids.length > bulkRows) throw tooMany;
   return ids;
 }
@@ -63,7 +62,9 @@ async function lockAll(
     else refused.push(id);
   }
   if (missing.length > 0) throw blocked(404, missing, 'There is no such row.');
-  if (refused.length > 0) throw blocked(403, refused, `The action "${action.name}" is not allowed.`);
+  if (refused.length > 0) throw blocked(403, refused, notAllowed(action));
+  const gone = [...rows.values()].filter((row) => repeatsDelete(call, action, row)).map(({ id }) => id);
+  if (gone.length > 0) throw blocked(409, gone, DELETED_ALREADY);
   const places = new Map(ids.map((id, index) => [id, index]));
   return [...rows.values()].sort((a, b) => (places.get(a.id) ?? 0) - (places.get(b.id) ?? 0));
 }
@@ -82,9 +83,11 @@ export async function runBulkAction(call: Call, name: string, request: BulkReque
   try {
     return await reader.write({ visible: call.columns }, async (writer) => {
       const rows = await lockAll(call, writer, action, ids);
-      for (const row of rows) {
-        current = row.id;
-        await perform(call, writer, action, row);
+      for (const locked of rows) {
+        current = locked.id;
+        // The work on an earlier row may have changed this one, or deleted it. A delete's hooks still hear of it.
+        const row = await writer.reread(locked.id, withEntities(call));
+        if (row ?? action.type === ActionType.Delete) await perform(call, writer, action, row ?? locked);
       }
       current = undefined;
       return { count: rows.length };

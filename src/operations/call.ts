@@ -3,6 +3,7 @@ import type { DataTableContext, DataTableRequest, Permission } from '../declare/
 import type { DataTableHooks } from '../declare/hooks.js';
 import type { DataTablesModuleOptions } from '../declare/options.js';
 import type { TableActions } from '../definition/definition.js';
+import { covers } from '../definition/permissions.js';
 import { entityClassOf, isServed } from '../definition/resolve-actions.js';
 import { otherParameters, readLocale, readTimeZone } from '../request/caller.js';
 import type { Parameters } from '../request/parameters.js';
@@ -53,9 +54,11 @@ export async function startCall(sources: CallSources): Promise<Call> {
     !permission || permission(context);
   const columns = await filterAsync(table.columns, (column) => permits(column.options.permission));
   // A filter on a hidden column's field would let its values be guessed.
-  const secret = table.columns.filter((column) => !columns.includes(column)).map((column) => column.field?.id);
+  const hidden = table.columns.filter((column) => !columns.includes(column));
   const filters = await filterAsync(
-    table.filters.filter(({ searchFields }) => searchFields.every(({ id }) => !secret.includes(id))),
+    table.filters.filter(
+      ({ searchFields }) => !searchFields.some((field) => hidden.some((column) => covers(column, field))),
+    ),
     (filter) => permits(filter.settings.permission),
   );
 

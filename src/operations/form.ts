@@ -9,7 +9,7 @@ import { hookAllows, routeOf } from '../rows/row-actions.js';
 import { ownUrl } from '../rows/viewer.js';
 import { cellValue } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
-import { propertyOf } from '../source/typeorm/draft.js';
+import { propertyOf } from '../source/typeorm/properties.js';
 import { isScalar } from '../support/objects.js';
 import type { DataTableForm } from '../wire/form.js';
 import type { CellValue } from '../wire/values.js';

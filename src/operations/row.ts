@@ -1,11 +1,13 @@
 // What can be done to one row without a form.
 import { type ActionHandler, type ActionSettings, ActionType } from '../declare/action.js';
 import type { DataTableWriteContext } from '../declare/context.js';
+import type { EntitySchema } from '../definition/entity-schema.js';
 import { presentRows, selectionFor, toJsonRow } from '../rows/present.js';
 import { isAllowed } from '../rows/row-actions.js';
 import type { Selection, SourceRow } from '../source/source.js';
 import type { EntityWriter } from '../source/typeorm/entity-writer.js';
 import { RequestError } from '../support/errors.js';
+import { humanize } from '../support/names.js';
 import type { Dictionary } from '../support/objects.js';
 import type { DataTableRow } from '../wire/list.js';
 import { type Call, openEntities, servedAction } from './call.js';
@@ -14,8 +16,12 @@ export function withEntities(call: Call): Selection {
   return { ...selectionFor(call), entities: true };
 }
 
-export function forbidden({ name }: ActionSettings): RequestError {
-  return new RequestError(403, `The action "${name}" is not allowed on this row.`);
+export function notAllowed({ name, label }: ActionSettings): string {
+  return `"${label ?? humanize(name)}" is not allowed on this row.`;
+}
+
+export function forbidden(action: ActionSettings): RequestError {
+  return new RequestError(403, notAllowed(action));
 }
 
 /** A row out of scope is answered like one that does not exist. */
@@ -23,6 +29,14 @@ export async function authorized(call: Call, action: ActionSettings, row: Source
   if (!row) throw new RequestError(404, 'There is no such row.');
   if (!(await isAllowed(call, action, row))) throw forbidden(action);
   return row;
+}
+
+export const DELETED_ALREADY = 'This row has been deleted already.';
+
+/** A scope may show soft-deleted rows, and deleting one again would only seem to work. */
+export function repeatsDelete({ table }: Call, { type }: ActionSettings, { entity }: SourceRow): boolean {
+  const { deleteDateColumn } = (table.schema as EntitySchema).metadata;
+  return type === ActionType.Delete && Boolean(deleteDateColumn?.getEntityValue(entity!));
 }
 
 export function writeContext(call: Call, { manager }: EntityWriter): DataTableWriteContext {
@@ -49,11 +63,12 @@ export async function perform(
 ): Promise<unknown> {
   const { hooks } = call;
   const context = writeContext(call, writer);
+  const draft = writer.draft(row);
   if (action.type === ActionType.Custom) {
     const handler = typeof action.handler === 'string' ? (hooks as Dictionary)[action.handler] : action.handler;
-    return (handler as ActionHandler<object>).call(hooks, (await writer.draft(row)).entity, context);
+    return (handler as ActionHandler<object>).call(hooks, draft.entity, context);
   }
-  const draft = await writer.draftForDelete(row);
+
   await hooks.beforeDelete?.(draft.entity, context);
   await writer.remove(draft);
   await hooks.afterDelete?.(draft.entity, context);
@@ -64,7 +79,9 @@ export async function deleteRow(call: Call, id: string): Promise<void> {
   const action = servedAction(call, ActionType.Delete);
   const reader = await openEntities(call);
   await reader.write({ visible: call.columns }, async (writer) => {
-    await perform(call, writer, action, await authorized(call, action, await writer.lock(id, withEntities(call))));
+    const row = await authorized(call, action, await writer.lock(id, withEntities(call)));
+    if (repeatsDelete(call, action, row)) throw new RequestError(409, DELETED_ALREADY);
+    await perform(call, writer, action, row);
   });
 }
 

@@ -1,17 +1,18 @@
 import { ActionType } from '../declare/action.js';
-import { applyChanges } from '../forms/apply-changes.js';
+import { applyChanges, type Editing } from '../forms/apply-changes.js';
 import type { Input } from '../forms/inputs.js';
 import { type Changes, readChanges } from '../forms/read-changes.js';
 import { subjectsOf, violationsOf } from '../forms/validate.js';
 import type { PostedForm } from '../request/posted-form.js';
 import { selectionFor } from '../rows/present.js';
-import { hookAllows } from '../rows/row-actions.js';
+import { hookAllows, isAllowed } from '../rows/row-actions.js';
 import type { SourceRow } from '../source/source.js';
-import { type Draft, propertyOf } from '../source/typeorm/draft.js';
+import type { Draft } from '../source/typeorm/draft.js';
 import type { EntityWriter, WritePlan } from '../source/typeorm/entity-writer.js';
+import { propertyOf } from '../source/typeorm/properties.js';
 import { type FieldErrors, invalidValues, RequestError } from '../support/errors.js';
 import type { DataTableRow } from '../wire/list.js';
-import { type Call, openEntities, servedAction } from './call.js';
+import { type Call, findServed, openEntities, servedAction } from './call.js';
 import { currentVersion, initialValue, visibleInputs } from './form.js';
 import { authorized, forbidden, rowAnswer, withEntities, writeContext } from './row.js';
 
@@ -41,6 +42,15 @@ function isFilled({ entity }: Draft, { member, relation }: Input): boolean {
   return isSet(member) || (keys.length > 0 && keys.every((key) => !key.isVirtual && isSet(key)));
 }
 
+function editingOf(call: Call, writer: EntityWriter, draft: Draft, row?: SourceRow): Editing {
+  const edit = findServed(call, ActionType.Edit);
+  const mayEdit = async (id: string): Promise<boolean> => {
+    const other = edit && (await writer.lock(id, withEntities(call)));
+    return other !== undefined && isAllowed(call, edit!, other);
+  };
+  return { writer, draft, row, mayEdit };
+}
+
 function throwIfAny(errors: FieldErrors): void {
   if (Object.keys(errors).length > 0) throw invalidValues(errors);
 }
@@ -67,9 +77,9 @@ export async function updateRow(call: Call, id: string, form: PostedForm): Promi
     const changes = changesOf(call, inputs, form, row);
     if (changes.values.size + Object.keys(changes.errors).length === 0) return rowAnswer(call, row);
 
-    const draft = await writer.draft(row);
+    const draft = writer.draft(row);
     const before = subjectsOf(call.form!.shell, inputs, draft.entity, row.values);
-    await applyChanges(writer, draft, changes, row);
+    await applyChanges(changes, editingOf(call, writer, draft, row));
     const violations = await violationsOf(subjectsOf(call.form!.shell, inputs, draft.entity, row.values));
     // A field that already broke a rule, and was left alone, does not block the others.
     const untouched = inputs.filter((input) => violations[input.column.key] && !changes.values.has(input));
@@ -90,7 +100,7 @@ export async function createRow(call: Call, form: PostedForm): Promise<Answer> {
   return reader.write({ ...planFor(call, inputs, form), creating: true }, async (writer) => {
     const draft = writer.blankDraft();
     const changes = changesOf(call, inputs, form);
-    await applyChanges(writer, draft, changes);
+    await applyChanges(changes, editingOf(call, writer, draft));
     if (!(await hookAllows(call, action, draft.entity))) throw forbidden(action);
 
     const defaults = inputs

@@ -94,6 +94,8 @@ function readDeclared(filter: DeclaredFilter, value: Parameter, name: string, re
     }
     return { kind: 'custom', filter: settings.name, value: text };
   }
+  const listed = settings.multiple && typeof value === 'string' && !choices?.some((choice) => choice.value === value);
+  if (listed) return readOperator(filter, 'in', value, name, reader);
   if (settings.kind !== 'boolean') return readValue(filter, value, name, reader);
   const text = textOf(value, name);
   if (text === 'any') return ALWAYS;

@@ -1,15 +1,13 @@
 import type { Field } from '../query/field.js';
 import { decimalText } from '../support/decimal.js';
-import { isScalar } from '../support/objects.js';
+import { exactJson, isScalar } from '../support/objects.js';
 import type { CellValue, Option, Scalar } from '../wire/values.js';
 import { encodeRowId } from './row-id.js';
 
 const TIME_WITHOUT_ZONE = /^\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:[\d.]+)?$/;
 
 function asJson(value: unknown): CellValue {
-  return JSON.parse(
-    JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item)) ?? 'null',
-  ) as CellValue;
+  return JSON.parse(exactJson(value)) as CellValue;
 }
 
 /** Drivers give a day as local midnight. */

@@ -4,6 +4,9 @@ export type FieldErrors = Record<string, string[]>;
 
 /** A refusal meant for the client. The HTTP edge turns it into Nest's exception for that status. */
 export class RequestError extends Error {
+  /** For the log, when the cause is in the app and not the request. */
+  hint?: string;
+
   constructor(
     readonly status: number,
     message: string,

@@ -1,10 +1,20 @@
+import { Action, AsDataTable, Filter, NumberColumn, RelationColumn } from 'nestjs-datatables';
 import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
 import { rowsOf } from '../writes/browser.js';
-import { Doc, documents, reseed } from './documents.js';
+import { Doc, DocsTable, documents, reseed } from './documents.js';
+
+@AsDataTable(Doc, {
+  actions: [Action.edit()],
+  filters: [Filter.numberRange('folderId', { field: 'folder.id' }), Filter.numberRange('pay', { field: 'salary' })],
+})
+class DerivedTable extends DocsTable {
+  @NumberColumn({ title: 'Pay' }) declare salary: number;
+  @RelationColumn({ permission: ({ user }: any) => user.editor }) declare folder: any;
+}
 
 describe.each(engines)('permissions on $name', (engine) => {
-  const app = useApp(engine, documents);
+  const app = useApp(engine, { ...documents, providers: [DocsTable, DerivedTable] });
   const rows = rowsOf(app, 'docs');
   const get = async (user: string, path: string) =>
     (await app.http.get(`/datatables/docs${path}`).set('x-user', user)).body;
@@ -43,6 +53,19 @@ describe.each(engines)('permissions on $name', (engine) => {
       expect(await ask('salary')).toBe(await ask('nosuch'));
     },
   );
+
+  test('a column that a subclass declares again keeps its permission', async () => {
+    const firstRow = async (user: string) =>
+      (await app.http.get('/datatables/derived').set('x-user', user)).body.data[0];
+    expect(await firstRow('owner')).toHaveProperty('salary');
+    expect(await firstRow('reader')).not.toHaveProperty('salary');
+  });
+
+  test.each(['folderId', 'pay'])('the filter %s is hidden with its column', async (name) => {
+    const ask = (user: string) => app.http.get(`/datatables/derived?filter[${name}][from]=1`).set('x-user', user);
+    await ask('owner').expect(200);
+    await ask('reader').expect(400);
+  });
 
   test('a search does not look into a hidden column', async () => {
     expect((await get('owner', '?search=987654')).recordsFiltered).toBe(1);

@@ -1,6 +1,6 @@
 import { ForbiddenException } from '@nestjs/common';
 import { Action, AsDataTable, TextColumn } from 'nestjs-datatables';
-import { In, Not } from 'typeorm';
+import { Brackets, In, Not } from 'typeorm';
 import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
 import { rowsOf } from '../writes/browser.js';
@@ -11,6 +11,10 @@ const NARROW: Record<string, (query: any) => unknown> = {
   join: (q) => q.innerJoin(`${q.alias}.folder`, 'f').where('f.name = :name', { name: 'other' }),
   'common parameter names': (q) =>
     q.where(`${q.alias}.tenant IN (:p0, :p1, :search, :id)`, { p0: 'b', p1: 'b', search: 'b', id: 'b' }),
+  'a copy of the query': (q) => q.clone().where({ tenant: 'b' }),
+  'find options': (q) => q.setFindOptions({ where: { folder: { name: 'other' } } }),
+  'NOT IN an empty list': (q) =>
+    q.where(`NULLIF(root.tenant, 'b') NOT IN (:...none) AND root.tenant = 'b'`, { none: [] }),
   async: async (q) => q.where({ folder: { id: await Promise.resolve(2) } }),
 };
 
@@ -18,11 +22,23 @@ const EMPTY: Record<string, (query: any) => unknown> = {
   'an undefined parameter': (q) => q.where(`${q.alias}.tenant <> :t`, { t: undefined }),
   'an undefined property': (q) => q.where({ tenant: undefined }),
   'an undefined property beside another': (q) => q.where({ locked: false, tenant: undefined }),
-  'an undefined key of a relation': (q) => q.where({ folder: { id: undefined } }),
+
   'an undefined relation': (q) => q.where({ folder: undefined }),
   'a negated undefined': (q) => q.where({ tenant: Not(undefined) }),
+  'an undefined find option': (q) => q.setFindOptions({ where: [{ folder: { id: undefined } }] }),
   'an empty list': (q) => q.where({ tenant: In([]) }),
   false: () => false,
+  null: () => null,
+};
+
+/** Each would narrow nothing if it were passed over. */
+const MISTAKEN: Record<string, (query: any) => unknown> = {
+  'a condition': () => ({ tenant: 'b' }),
+  text: () => "root.tenant = 'b'",
+  brackets: () => new Brackets((inner) => inner.where({ tenant: 'b' })),
+  'a query of its own': (q) => q.createQueryBuilder().select('doc').from(Doc, 'doc').where({ tenant: 'b' }),
+  'what TypeORM itself refuses': (q) => q.where({ folder: { id: undefined } }),
+  'a limit': (q) => q.limit(1),
 };
 
 describe.each(engines)('scopes on $name', (engine) => {
@@ -37,7 +53,9 @@ describe.each(engines)('scopes on $name', (engine) => {
     }
   }
 
-  const app = useApp(engine, { entities: [Doc, Folder], providers: [DocsTable] });
+  // As in TypeORM 0.3. Its successor would throw instead.
+  const orm = { invalidWhereValuesBehavior: { undefined: 'ignore' } } as const;
+  const app = useApp(engine, { entities: [Doc, Folder], providers: [DocsTable], orm });
   const rows = rowsOf(app, 'docs');
   beforeEach(async () => (id = await reseed(app.db)));
 
@@ -51,8 +69,14 @@ describe.each(engines)('scopes on $name', (engine) => {
 
   test.each(Object.keys(EMPTY))('%s yields no rows', async (name) => {
     scope = EMPTY[name]!;
-    expect((await app.http.get('/datatables/docs')).body.data ?? []).toEqual([]);
-    expect([404, 500]).toContain((await rows.remove(id)).status);
+    expect(await app.list('docs')).toMatchObject({ recordsTotal: 0, data: [] });
+    await rows.remove(id).expect(404);
+  });
+
+  test.each(Object.keys(MISTAKEN))('returning %s is an error', async (name) => {
+    scope = MISTAKEN[name]!;
+    await app.http.get('/datatables/docs').expect(500);
+    await rows.patch(id, { title: 'x' }).expect(500);
   });
 
   test('the error of a scope is the answer', async () => {

@@ -27,6 +27,7 @@ describe.each(setups)('request spellings on $engine.name and $adapter', ({ engin
       ['filter[size]=abc', []],
       ['filter[areaName]=sou', [4, 5]],
       ['filter[phase][]=active', [1, 2]],
+      ['filter[phase]=active,nothing', [1, 2]],
       ['filter[isOpen]=no&filter[measured]=no', [12]],
       ['filter[isOpen]=any&filter[between][from]=10000', [10, 11]],
       ['filter[seen][from]=2024-12-30&filter[seen][to]=2024-12-31', [11, 12]],

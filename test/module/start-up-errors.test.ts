@@ -37,6 +37,7 @@ describe('a wrong declaration stops the app', () => {
     [{}, NumberColumn({ field: 'shelf', aggregate: 'count' }), /needs a to-many path/],
     [{}, ChoiceColumn({ field: 'title' }), /needs the "choices" option/],
     [{ defaultOrder: [['titl', 'asc']] }, undefined, /^BooksTable: defaultOrder names "titl".* Did you mean "title"\?/],
+    [{}, NumberColumn({ field: 'id', permission: () => false }), /a permission cannot hide the key/],
     [{ dataSource: 'archive' }, undefined, /no "archive" data source/],
     [{ name: 'a/b' }, undefined, /cannot be a table's name/],
     [{ pageSize: 50, maxPageSize: 20 }, undefined, /pageSize 50 is above maxPageSize 20/],
@@ -107,4 +108,13 @@ describe('a wrong declaration stops the app', () => {
     await expect(start({ options: { timeZone: 'Mars/Base' } })).rejects.toThrow(/"Mars\/Base" is not a time zone/);
     await expect(start({ options: { trustedOrigins: ['example.com'] } })).rejects.toThrow(/not an origin/);
   });
+});
+
+it.each(['searchFields', 'orderFields'])('refuses %s that would reveal a hidden column', async (option) => {
+  @AsDataTable(Book)
+  class BooksTable {
+    @TextColumn({ [option]: ['title', 'shelf.name'] }) title: string;
+    @RelationColumn({ permission: () => false }) shelf: Shelf;
+  }
+  await expect(start({ providers: [BooksTable] })).rejects.toThrow(/"title" searches or sorts by what "shelf" hides/);
 });

@@ -32,9 +32,14 @@ Action.custom<Town>('rename', (town) => town.title);
 
 export const hooks: DataTableHooks<Town, { admin: boolean }> = {
   can: (_action, town, { user }) => town.active && user.admin,
-  scope: (query) => query.getMany().then((towns) => towns[0]?.department.name),
+  scope: (query) => query.getMany().then((towns) => towns[0]?.department.name === 'Savoie'),
   // @ts-expect-error A town has no price.
   beforeSave: (town) => town.price,
   // @ts-expect-error Only writes have a manager.
   extra: ({ manager }: DataTableContext) => ({ count: manager.count }),
 };
+
+// @ts-expect-error A scope narrows the query; a condition that it returned would have no effect.
+hooks.scope = () => ({ active: true });
+// @ts-expect-error The same goes for an offer.
+RelationColumn({ offer: () => ({ active: true }) });

@@ -16,6 +16,7 @@ const AT_HAND: Record<string, string[]> = {
   '@nestjs/common': ['Controller', 'Get', 'Injectable', 'Module', 'Param', 'Req', 'UseGuards'],
   '@nestjs/typeorm': ['TypeOrmModule'],
   'class-validator': ['Length'],
+  typeorm: ['SelectQueryBuilder'],
   [resolve('sample-app/src/towns/entities.js')]: ['Town', 'Department', 'Region'],
   [resolve('sample-app/src/towns/towns.table.js')]: ['TownsTable'],
   [resolve('sample-app/src/shop/entities.js')]: ['Product'],

@@ -9,10 +9,11 @@ test.each(['Pacific/Auckland', 'America/Los_Angeles'])(
       '--experimental-vm-modules',
       'node_modules/jest/bin/jest.js',
       'test/writes/round-trip',
+      'test/writes/transformers',
       '-i',
       '--json',
     ];
-    const { stdout } = await promisify(execFile)(process.execPath, [...jest, '-t', 'with express'], {
+    const { stdout } = await promisify(execFile)(process.execPath, [...jest, '-t', 'with express|in any zone'], {
       env: { ...process.env, TZ },
     });
     const { numPassedTests, numFailedTests } = JSON.parse(stdout.slice(stdout.indexOf('{"')));

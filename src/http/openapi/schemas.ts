@@ -1,5 +1,6 @@
 // What the routes take and answer, as OpenAPI schemas.
 import type { Column, TableDefinition } from '../../definition/definition.js';
+import type { EntityField } from '../../definition/entity-schema.js';
 import type { Input } from '../../forms/inputs.js';
 import type { Field } from '../../query/field.js';
 import type { ValueType } from '../../wire/values.js';
@@ -41,11 +42,27 @@ function cellOf({ kind, field, idField, many, title }: Column, asId: boolean): S
   const related =
     idField && (asId ? valueOf(idField) : objectOf({ id: valueOf(idField), label: TEXT }, ['id', 'label']));
   const one = kind === 'template' ? TEXT : (related ?? valueOf(field!));
-  return { ...orNull(many ? listOf(one) : one), description: title };
+  return { ...(many ? listOf(one) : one), description: title };
+}
+
+/** Only an entity says that a value cannot be missing. */
+function isAlwaysFilled({ kind, field, relatedKey }: Column): boolean {
+  const { column, hops = [], expression, aggregate } = (relatedKey?.[0] ?? field ?? {}) as Partial<EntityField>;
+  if (kind === 'template' || expression) return false;
+  if (field!.many || aggregate === 'count' || aggregate === 'sum') return true;
+  const reached = hops.every(
+    (hop) => hop.isWithJoinColumn && !hop.isNullable && !hop.inverseEntityMetadata.deleteDateColumn,
+  );
+  return reached && column?.type !== undefined && !column.isNullable;
 }
 
 export function rowSchema({ columns }: TableDefinition): Schema {
-  const cells = Object.fromEntries(columns.map((column) => [column.key, cellOf(column, false)]));
+  const cells = Object.fromEntries(
+    columns.map((column) => [
+      column.key,
+      isAlwaysFilled(column) ? cellOf(column, false) : orNull(cellOf(column, false)),
+    ]),
+  );
   const actions = listOf(objectOf({ name: TEXT, url: TEXT, tableUrl: TEXT }, ['name', 'url']));
   const always = columns.filter(({ options }) => !options.permission).map(({ key }) => key);
   return objectOf({ DT_RowId: TEXT, ...cells, actions }, ['DT_RowId', ...always]);
@@ -81,7 +98,7 @@ export function valuesSchema(inputs: readonly Input[], creating: boolean): Schem
   const writable = inputs.filter((input) => (creating ? input.creatable : input.editable));
   const values = writable.map(({ column, nullable }): [string, Schema] => {
     const cell = cellOf(column, true);
-    return [column.key, nullable ? cell : { ...cell, nullable: undefined }];
+    return [column.key, nullable ? orNull(cell) : cell];
   });
   const required = writable.filter((input) => creating && input.required).map(({ column }) => column.key);
   return objectOf({ ...Object.fromEntries(values), ...(!creating && { _version: TEXT }) }, required);

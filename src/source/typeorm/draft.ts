@@ -1,24 +1,6 @@
 import type { EntityMetadata } from 'typeorm';
-import type { EntityColumn, EntityRelation } from '../../definition/storage.js';
-import type { Dictionary } from '../../support/objects.js';
-
-type Member = EntityColumn | EntityRelation;
-
-/** The object that holds the member's property: the entity, or an embedded object, made if it is missing. */
-function holderOf(entity: object, member: Member): Dictionary {
-  const embeddeds = member.embeddedMetadata?.embeddedMetadataTree ?? [];
-  return embeddeds.reduce(
-    (holder, embedded) => (holder[embedded.propertyName] ??= embedded.create() as Dictionary) as Dictionary,
-    entity as Dictionary,
-  );
-}
-
-export function propertyOf(entity: object, member: Member): unknown {
-  if ('relationType' in member) return member.getEntityValue(entity);
-  return member.propertyPath
-    .split('.')
-    .reduce<unknown>((value, step) => (value as Dictionary | undefined)?.[step], entity);
-}
+import type { EntityColumn } from '../../definition/storage.js';
+import { type Member, propertyOf, setProperty } from './properties.js';
 
 /** An entity that is being changed. */
 export class Draft {
@@ -34,9 +16,17 @@ export class Draft {
     this.align();
   }
 
-  /** TypeORM's own setter for relations would merge the new row into the old one. */
+  /** In a shared table, the row may be of a subclass with columns and listeners of its own. */
+  get kind(): EntityMetadata {
+    return this.metadata.childEntityMetadatas.find(({ target }) => target === this.entity.constructor) ?? this.metadata;
+  }
+
+  has({ propertyPath }: Member): boolean {
+    return [...this.kind.columns, ...this.kind.relations].some((member) => member.propertyPath === propertyPath);
+  }
+
   set(member: Member, value: unknown): void {
-    holderOf(this.entity, member)[member.propertyName] = value;
+    setProperty(this.entity, member, value);
   }
 
   /** With both `ownerId` and `owner`, TypeORM saves the relation and ignores the key. Here the one that changed wins. */

@@ -11,6 +11,7 @@ import { loadKeys } from './load-keys.js';
 import { loadPage } from './load-page.js';
 import { findRow, loadRows } from './load-rows.js';
 import { matching } from './matching.js';
+import { allOf, ROOT } from './sql/sql.js';
 
 export class EntityReader implements Reader {
   constructor(
@@ -39,10 +40,11 @@ export class EntityReader implements Reader {
   }
 
   /** For a write, so from the primary. */
-  matchingIds(where: Condition, limit: number): Promise<string[]> {
+  matchingIds(condition: Condition, except: readonly string[], limit: number): Promise<string[]> {
     const access = this.onPrimary();
     return this.reading(async () => {
-      const keys = await loadKeys(access, { where: await matching(access, where), order: [], offset: 0, limit });
+      const where = allOf([await matching(access, condition), `NOT (${access.key.among(ROOT, except)})`]);
+      const keys = await loadKeys(access, { where, order: [], offset: 0, limit });
       return keys.map(({ id }) => id);
     });
   }

@@ -1,10 +1,30 @@
 // Between the values of rows, of entities and of the database.
 import type { EntityField } from '../../definition/entity-schema.js';
-import { propertyType } from '../../definition/storage.js';
+import { type EntityColumn, propertyType } from '../../definition/storage.js';
 import { isNumeric } from '../../query/field.js';
 import type { CellValue } from '../../wire/values.js';
-import { cellValue } from '../cell-value.js';
+import { cellText, cellValue } from '../cell-value.js';
+import { encodeRowId } from '../row-id.js';
 import type { Database } from './database.js';
+
+/** A day is read and compared as its text: as a `Date`, it would depend on the zones of driver and transformer. */
+export function isStoredDay({ type, column, expression }: EntityField): boolean {
+  return type === 'date' && column?.type === 'date' && !expression;
+}
+
+export function untransformed(column: EntityColumn | undefined, stored: unknown): unknown {
+  return [column?.transformer ?? []]
+    .flat()
+    .reduceRight((value, transformer): unknown => transformer.from(value), stored);
+}
+
+/** What the transformer makes of a day, unless TypeORM would then store another. */
+function entityDay(column: EntityColumn, day: string): unknown {
+  const value = untransformed(column, day);
+  const kept =
+    !(value instanceof Date) || column.entityMetadata.connection.driver.preparePersistentValue(value, column) === day;
+  return kept ? value : new Date(`${day}T00:00`);
+}
 
 /** What the entity's property holds for this cell. */
 export function entityValue(field: EntityField, value: CellValue): unknown {
@@ -17,12 +37,14 @@ export function entityValue(field: EntityField, value: CellValue): unknown {
     if (field.type !== 'boolean' || field.storage === 'boolean') return value;
     return field.storage === 'binary' ? Buffer.from([Number(value)]) : Number(value);
   }
+  if (isStoredDay(field)) return entityDay(field.column, text);
   if (field.type === 'date' && wanted === Date) return new Date(`${text}T00:00`);
   if (wanted === BigInt) return BigInt(text);
   return field.type === 'float' ? Number(value) : value;
 }
 
 export function storedValue(field: EntityField, value: CellValue): unknown {
+  if (isStoredDay(field)) return value;
   const transformers = field.aggregate === 'count' ? [] : [field.column?.transformer ?? []].flat();
   return transformers.reduce((result, transformer): unknown => transformer.to(result), entityValue(field, value));
 }
@@ -31,14 +53,17 @@ export function storedValue(field: EntityField, value: CellValue): unknown {
 export function readCell(database: Database, field: EntityField, raw: unknown): CellValue {
   const { column, aggregate } = field;
   // A null behind a relation may mean that there is no row, which no transformer expects.
-  if (!column || aggregate === 'count' || (raw === null && field.hops.length > 0)) return cellValue(field, raw);
+  if (!column || aggregate === 'count' || isStoredDay(field) || (raw === null && field.hops.length > 0))
+    return cellValue(field, raw);
   if (aggregate === 'sum' || aggregate === 'avg' || (column.query && isNumeric(field.type))) {
-    const transformers = [column.transformer ?? []].flat();
     const number = field.storage === 'integer' || field.storage === 'float' ? Number(raw ?? NaN) : raw;
-    return cellValue(
-      field,
-      transformers.reduceRight((result, transformer): unknown => transformer.from(result), number),
-    );
+    return cellValue(field, untransformed(column, number));
   }
   return cellValue(field, database.dataSource.driver.prepareHydratedValue(raw, column));
+}
+
+/** `undefined` while a part of the key is missing. */
+export function idOfEntity(entity: object, key: readonly EntityField[]): string | undefined {
+  const parts = key.map((field) => cellValue(field, field.column!.getEntityValue(entity)));
+  return parts.includes(null) ? undefined : encodeRowId(parts.map(cellText));
 }

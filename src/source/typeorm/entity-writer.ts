@@ -1,22 +1,18 @@
-import type { EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
+import type { EntityManager, ObjectLiteral } from 'typeorm';
 import type { Column } from '../../definition/definition.js';
-import { isToMany } from '../../definition/entity-path.js';
 import type { EntityField } from '../../definition/entity-schema.js';
-import type { EntityRelation } from '../../definition/storage.js';
 import type { CellValue } from '../../wire/values.js';
-import { cellText, cellValue } from '../cell-value.js';
-import { encodeRowId } from '../row-id.js';
 import type { Selection, SourceRow } from '../source.js';
 import type { Access } from './access.js';
-import { matchDeletedLinks } from './deleted-links.js';
-import { Draft, propertyOf } from './draft.js';
-import { entityValue } from './entity-value.js';
+import { Dependents } from './dependents.js';
+import { Draft } from './draft.js';
+import { entityValue, idOfEntity } from './entity-value.js';
 import { duplicate, failureOf } from './failures.js';
-import { roundTrips, updateDirectly } from './inexact-keys.js';
-import { hookPaths, loadEntities, pathsWhere, type RelationPath } from './load-entities.js';
-import { targetOf } from './load-options.js';
-import { findRow, selectIds } from './load-rows.js';
-import { allOf, ROOT } from './sql/sql.js';
+import { removeDirectly, roundTrips, updateDirectly } from './inexact-keys.js';
+import { findRow, loadRows, selectIds } from './load-rows.js';
+import { LoadedRelations, shieldWrites } from './loaded-relations.js';
+import { RelationWriter } from './relation-writer.js';
+import { ROOT } from './sql/sql.js';
 
 export interface WritePlan {
   /** The columns that a refusal may name. */
@@ -26,20 +22,14 @@ export interface WritePlan {
   readonly creating?: boolean;
 }
 
-function idOfEntity(entity: object, key: readonly EntityField[]): string | undefined {
-  const parts = key.map((field) => cellValue(field, field.column!.getEntityValue(entity)));
-  return parts.includes(null) ? undefined : encodeRowId(parts.map(cellText));
-}
-
 /** The steps of a write. It lives for one transaction. */
 export class EntityWriter {
+  readonly manager: EntityManager;
+  readonly relations: RelationWriter;
   private readonly access: Access;
+  private readonly loaded: LoadedRelations;
 
-  constructor(
-    access: Access,
-    readonly manager: EntityManager,
-    private readonly offers: ReadonlyMap<Column, string>,
-  ) {
+  constructor(access: Access, manager: EntityManager, offers: ReadonlyMap<Column, string>) {
     // One connection runs one statement at a time, so ours wait for each other.
     let last: Promise<unknown> = Promise.resolve();
     const use = <Result>(work: (manager: EntityManager) => Promise<Result>): Promise<Result> => {
@@ -48,6 +38,9 @@ export class EntityWriter {
       return result;
     };
     this.access = { ...access, session: { use } };
+    this.loaded = new LoadedRelations(manager);
+    this.manager = shieldWrites(access.sql.database.dataSource.createEntityManager(manager.queryRunner), this.loaded);
+    this.relations = new RelationWriter(this.access, manager, offers);
   }
 
   /** Locks the row until the commit, then reads it if it is in scope. */
@@ -67,22 +60,15 @@ export class EntityWriter {
     return findRow(this.access, id, selection);
   }
 
-  /** The row's entity, safe to save: a relation that is hidden because it is soft-deleted would be saved as removed. */
-  async draft(row: SourceRow, paths: readonly RelationPath[] = []): Promise<Draft> {
-    const all = [...hookPaths(this.access), ...paths];
-    const complete = paths.length === 0 && all.flat().every((hop) => !hop.inverseEntityMetadata.deleteDateColumn);
-    const loaded = complete ? undefined : await loadEntities(this.access, [row.id], { paths: all, withDeleted: true });
-    const draft = new Draft(loaded?.get(row.id) ?? row.entity!, this.access.schema.metadata, row.id);
-    await matchDeletedLinks(this.access, this.manager, draft);
-    return draft;
+  /** A row that is locked already, as this transaction has left it. */
+  async reread(id: string, selection: Selection): Promise<SourceRow | undefined> {
+    return (await loadRows(this.access, [id], selection))[0];
   }
 
-  /** Also loads the relations that the delete cascades to. */
-  draftForDelete(row: SourceRow): Promise<Draft> {
+  draft({ entity, id }: SourceRow): Draft {
     const { metadata } = this.access.schema;
-    const cascades = (relation: EntityRelation): boolean =>
-      metadata.deleteDateColumn ? relation.isCascadeSoftRemove : relation.isCascadeRemove;
-    return this.draft(row, pathsWhere(metadata, cascades));
+    this.loaded.note(entity!, metadata);
+    return new Draft(entity!, metadata, id);
   }
 
   blankDraft(): Draft {
@@ -95,47 +81,6 @@ export class EntityWriter {
     draft.set(field.column!, entityValue(field, value));
   }
 
-  /** Changes the related rows from `before` to `after`. Returns `false`, and changes nothing, if one is not on offer. */
-  async setRelated(
-    draft: Draft,
-    column: Column,
-    before: readonly string[],
-    after: readonly string[],
-  ): Promise<boolean> {
-    const { hops, fields, metadata, key } = targetOf(this.access, column);
-    const target = { ...this.access, key, schema: { metadata, key: fields } };
-    const wanted = after.filter((id) => !before.includes(id));
-    const ids =
-      wanted.length > 0 ? await selectIds(target, allOf([key.among(ROOT, wanted), this.offers.get(column)!])) : [];
-    if (ids.length < wanted.length) return false;
-    const added = ids.length > 0 ? [...(await loadEntities(target, ids, { paths: [] })).values()] : [];
-
-    const relation = hops[0]!;
-    const removed = before.filter((id) => !after.includes(id));
-    const members = isToMany(relation)
-      ? ((propertyOf(draft.entity, relation) as object[] | undefined) ?? [])
-      : undefined;
-    const kept = members?.filter((member) => !removed.includes(idOfEntity(member, fields)!));
-    draft.set(relation, kept ? [...kept, ...added] : (added[0] ?? null));
-    return true;
-  }
-
-  /** Whether the draft's foreign key for this relation column is empty, or points to a row on offer. */
-  async pointsToOffer({ entity }: Draft, column: Column): Promise<boolean> {
-    const { hops, fields, metadata, key } = targetOf(this.access, column);
-    const builder = this.manager.createQueryBuilder(metadata.target, ROOT).withDeleted().select([]);
-    for (const joinColumn of hops[0]!.joinColumns) {
-      const value: unknown = joinColumn.getEntityValue(entity);
-      if (value === null || value === undefined) return true;
-      builder.andWhere(joinColumn.referencedColumn!.createValueMap(value));
-    }
-    key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
-    const found = await builder.getRawOne<ObjectLiteral>();
-    if (!found) return false;
-    const target = { ...this.access, key, schema: { metadata, key: fields } };
-    return (await selectIds(target, allOf([key.among(ROOT, [key.idOf(found)]), this.offers.get(column)!]))).length > 0;
-  }
-
   /** Returns the row's id. */
   async save(draft: Draft): Promise<string> {
     const { entity } = draft;
@@ -145,31 +90,23 @@ export class EntityWriter {
       const id = await this.storedId(entity);
       if (id !== undefined && (await selectIds(this.access, key.among(ROOT, [id]))).length > 0) throw duplicate([]);
     } else if (!roundTrips(this.access, draft.id)) {
-      return updateDirectly(this.access, this.manager, this.targetFor(entity), draft, draft.id);
+      return updateDirectly(this.access, this.manager, draft, draft.id);
     }
-    await this.manager.save(this.targetFor(entity), entity);
+    await this.manager.save(draft.kind.target, entity);
     return draft.id ?? (await this.storedId(entity))!;
   }
 
-  async remove({ entity, id }: Draft): Promise<void> {
-    const { schema, key, sql } = this.access;
-    const target = this.targetFor(entity);
-    const soft = schema.metadata.deleteDateColumn !== undefined;
-    if (roundTrips(this.access, id!)) {
-      await (soft ? this.manager.softRemove(target, entity) : this.manager.remove(target, entity));
-      return;
+  async remove({ entity, kind, id }: Draft): Promise<void> {
+    const { manager } = this;
+    const soft = kind.deleteDateColumn !== undefined;
+    if (!roundTrips(this.access, id!)) return removeDirectly(this.access, manager, kind, id!);
+    const dependents = new Dependents(manager, soft);
+    try {
+      await dependents.attach([entity], kind);
+      await (soft ? manager.softRemove(kind.target, entity) : manager.remove(kind.target, entity));
+    } finally {
+      dependents.overrides.undo();
     }
-    const builder = this.manager.createQueryBuilder();
-    await (soft ? builder.softDelete() : builder.delete())
-      .from(target)
-      .where(key.among('', [id!]), sql.parameters)
-      .execute();
-  }
-
-  /** In a shared table, the row may be of a subclass with columns and listeners of its own. */
-  private targetFor(entity: object): EntityTarget<ObjectLiteral> {
-    const { metadata } = this.access.schema;
-    return (metadata.childEntityMetadatas.find(({ target }) => target === entity.constructor) ?? metadata).target;
   }
 
   /** An instant in a key is spelt the database's way, so such a row is looked up by its entity. */

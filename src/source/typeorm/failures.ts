@@ -46,6 +46,9 @@ export function duplicate(columns: readonly Column[]): RequestError {
 
 /** `columns` are those that the caller may know about. */
 export function explainWrite(access: Access, error: unknown, columns: readonly Column[]): unknown {
+  if (isDictionary(error) && error.name === 'NestedSetMultipleRootError') {
+    return new RequestError(409, 'This tree has a root already, so the row needs a parent.');
+  }
   switch (failureOf(access, error)) {
     case 'unique':
       return duplicate(columnsInConflict(access, driverError(error)!.message, columns));
@@ -54,7 +57,9 @@ export function explainWrite(access: Access, error: unknown, columns: readonly C
     case 'conflict':
       return new RequestError(409, 'Someone else is changing the same data. Try again.');
     case 'not-null':
-      return new RequestError(422, 'The database requires a value that is missing.', {});
+      return Object.assign(new RequestError(422, 'The database requires a value that is missing.', {}), {
+        hint: `Table "${access.table.name}": ${driverError(error)!.message}. Give it a column or a default, or set it in beforeSave().`,
+      });
     case 'check':
     case 'bad-value':
       return new RequestError(422, 'The database does not accept one of these values.', {});

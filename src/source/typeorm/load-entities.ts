@@ -5,28 +5,16 @@ import type { EntityRelation } from '../../definition/storage.js';
 import type { Dictionary } from '../../support/objects.js';
 import { decodeRowId } from '../row-id.js';
 import type { Access, KeyedAccess } from './access.js';
+import { propertyOf, setProperty } from './properties.js';
 import { ROOT } from './sql/sql.js';
 
-export type RelationPath = readonly EntityRelation[];
+type RelationPath = readonly EntityRelation[];
 
-export interface EntityQuery {
-  readonly paths: readonly RelationPath[];
-  /** Loads soft-deleted related rows too. */
-  readonly withDeleted?: boolean;
-}
-
-/** Follows the chosen relations from entity to entity, each once along a path. */
-export function pathsWhere(
-  entity: EntityMetadata,
-  chosen: (relation: EntityRelation) => boolean,
-  path: RelationPath = [],
-): RelationPath[] {
+/** Each relation is followed once along a path. */
+function eagerPaths(entity: EntityMetadata, path: RelationPath = []): RelationPath[] {
   return entity.relations
-    .filter((relation) => chosen(relation) && !path.includes(relation) && path.at(-1)?.inverseRelation !== relation)
-    .flatMap((relation) => [
-      [...path, relation],
-      ...pathsWhere(relation.inverseEntityMetadata, chosen, [...path, relation]),
-    ]);
+    .filter((relation) => relation.isEager && !path.includes(relation) && path.at(-1)?.inverseRelation !== relation)
+    .flatMap((relation) => [[...path, relation], ...eagerPaths(relation.inverseEntityMetadata, [...path, relation])]);
 }
 
 /** What a hook finds on its entity: eager relations, the to-one relations that columns go through, and relation columns. */
@@ -36,7 +24,7 @@ export function hookPaths({ schema, table }: Access): RelationPath[] {
     const firstMany = hops.findIndex(isToMany);
     return [firstMany < 0 || (relatedKey && hops.length === 1) ? hops : hops.slice(0, firstMany)];
   });
-  return [...pathsWhere(schema.metadata, (relation) => relation.isEager), ...shown];
+  return [...eagerPaths(schema.metadata), ...shown];
 }
 
 /** Gives back the digits of a key that the driver rounded. */
@@ -48,20 +36,18 @@ function restoreKey(entity: object, id: string, key: readonly EntityField[]): vo
   });
 }
 
-/** Real entities by row id. It checks no scope: the ids come from a statement that did. */
-export async function loadEntities(
+async function loadJoined(
   access: KeyedAccess,
   ids: readonly string[],
-  query: EntityQuery,
+  paths: readonly RelationPath[],
 ): Promise<Map<string, object>> {
   const { sql, key, schema, session } = access;
   const where = key.among(ROOT, ids);
   const { raw, entities } = await session.use((manager) => {
     const builder = manager.createQueryBuilder<Dictionary>(schema.metadata.target, ROOT);
-    // TypeORM decides about a join's deleted rows when the join is added.
-    if (query.withDeleted) builder.withDeleted();
+
     const aliases = new Map<string, string>();
-    for (const path of query.paths) {
+    for (const path of paths) {
       path.reduce((near, { propertyPath }) => {
         const property = `${near}.${propertyPath}`;
         if (!aliases.has(property))
@@ -70,15 +56,37 @@ export async function loadEntities(
       }, ROOT);
     }
     key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
+    // Set after the joins, this admits only a deleted row itself, which a scope may ask for.
     return builder.withDeleted().where(where, sql.parameters).getRawAndEntities<Dictionary>();
   });
 
   const found = [...new Set(raw.map((row) => key.idOf(row)))];
   if (found.length > entities.length && ids.length > 1) {
     // Keys that the driver rounds to the same value were merged into one entity.
-    const singles = await Promise.all(found.map((id) => loadEntities(access, [id], query)));
+    const singles = await Promise.all(found.map((id) => loadJoined(access, [id], paths)));
     return new Map(singles.flatMap((single) => [...single]));
   }
   found.forEach((id, index) => restoreKey(entities[index]!, id, schema.key));
   return new Map(found.map((id, index) => [id, entities[index]!]));
+}
+
+/** Real entities by row id. It checks no scope: the ids come from a statement that did. */
+export async function loadEntities(
+  access: KeyedAccess,
+  ids: readonly string[],
+  paths: readonly RelationPath[],
+): Promise<Map<string, object>> {
+  // Joined together, lists would multiply each other's rows. Eager ones stay, since `@AfterLoad` may read them.
+  const lists = new Set(paths.flatMap(([first]) => (first && isToMany(first) && !first.isEager ? first : [])));
+  const entities = await loadJoined(
+    access,
+    ids,
+    paths.filter(([first]) => !lists.has(first!)),
+  );
+  for (const relation of lists) {
+    for (const [id, holder] of await loadJoined(access, ids, [[relation]])) {
+      if (entities.has(id)) setProperty(entities.get(id)!, relation, propertyOf(holder, relation));
+    }
+  }
+  return entities;
 }

@@ -89,7 +89,7 @@ async function loadChunk(access: Access, ids: readonly string[], selection: Sele
   const lists = selection.columns.filter((column) => column.field?.many);
   const [rows, entities, ...values] = await Promise.all([
     loadSingles(access, selection.columns, where),
-    selection.entities ? loadEntities(access, ids, { paths: hookPaths(access) }) : undefined,
+    selection.entities ? loadEntities(access, ids, hookPaths(access)) : undefined,
     ...lists.map((column) => loadMany(access, column, where)),
   ]);
   for (const row of rows) {

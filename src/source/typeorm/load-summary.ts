@@ -22,7 +22,7 @@ function exactSum(sql: Sql, field: EntityField, operand: string, select: Select)
     const units = select(sql.dialect.asText(`COALESCE(SUM(CAST(ROUND(${operand} * 1e${scale}) AS INTEGER)), 0)`));
     return (raw) => shiftDecimal(String(units(raw)), scale);
   }
-  const sum = select(exactOperand(sql, field, sumOf(field, operand)));
+  const sum = select(exactOperand(sql, field, sumOf(sql, field, operand)));
   return (raw) => (typeof sum(raw) === 'number' ? decimalText(sum(raw) as number, scale) : String(sum(raw)));
 }
 

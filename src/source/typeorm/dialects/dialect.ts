@@ -120,6 +120,11 @@ export abstract class Dialect {
     return literal;
   }
 
+  /** The value, in a form that loses no digit when it is added up. */
+  summand(sql: string, _field: EntityField): string {
+    return sql;
+  }
+
   instant(date: Date): unknown {
     return date;
   }

@@ -28,6 +28,10 @@ const FAILURES: Record<string, Failure> = {
   '40P01': 'conflict',
 };
 
+function isReal({ column }: EntityField): boolean {
+  return column !== undefined && /^(real|float4)$/.test(typeName(column));
+}
+
 export class PostgresDialect extends Dialect {
   override readonly prefersExists = true;
   override readonly searchesByIndex = true;
@@ -59,7 +63,12 @@ export class PostgresDialect extends Dialect {
   }
 
   override number(literal: string, field: EntityField): string {
-    return field.column && /^(real|float4)$/.test(typeName(field.column)) ? `CAST(${literal} AS real)` : literal;
+    return isReal(field) ? `CAST(${literal} AS real)` : literal;
+  }
+
+  /** A sum of reals is itself a real, with seven digits. Through its text, each is the number that the rows show. */
+  override summand(sql: string, field: EntityField): string {
+    return isReal(field) && field.aggregate !== 'count' ? `CAST(${this.asText(sql)} AS double precision)` : sql;
   }
 
   override usualNulls(direction: Direction): 'first' | 'last' {

@@ -8,7 +8,7 @@ import type { Sql } from './sql.js';
 
 export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
-function tryStoredValue(field: EntityField, value: Scalar): unknown {
+export function tryStoredValue(field: EntityField, value: Scalar): unknown {
   try {
     return storedValue(field, value);
   } catch {

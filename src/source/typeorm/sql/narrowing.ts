@@ -1,7 +1,7 @@
 // Turns what a scope, a custom filter or an offer did to a query builder into one closed condition.
 // Nothing else is ever added to that builder, so its `orWhere`, joins and parameter names cannot meet the request's.
 import type { EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
-import type { Dictionary } from '../../../support/objects.js';
+import { type Dictionary, isDictionary } from '../../../support/objects.js';
 import { FALSE, ROOT, selectList, type Sql, TRUE, tuple } from './sql.js';
 
 export type Builder = SelectQueryBuilder<ObjectLiteral>;
@@ -14,10 +14,11 @@ function withOwnParameters(sql: Sql, text: string, parameters: Dictionary): stri
   const renamed = text.replace(PLACEHOLDER, (written, notIn = '', spread: string, name: string, close = '') => {
     if (!Object.hasOwn(parameters, name)) return written;
     const value = parameters[name];
+
     const values = spread && Array.isArray(value) ? (value as unknown[]) : [value];
     missing ||= values.some((item) => item === undefined || Number.isNaN(item));
-    // An empty list is a syntax error on most engines.
-    if (values.length === 0 && notIn && close) return 'IS NOT NULL';
+    // An empty list is a syntax error on most engines. This is true of any value, as `NOT IN ()` would be.
+    if (values.length === 0 && notIn && close) return 'IS NULL IS NOT NULL';
     return `${notIn}${values.map(sql.bind).join(', ') || 'NULL'}${close}`;
   });
   return missing ? undefined : renamed;
@@ -38,6 +39,23 @@ function conditionOf(sql: Sql, entity: EntityMetadata, builder: Builder, key: re
   return `${tuple(key)} IN (${builder.select(selectList(key)).getQuery()}\n)`;
 }
 
+/** Any other answer would narrow nothing, and so let every row through. */
+function builderFrom(result: unknown, given: Builder, entity: EntityMetadata): Builder {
+  if (result === undefined || result === true) return given;
+  const alias = result instanceof given.constructor ? (result as Builder).expressionMap.mainAlias : undefined;
+  if (alias?.name === ROOT && alias.target === entity.target) return result as Builder;
+  throw new Error(
+    `A scope, offer or filter on ${entity.name} must narrow the query that it is given, as in query.where(…). ` +
+      'It may return that query, a boolean or nothing, but no condition or other query.',
+  );
+}
+
+/** TypeORM can be set to drop such a property from find options, and 0.3 does so by default. */
+function holdsUndefined(where: unknown): boolean {
+  const plain = Array.isArray(where) || (isDictionary(where) && where.constructor?.name === 'Object');
+  return plain && Object.values(where).some((value) => value === undefined || holdsUndefined(value));
+}
+
 /** `key` is the entity's key columns on the root alias. Soft-deleted rows are left out unless `narrow` asks for them. */
 export async function compileNarrowing(
   sql: Sql,
@@ -47,7 +65,8 @@ export async function compileNarrowing(
 ): Promise<string> {
   const given: Builder = sql.database.dataSource.createQueryBuilder(entity.target, ROOT);
   const result = await narrow(given);
-  if (result === false) return FALSE;
-  const builder = result instanceof given.constructor ? (result as Builder) : given;
+  if (!result && result !== undefined) return FALSE;
+  const builder = builderFrom(result, given, entity);
+  if (holdsUndefined((builder as unknown as { findOptions?: Dictionary }).findOptions?.where)) return FALSE;
   return withOwnParameters(sql, conditionOf(sql, entity, builder, key), builder.getParameters()) ?? FALSE;
 }

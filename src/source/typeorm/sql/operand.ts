@@ -2,6 +2,7 @@
 import type { EntityMetadata } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { Direction } from '../../../query/query.js';
+import { isStoredDay } from '../entity-value.js';
 import { relatedRows } from './joins.js';
 import { ROOT, type Sql } from './sql.js';
 
@@ -39,8 +40,9 @@ export function firstOfMany(sql: Sql, field: EntityField, direction: Direction, 
 }
 
 /** SQLite adds decimals as floats, and rounding to the column's scale takes the error out again. */
-export function sumOf({ storage, column }: EntityField, value: string): string {
-  const sum = `COALESCE(SUM(${value}), 0)`;
+export function sumOf(sql: Sql, field: EntityField, value: string): string {
+  const { storage, column } = field;
+  const sum = `COALESCE(SUM(${sql.dialect.summand(value, field)}), 0)`;
   return storage === 'decimal' && typeof column?.scale === 'number' ? `ROUND(${sum}, ${column.scale})` : sum;
 }
 
@@ -51,7 +53,7 @@ export function aggregateOperand(sql: Sql, field: EntityField, root: EntityMetad
   const { from, where, last } = relatedRows(sql, field.hops, ROOT);
   const value = field.column ? leafOperand(sql, field, last, root) : '*';
   // MySQL would round the average of exact numbers to four more digits.
-  const reduced = { count: `COUNT(${value})`, sum: sumOf(field, value), avg: `AVG(${value} * 1e0)` };
+  const reduced = { count: `COUNT(${value})`, sum: sumOf(sql, field, value), avg: `AVG(${value} * 1e0)` };
   return `(SELECT ${reduced[field.aggregate!]} FROM ${from} WHERE ${where})`;
 }
 
@@ -60,7 +62,8 @@ export function textOperand(sql: Sql, field: EntityField, operand: string): stri
   return field.storage === 'text' && !field.expression ? operand : sql.dialect.asText(operand);
 }
 
-/** For selecting: a driver that would round the value gets its text instead. */
+/** For selecting: a driver that would round or shift the value gets its text instead. */
 export function exactOperand(sql: Sql, field: EntityField, operand: string): string {
-  return field.storage === 'bigint' && sql.dialect.roundsBigints ? sql.dialect.asText(operand) : operand;
+  const rounded = field.storage === 'bigint' && sql.dialect.roundsBigints;
+  return rounded || isStoredDay(field) ? sql.dialect.asText(operand) : operand;
 }

@@ -1,18 +1,30 @@
 // One condition on one value that the statement has already reached.
 import type { EntityField } from '../../../definition/entity-schema.js';
+import { isNumeric } from '../../../query/field.js';
 import { variantsOf } from '../../../query/folding.js';
 import type { Comparison, FieldCondition, TextMatch } from '../../../query/query.js';
+import { isScalar } from '../../../support/objects.js';
 import type { Scalar } from '../../../wire/values.js';
 import { escapeLike } from '../dialects/patterns.js';
-import { literal } from './literal.js';
+import { untransformed } from '../entity-value.js';
+import { literal, tryStoredValue } from './literal.js';
 import { textOperand } from './operand.js';
 import { anyOf, FALSE, type Sql } from './sql.js';
 
 const SIGNS: Record<Comparison, string> = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' };
 
+/** Which way a transformer that rounds, as one that stores cents does, moves this number: -1, 0 or 1. */
+function roundingOf(field: EntityField, value: Scalar): number {
+  if (!field.column?.transformer || field.aggregate === 'count' || !isNumeric(field.type)) return 0;
+  const stored = tryStoredValue(field, value);
+  const moved = isScalar(stored) ? Number(untransformed(field.column, stored)) - Number(value) : 0;
+  // Dividing may be off in the last digit.
+  return Math.abs(moved) > Math.abs(Number(value)) * 1e-14 ? Math.sign(moved) : 0;
+}
+
 function isOneOf(sql: Sql, field: EntityField, operand: string, values: readonly Scalar[]): string {
   if (field.list) return anyOf(values.map((value) => sql.dialect.listHas(operand, field, String(value), sql.bind)));
-  const literals = values.flatMap((value) => literal(sql, field, value) ?? []);
+  const literals = values.flatMap((value) => (roundingOf(field, value) === 0 && literal(sql, field, value)) || []);
   if (literals.length === 0) return FALSE;
   const left = field.storage === 'json' || field.storage === 'opaque' ? textOperand(sql, field, operand) : operand;
   return literals.length === 1 ? `${left} = ${literals[0]}` : `${left} IN (${literals.join(', ')})`;
@@ -25,7 +37,10 @@ function compare(sql: Sql, field: EntityField, operand: string, operator: Compar
     return `${textOperand(sql, field, operand)} ${SIGNS[operator]} ${sql.bind(String(value))}`;
   }
   const right = literal(sql, field, value);
-  return right === undefined ? FALSE : `${operand} ${SIGNS[operator]} ${right}`;
+  const rounding = roundingOf(field, value);
+  const above = operator === 'gt' || operator === 'gte';
+  const sign = rounding === 0 ? SIGNS[operator] : `${above ? '>' : '<'}${above === rounding > 0 ? '=' : ''}`;
+  return right === undefined ? FALSE : `${operand} ${sign} ${right}`;
 }
 
 function matchText(

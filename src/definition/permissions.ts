@@ -1,0 +1,28 @@
+// What a column's `permission` hides, and the declarations that would give it away.
+import type { Field } from '../query/field.js';
+import { DeclarationError } from '../support/errors.js';
+import type { Column } from './definition.js';
+
+/** Whether the field is the column's value, or lies behind its relation. */
+export function covers({ key, field, relatedKey, options }: Column, { id }: Field): boolean {
+  return id === field?.id || (relatedKey !== undefined && id.startsWith(`${options.field ?? key}.`));
+}
+
+export function checkPermissions(columns: readonly Column[], rowKey: readonly Field[]): void {
+  const open = columns.filter(({ options }) => !options.permission);
+  const shown = open.flatMap(({ kind, field }) => (kind === 'template' ? [] : (field?.id ?? [])));
+  for (const secret of columns.filter(({ options }) => options.permission)) {
+    const reveals = (field: Field): boolean => covers(secret, field) && !shown.includes(field.id);
+    if (secret.kind !== 'template' && rowKey.some(reveals)) {
+      throw new DeclarationError(
+        `column "${secret.key}": a permission cannot hide the key, which is in each row's id.`,
+      );
+    }
+    const leak = open.find(({ searchFields, orderFields }) => [...searchFields, ...orderFields].some(reveals));
+    if (leak) {
+      throw new DeclarationError(
+        `column "${leak.key}" searches or sorts by what "${secret.key}" hides. Give it the same permission, or other fields.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import type { EntityManager, ObjectLiteral } from 'typeorm';
+import type { Column } from '../../definition/definition.js';
+import { clearedBy, isToMany } from '../../definition/entity-path.js';
+import type { Access } from './access.js';
+import type { Draft } from './draft.js';
+import { idOfEntity } from './entity-value.js';
+import { loadEntities } from './load-entities.js';
+import { targetOf } from './load-options.js';
+import { selectIds } from './load-rows.js';
+import { membersOf } from './properties.js';
+import { Joins, liveRows } from './sql/joins.js';
+import { allOf, ROOT, selectList, whereClause } from './sql/sql.js';
+
+/** The ids that a relation column gains and loses. */
+export interface Relinking {
+  readonly column: Column;
+  readonly added: readonly string[];
+  readonly removed: readonly string[];
+}
+
+/** Changes which rows a draft is related to. It lives for one transaction. */
+export class RelationWriter {
+  constructor(
+    private readonly access: Access,
+    private readonly manager: EntityManager,
+    private readonly offers: ReadonlyMap<Column, string>,
+  ) {}
+
+  async isOnOffer(column: Column, ids: readonly string[]): Promise<boolean> {
+    return (await this.offered(column, ids)).length === ids.length;
+  }
+
+  /** Whether the draft's foreign key for this relation column is empty, or points to a row on offer. */
+  async pointsToOffer({ entity }: Draft, column: Column): Promise<boolean> {
+    const { hops, metadata, key } = targetOf(this.access, column);
+    const builder = this.manager.createQueryBuilder(metadata.target, ROOT).withDeleted().select([]);
+    for (const joinColumn of hops[0]!.joinColumns) {
+      const value: unknown = joinColumn.getEntityValue(entity);
+      if (value === null || value === undefined) return true;
+      builder.andWhere(joinColumn.referencedColumn!.createValueMap(value));
+    }
+    key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
+    const found = await builder.getRawOne<ObjectLiteral>();
+    return found !== undefined && this.isOnOffer(column, [key.idOf(found)]);
+  }
+
+  /** The table's other rows that a one-to-many list changes: those it takes a child from, and children of its own kind. */
+  async otherRowsChanged({ column, added, removed }: Relinking): Promise<string[]> {
+    const { hops, metadata } = targetOf(this.access, column);
+    if (!hops[0]!.isOneToMany) return [];
+    const ownKind = metadata.tablePath === this.access.schema.metadata.tablePath;
+    const losing = await this.linked(column, 'holders', added);
+    return [...new Set([...losing, ...(ownKind ? [...added, ...removed] : [])])];
+  }
+
+  /** Whether a tree's row would be moved under itself. */
+  async closesLoop({ id }: Draft, { column, added }: Relinking): Promise<boolean> {
+    if (id === undefined || !targetOf(this.access, column).hops[0]!.isTreeParent) return false;
+    const ancestors = new Set(await this.offered(column, added));
+    for (const ancestor of ancestors) {
+      for (const parent of await this.linked(column, 'targets', [ancestor])) ancestors.add(parent);
+    }
+    return ancestors.has(id);
+  }
+
+  async relink(draft: Draft, { column, added, removed }: Relinking): Promise<void> {
+    const { hops, fields, metadata, key } = targetOf(this.access, column);
+    const relation = hops[0]!;
+    const target = { ...this.access, key, schema: { metadata, key: fields } };
+    const gained = added.length > 0 ? [...(await loadEntities(target, added, [])).values()] : [];
+    if (isToMany(relation)) {
+      const kept = membersOf(draft.entity, relation).filter((member) => !removed.includes(idOfEntity(member, fields)!));
+      draft.set(relation, [...kept, ...gained]);
+    } else {
+      draft.set(gained[0] ? relation : clearedBy(relation), gained[0] ?? null);
+    }
+  }
+
+  /** The ids as the database spells them, without those that are not on offer. */
+  private async offered(column: Column, ids: readonly string[]): Promise<string[]> {
+    if (ids.length === 0) return [];
+    const { fields, metadata, key } = targetOf(this.access, column);
+    const target = { ...this.access, key, schema: { metadata, key: fields } };
+    return selectIds(target, allOf([key.among(ROOT, ids), this.offers.get(column)!]));
+  }
+
+  /** The ids at one end of the column's relation that are linked to these at the other. */
+  private async linked(column: Column, end: 'holders' | 'targets', ids: readonly string[]): Promise<string[]> {
+    const { sql, schema, session } = this.access;
+    const { hops, key } = targetOf(this.access, column);
+    const joins = new Joins(sql, ROOT);
+    const holders = { key: this.access.key, alias: ROOT };
+    const targets = { key, alias: joins.aliasOf(hops, 'INNER') };
+    const [wanted, known] = end === 'holders' ? [holders, targets] : [targets, holders];
+    const rows = await sql.run(
+      session,
+      `SELECT ${selectList(wanted.key.selected(wanted.alias))} FROM ${sql.table(schema.metadata, ROOT)}${joins.toString()}` +
+        whereClause(known.key.among(known.alias, ids), liveRows(sql, schema.metadata, ROOT)),
+    );
+    return rows.map((raw) => wanted.key.idOf(raw));
+  }
+}
