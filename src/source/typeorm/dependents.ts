@@ -14,18 +14,33 @@ function identityOf(entity: object, metadata: EntityMetadata): string {
 
 /** The rows that go with one row. `cascade: true` on a parent or a shared list is there for saving, and is not followed. */
 export class Dependents {
-  readonly overrides = new Overrides();
-  private readonly seen = new Set<string>();
+  private readonly overrides = new Overrides();
+  private readonly seen = new Map<string, object>();
 
   constructor(
     private readonly manager: EntityManager,
     private readonly soft: boolean,
   ) {}
 
+  /** Deletes the row, and them with it. */
+  async removeWith(entity: object, metadata: EntityMetadata): Promise<void> {
+    const { manager, seen } = this;
+    try {
+      await this.attach([entity], metadata);
+      // TypeORM 0.3 does not follow a cascade when it deletes for good, but takes a list of any classes.
+      const all = [...seen.values()];
+      if (this.soft) await manager.softRemove(metadata.target, entity);
+      else if (all.every(({ constructor }) => manager.connection.hasMetadata(constructor))) await manager.remove(all);
+      else await manager.remove(metadata.target, entity);
+    } finally {
+      this.overrides.undo();
+    }
+  }
+
   /** Puts them on the entities, to any depth, and takes off every other row that a cascade would reach. */
-  async attach(entities: readonly object[], metadata: EntityMetadata): Promise<void> {
+  private async attach(entities: readonly object[], metadata: EntityMetadata): Promise<void> {
     const fresh = entities.filter((entity) => !this.seen.has(identityOf(entity, metadata)));
-    for (const entity of fresh) this.seen.add(identityOf(entity, metadata));
+    for (const entity of fresh) this.seen.set(identityOf(entity, metadata), entity);
     for (const relation of fresh.length > 0 ? metadata.relations : []) {
       if (!(this.soft ? relation.isCascadeSoftRemove : relation.isCascadeRemove)) continue;
       const target = relation.inverseEntityMetadata;

@@ -96,17 +96,9 @@ export class EntityWriter {
     return draft.id ?? (await this.storedId(entity))!;
   }
 
-  async remove({ entity, kind, id }: Draft): Promise<void> {
-    const { manager } = this;
-    const soft = kind.deleteDateColumn !== undefined;
-    if (!roundTrips(this.access, id!)) return removeDirectly(this.access, manager, kind, id!);
-    const dependents = new Dependents(manager, soft);
-    try {
-      await dependents.attach([entity], kind);
-      await (soft ? manager.softRemove(kind.target, entity) : manager.remove(kind.target, entity));
-    } finally {
-      dependents.overrides.undo();
-    }
+  remove({ entity, kind, id }: Draft): Promise<void> {
+    if (!roundTrips(this.access, id!)) return removeDirectly(this.access, this.manager, kind, id!);
+    return new Dependents(this.manager, kind.deleteDateColumn !== undefined).removeWith(entity, kind);
   }
 
   /** An instant in a key is spelt the database's way, so such a row is looked up by its entity. */

@@ -9,7 +9,7 @@ export interface TextPattern {
   readonly atStart: boolean;
   readonly atEnd: boolean;
   readonly ignoresAccents: boolean;
-  /** The indexes on the searched column, for a dialect that `searchesByIndex`. */
+  /** The indexes on the searched text, if it is a plain column and the dialect `searchesByIndex`. */
   readonly indexes?: readonly IndexKind[];
 }
 

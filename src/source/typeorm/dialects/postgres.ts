@@ -14,7 +14,7 @@ import {
   type Scan,
   type TextPattern,
 } from './dialect.js';
-import { regexOf } from './patterns.js';
+import { isAscii, likeOf, regexOf } from './patterns.js';
 import { throughColumnIndex, throughUnaccentedIndex, unaccented } from './postgres-trigrams.js';
 
 const FAILURES: Record<string, Failure> = {
@@ -32,17 +32,25 @@ function isReal({ column }: EntityField): boolean {
   return column !== undefined && /^(real|float4)$/.test(typeName(column));
 }
 
+/** For a plain column. `LIKE` is several times as fast, so the expression gets only the values that are not ASCII. */
+function scanFor(column: string, pattern: TextPattern, regex: string, bind: Bind): string {
+  const accented = `(octet_length(${column}) > length(${column}) AND ${column} COLLATE "C" ~ ${regex})`;
+  if (!pattern.atoms.every(([folded]) => isAscii(folded!))) return accented;
+  return `(lower(${column} COLLATE "C") LIKE ${bind(likeOf(pattern))} ESCAPE '!' OR ${accented})`;
+}
+
 export class PostgresDialect extends Dialect {
   override readonly prefersExists = true;
   override readonly searchesByIndex = true;
 
   matchText(text: string, pattern: TextPattern, bind: Bind): string {
-    const exact = `${text} ~ ${bind(regexOf(pattern, '$'))}`;
-    const { indexes = [] } = pattern;
-    const unaccentedWay = indexes.includes('contains') ? throughUnaccentedIndex(text, pattern, bind) : undefined;
+    const { indexes } = pattern;
+    const regex = bind(regexOf(pattern, '$'));
+    if (indexes?.every((kind) => kind !== 'contains' && kind !== 'trigram')) return scanFor(text, pattern, regex, bind);
     const indexed =
-      unaccentedWay ?? (indexes.includes('trigram') ? throughColumnIndex(text, pattern, bind) : undefined);
-    return indexed ? `(${exact} AND ${indexed})` : exact;
+      (indexes?.includes('contains') ? throughUnaccentedIndex(text, pattern, bind) : undefined) ??
+      (indexes?.includes('trigram') ? throughColumnIndex(text, pattern, bind) : undefined);
+    return indexed ? `(${text} ~ ${regex} AND ${indexed})` : `${text} ~ ${regex}`;
   }
 
   classify({ code = '' }: DriverError): Failure | undefined {
