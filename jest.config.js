@@ -6,6 +6,8 @@ export default {
   modulePathIgnorePatterns: ['<rootDir>/test/package/'],
   testTimeout: 120_000,
   maxWorkers: 2,
+  // On a busy machine, a worker with nothing left open still takes longer to exit than the default half second.
+  workerGracefulExitTimeout: 10_000,
   workerIdleMemoryLimit: '1500MB',
   globalSetup: '<rootDir>/test/support/find-services.js',
   globalTeardown: '<rootDir>/test/support/report-services.js',

@@ -10,7 +10,7 @@ import { nameOf, type Screen } from './screen.js';
 type Render = (data: unknown, purpose: string, row: DataTableRow) => unknown;
 
 function dataColumn(screen: Screen, column: ColumnConfig): object {
-  const { key, title, type } = column;
+  const { key, title } = column;
   const format = new CellFormat(column, screen);
   const numeric = isNumberColumn(column) && !column.many;
   const shown = (row: DataTableRow): Markup => {
@@ -20,11 +20,13 @@ function dataColumn(screen: Screen, column: ColumnConfig): object {
   const render: Render = (_data, purpose, row) => {
     if (purpose === 'display') return shown(row).markup;
     // The other purposes are client-side searching and sorting.
-    const value = row[key] ?? '';
-    if (purpose === 'sort' && (numeric || type === 'date' || type === 'instant' || type === 'time')) return value;
-    return column.kind === 'html' || column.kind === 'template'
-      ? format.text(value).replace(/<[^>]*>/g, '')
-      : format.text(row[key]);
+    const value = (row[key] ?? '') as string | number | object;
+    if (column.kind === 'html' || column.kind === 'template') return format.text(value).replace(/<[^>]*>/g, '');
+    const text = format.text(row[key]);
+    const typed = (numeric || column.kind === 'date') && typeof value !== 'object';
+    if (purpose === 'sort') return typed ? value : text;
+    // Phones type curly apostrophes, and people type numbers and dates plainly too.
+    return [...new Set([text, text.replaceAll("'", '’'), typed ? String(value) : text])].join(' ');
   };
   return {
     render,

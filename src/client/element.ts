@@ -37,6 +37,8 @@ export class DataTableElement extends HTMLElement {
   private grid?: Grid;
   private running?: AbortController;
   private scheduled = false;
+  /** The page number belongs to the rows that were shown before. */
+  private otherRows = false;
 
   /** The DataTables instance, once the `ready` event has fired. */
   get dataTable(): Api<DataTableRow> | undefined {
@@ -76,7 +78,8 @@ export class DataTableElement extends HTMLElement {
   }
 
   /** @internal */
-  attributeChangedCallback(_name: string, before: string | null, after: string | null): void {
+  attributeChangedCallback(name: string, before: string | null, after: string | null): void {
+    this.otherRows ||= this.grid !== undefined && before !== after && (name === 'params' || name === 'src');
     if (before !== after) this.restart();
   }
 
@@ -146,12 +149,10 @@ export class DataTableElement extends HTMLElement {
       const keeping = this.getAttribute('url-state');
       const prefix = keeping === 'off' ? undefined : keeping === 'bare' ? '' : `${keeping || config.name}.`;
       root.querySelector('.dt-placeholder')!.remove();
-      this.grid = new Grid(
-        screen,
-        new StateStore(config, prefix, `nestjs-datatables:${path}`),
-        language,
-        this.getAttribute('mode') === 'client',
-      );
+      const store = new StateStore(config, prefix, `nestjs-datatables:${path}`);
+      if (this.otherRows) store.save({ ...store.initial(), page: 1 }, true);
+      this.otherRows = false;
+      this.grid = new Grid(screen, store, language, this.getAttribute('mode') === 'client');
       if (config.urls.events) void followChanges(screen);
       this.dispatchEvent(new CustomEvent('ready'));
     } catch (error) {

@@ -39,6 +39,11 @@ export class FilterPanel {
     if (values.length > 0 || !this.element.hidden) void this.show(true);
   }
 
+  /** The rows have changed, so the drop-downs are read again when the panel next opens. */
+  forgetLists(): void {
+    this.lists = undefined;
+  }
+
   private take(values: ViewState['filters']): void {
     this.values = values;
     const count = new Set(values.map(([name]) => name.split(']')[0])).size;

@@ -31,8 +31,13 @@ export class Grid {
   /** The key of each of DataTables' columns. */
   private readonly keys: string[];
   private drawn?: ViewState;
+  private saved?: ViewState;
   private restoring = true;
   private reloading = false;
+  private reloadsNext = false;
+  /** The first row of the page that was asked for last, which a failure makes DataTables forget. */
+  private wantedStart: number;
+  private info = '';
 
   constructor(
     private readonly screen: Screen,
@@ -42,6 +47,7 @@ export class Grid {
   ) {
     const { config, root, closed } = screen;
     const state = store.initial();
+    this.wantedStart = (state.page - 1) * state.perPage;
     const columns = columnOptions(screen);
     this.keys = columns.map((column) => (column as { name: string }).name);
     this.loader = new RowLoader(screen);
@@ -71,17 +77,18 @@ export class Grid {
       columns,
       serverSide: !clientSide,
       pageLength: state.perPage,
-      displayStart: (state.page - 1) * state.perPage,
+      displayStart: this.wantedStart,
       order: this.orderOf(state),
       search: { search: state.search },
       ajax: (asked: Asked, callback: (answer: object) => void) => void this.load(asked, callback),
-      infoCallback: (_settings: unknown, start: number, end: number, _all: number, count: number) =>
-        language.info(
-          start - 1,
-          Math.max(0, end - start + 1),
-          count,
-          this.loader.last.atLeast?.recordsFiltered === true,
-        ),
+      infoCallback: (_settings: unknown, start: number, end: number, _all: number, count: number) => {
+        const { failed, last } = this.loader;
+        const atLeast = last.atLeast?.recordsFiltered === true;
+        // After a failure, the rows are still those of the earlier page.
+        return failed
+          ? this.info
+          : (this.info = language.info(start - 1, Math.max(0, end - start + 1), count, atLeast));
+      },
     };
     const api = (this.api = new DataTable<DataTableRow>(find<HTMLTableElement>(card, 'table'), options as never));
     this.controls = new RowControls(screen, api, this.selection);
@@ -107,9 +114,19 @@ export class Grid {
     closed.addEventListener('abort', () => api.destroy(true));
   }
 
+  /** It waits for a load in progress: on a busy live table, cutting each one short would let none arrive. */
   reload(): void {
+    this.reloadsNext = this.loader.busy;
+    if (this.reloadsNext) return;
     this.reloading = true;
+    this.filters.forgetLists();
+    if (this.loader.failed) this.startAt(this.wantedStart);
     this.api.ajax.reload(undefined, false);
+  }
+
+  /** The API refuses a page that the previous result did not have. */
+  private startAt(start: number): void {
+    (this.api.settings()[0] as unknown as { displayStartInit: number }).displayStartInit = start;
   }
 
   private orderOf({ order }: ViewState): [number, string][] {
@@ -147,10 +164,14 @@ export class Grid {
       ['start', `${start}`],
       ['length', `${length}`],
     ];
+    if (start !== undefined) this.wantedStart = start;
+    else if (this.drawn && !this.loader.failed) this.wantedStart = this.api.page.info().start;
     const current = await (this.clientSide
       ? this.loader.load(urls.all, filters)
       : this.loader.load(urls.list, [...window, ...this.queryOf(asked)]));
-    if (current) callback({ ...this.loader.last, draw });
+    if (!current) return;
+    callback({ ...this.loader.last, draw });
+    if (this.reloadsNext) this.reload();
   }
 
   private afterDraw(): void {
@@ -165,7 +186,9 @@ export class Grid {
     }
     const [restoring, reloading] = [this.restoring, this.reloading];
     this.restoring = this.reloading = false;
-    if (restoring || !drawn || !this.store.isSame(state, drawn)) this.store.save(state, restoring);
+    if (loader.failed) this.restoring = restoring;
+    else if (restoring || !this.saved || !this.store.isSame(state, this.saved))
+      this.store.save((this.saved = state), restoring);
     if (state.search !== drawn?.search && !find(screen.root, '.dt-search-box input').matches(':focus'))
       this.showSearch(state.search);
     this.drawn = state;
@@ -208,8 +231,7 @@ export class Grid {
       .order(this.orderOf(state) as never)
       .search(state.search)
       .page.len(state.perPage);
-    // The API refuses a page that the previous result did not have.
-    (api.settings()[0] as unknown as { displayStartInit: number }).displayStartInit = (state.page - 1) * state.perPage;
+    this.startAt((state.page - 1) * state.perPage);
     api.ajax.reload(undefined, false);
   }
 }

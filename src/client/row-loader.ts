@@ -8,6 +8,7 @@ export class RowLoader {
   /** After a failure, the rows that were there before. */
   last: Answer = { data: [], recordsTotal: 0, recordsFiltered: 0 };
   failed = false;
+  busy = false;
   private loading?: AbortController;
 
   constructor(private readonly screen: Screen) {
@@ -19,6 +20,7 @@ export class RowLoader {
     const { server, notices, root, reload } = this.screen;
     this.loading?.abort();
     const { signal } = (this.loading = new AbortController());
+    this.busy = true;
     root.setAttribute('aria-busy', 'true');
     try {
       this.last = await server.json<Answer>(url, { query: [['raw', 'true'], ...query], signal });
@@ -29,6 +31,7 @@ export class RowLoader {
       this.failed = true;
       notices.problem(error, reload);
     }
+    this.busy = false;
     root.removeAttribute('aria-busy');
     root.classList.toggle('dt-failed', this.failed);
     root.classList.toggle('dt-open-ended', this.last.atLeast?.recordsFiltered === true);

@@ -1,5 +1,6 @@
 // What the user has chosen, in the plain spelling: the same text serves the address bar and the server.
 import type { DataTableConfig } from '../wire/config.js';
+import { withBoxNames } from '../wire/filter-controls.js';
 
 export interface ViewState {
   page: number;
@@ -78,7 +79,7 @@ export class StateStore {
       perPage: Math.min(whole('per_page') ?? pageSize, maxPageSize),
       order: order.length > 0 ? order : defaultOrder,
       search: values.get('search') ?? '',
-      filters: [...values].filter(([name, value]) => name.startsWith('filter[') && value !== ''),
+      filters: withBoxNames(columns, values).filter(([name, value]) => name.startsWith('filter[') && value !== ''),
     };
   }
 

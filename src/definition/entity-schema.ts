@@ -26,12 +26,19 @@ export interface EntityField extends Field {
   readonly keyParts?: readonly EntityField[];
 }
 
+/** A yes or no in a `BIT(1)`. Statements read it as an integer. */
+export function isBit({ type, column }: Pick<EntityField, 'type' | 'column'>): boolean {
+  return type === 'boolean' && column?.type === 'bit';
+}
+
 const LABEL_PROPERTIES = ['name', 'title', 'label'];
 const AGGREGATES: readonly Aggregate[] = ['count', 'sum', 'avg', 'min', 'max'];
 
 export class EntitySchema implements Schema {
   readonly key: readonly EntityField[];
   private readonly fields = new Map<string, EntityField>();
+  /** The fields whose type a column has settled. */
+  private readonly settled = new Set<string>();
 
   constructor(
     readonly metadata: EntityMetadata,
@@ -60,7 +67,7 @@ export class EntitySchema implements Schema {
 
   field(path: string, hint?: ValueType): EntityField {
     // Only a column can declare that an integer is a boolean.
-    return this.typedField(path, hint === 'boolean' ? undefined : hint);
+    return this.settled.has(path) ? this.resolved(path) : this.typedField(path, hint === 'boolean' ? undefined : hint);
   }
 
   private typedField(path: string, hint: ValueType | undefined): EntityField {
@@ -83,7 +90,10 @@ export class EntitySchema implements Schema {
       return { field: this.keep({ ...field, scale: options.decimals }) };
     }
     if (aggregate) return { field: this.aggregateField(path, aggregate, type) };
-    return kind === 'relation' ? this.relationFields(path, options.label) : { field: this.typedField(path, type) };
+    if (kind === 'relation') return this.relationFields(path, options.label);
+    const field = this.typedField(path, type);
+    this.settled.add(field.id);
+    return { field };
   }
 
   private relationFields(path: string, label: string | undefined): ColumnFields {
@@ -127,11 +137,13 @@ export class EntitySchema implements Schema {
     const storage = column.type ? storageOf(column) : guessedStorage(column, hint);
     const type = valueTypeOf(column, storage, hint);
     const list = isList(column);
+    // Two columns may read one value as different types, and conditions tell them apart by the id.
+    const second = this.settled.has(id) && !list && known!.type !== type;
     return this.keep({
-      id,
+      id: second ? `${id}#${type}` : id,
       hops,
       column,
-      storage,
+      storage: isBit({ type, column }) ? 'integer' : storage,
       // Lists are searched as the text they show, whatever their elements are.
       type: list ? 'text' : type,
       list,

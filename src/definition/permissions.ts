@@ -5,7 +5,8 @@ import type { Column } from './definition.js';
 
 /** Whether the field is the column's value, or lies behind its relation. */
 export function covers({ key, field, relatedKey, options }: Column, { id }: Field): boolean {
-  return id === field?.id || (relatedKey !== undefined && id.startsWith(`${options.field ?? key}.`));
+  const pathOf = (of: string | undefined): string | undefined => of?.split('#')[0];
+  return pathOf(id) === pathOf(field?.id) || (relatedKey !== undefined && id.startsWith(`${options.field ?? key}.`));
 }
 
 export function checkPermissions(columns: readonly Column[], rowKey: readonly Field[]): void {

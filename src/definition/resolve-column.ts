@@ -21,8 +21,21 @@ function canOrder(field: Field): boolean {
   return !field.list && field.type !== 'json';
 }
 
-function withSearchMode(field: Field, mode: string | undefined): Field {
-  return mode === 'prefix' && field.type === 'text' && !field.choices ? { ...field, prefix: true } : field;
+/** Adds what a search needs to know of how the column is shown. */
+function asSearched(field: Field, { options }: ColumnDeclaration): Field {
+  const { searchMode, decimals, currency } = options;
+  if (field.choices) return field;
+  if (field.type === 'text') return searchMode === 'prefix' ? { ...field, prefix: true } : field;
+  const fractional = field.type === 'float' || field.type === 'decimal';
+  const rounds =
+    fractional && decimals !== undefined && (options.expression !== undefined || (field.scale ?? Infinity) > decimals);
+  return rounds || currency ? { ...field, currency, shownDecimals: rounds ? decimals : undefined } : field;
+}
+
+function checkCurrency(currency: string | undefined): void {
+  if (currency !== undefined && !/^[A-Z]{3}$/i.test(currency)) {
+    throw new DeclarationError(`"${currency}" is not a currency code such as EUR.`);
+  }
 }
 
 function checkSummary(summary: string, field: Field | undefined): void {
@@ -48,6 +61,7 @@ export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): C
   const { key, kind, options } = declaration;
   return within(`column "${key}"`, () => {
     checkKey(key);
+    checkCurrency(options.currency);
     const { field, relatedKey, idField } = fieldsOf(declaration, schema);
     if (options.summary) checkSummary(options.summary, field);
     const named = (paths: readonly string[] | undefined): Field[] | undefined =>
@@ -74,7 +88,7 @@ export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): C
       title: options.title ?? humanize(key),
       many: kind !== 'template' && field !== undefined && (field.many || field.list),
       idField,
-      searchFields: searchable ? searchFields.map((searched) => withSearchMode(searched, options.searchMode)) : [],
+      searchFields: searchable ? searchFields.map((searched) => asSearched(searched, declaration)) : [],
       orderFields: options.orderable === false ? [] : orderFields,
       globalSearchable: searchable && options.globalSearchable !== false,
     };

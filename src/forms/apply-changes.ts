@@ -68,6 +68,6 @@ export async function applyChanges({ values, errors }: Changes, editing: Editing
   }
   draft.align();
   for (const input of values.keys()) {
-    if (input.chosenBy && !(await writer.relations.pointsToOffer(draft, input.chosenBy))) refuse(input, NOT_ON_OFFER);
+    if (input.chosenBy && !(await writer.relations.followKey(draft, input.chosenBy))) refuse(input, NOT_ON_OFFER);
   }
 }

@@ -18,12 +18,13 @@ export function capacityOf(column: EntityColumn): Capacity {
     const min = column.unsigned ? 0n : -size / 2n;
     return { range: [String(min), String(min + size - 1n)], scale: 0 };
   }
-  if (storage === 'decimal' && column.precision) {
+  const { driver } = column.entityMetadata.connection;
+  const precision = column.precision ?? driver.dataTypeDefaults?.[typeName(column)]?.precision;
+  if (storage === 'decimal' && precision) {
     const scale = column.scale ?? 0;
-    const max = normalizeDecimal(`${'9'.repeat(column.precision - scale)}.${'9'.repeat(scale)}`);
+    const max = normalizeDecimal(`${'9'.repeat(precision - scale)}.${'9'.repeat(scale)}`);
     return { range: [column.unsigned ? '0' : `-${max}`, max], scale };
   }
-  const { driver } = column.entityMetadata.connection;
   const length = storage === 'text' ? Number(driver.getColumnLength(column)) : 0;
   return length > 0 ? { characters: length } : {};
 }

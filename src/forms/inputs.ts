@@ -2,7 +2,11 @@
 import type { Column, TableDefinition } from '../definition/definition.js';
 import { clearedBy, hasOddJunction, isToMany } from '../definition/entity-path.js';
 import type { EntityField } from '../definition/entity-schema.js';
-import { type EntityColumn, type EntityRelation, ownerOf, propertyType } from '../definition/storage.js';
+import { type EntityColumn, type EntityRelation, ownerOf, propertyType, storageOf } from '../definition/storage.js';
+import { readBoolean } from '../query/typed-boolean.js';
+import { cellValue } from '../source/cell-value.js';
+import { isScalar } from '../support/objects.js';
+import type { CellValue } from '../wire/values.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import { demandsValue, type Rule, rulesOf } from './rules.js';
 
@@ -18,6 +22,8 @@ export interface Input {
   readonly creatable: boolean;
   readonly nullable: boolean;
   readonly hasDefault: boolean;
+  /** The default, where a form can show it. */
+  readonly constantDefault: CellValue;
   readonly required: boolean;
   readonly capacity: Capacity;
   readonly tableRules: readonly Rule[];
@@ -38,7 +44,16 @@ function accessOfColumn(column: EntityColumn) {
   const automatic = column.isCreateDate || column.isUpdateDate || column.isDeleteDate || column.isVersion;
   // A form cannot build the value object that such a transformer expects.
   const opaque = column.transformer !== undefined && !PLAIN_TYPES.includes(propertyType(column));
-  const writable = !(automatic || opaque || column.isGenerated || column.asExpression || column.isDiscriminator);
+  // Nor can a line of text stand for these elements.
+  const nested = column.isArray && ['date', 'instant', 'json', 'binary'].includes(storageOf(column));
+  const writable = !(
+    automatic ||
+    opaque ||
+    nested ||
+    column.isGenerated ||
+    column.asExpression ||
+    column.isDiscriminator
+  );
   return {
     editable: writable && column.isUpdate && !column.isPrimary,
     creatable: writable && column.isInsert,
@@ -50,7 +65,10 @@ function accessOfColumn(column: EntityColumn) {
 
 function accessOfRelation(relation: EntityRelation) {
   // The other side of a one-to-one owns the link, and would be left with two. A tree follows only its parents.
-  const writable = !relation.isOneToOneNotOwner && !relation.isTreeChildren && relation.persistenceEnabled;
+  const owned = !relation.isOneToOneNotOwner && !relation.isTreeChildren && relation.persistenceEnabled;
+  // TypeORM writes null for a child's lazy relation when its key is a property too.
+  const inverse = relation.isOneToMany ? relation.inverseRelation : undefined;
+  const writable = owned && !(inverse?.isLazy && inverse.joinColumns.some(({ isVirtual }) => !isVirtual));
   const keys = isToMany(relation) ? [] : relation.joinColumns;
   return {
     editable: writable && !hasOddJunction(relation) && keys.every((column) => !column.isPrimary && column.isUpdate),
@@ -59,6 +77,14 @@ function accessOfRelation(relation: EntityRelation) {
     hasDefault: keys.some((column) => column.default !== undefined),
     capacity: {},
   };
+}
+
+function constantDefaultOf(field: EntityField): CellValue {
+  const { default: stored, transformer } = field.column as { default?: unknown; transformer?: unknown };
+  if (field.list || transformer || field.type === 'json') return null;
+  // A box has no empty state in which to leave the choice to the database.
+  if (typeof stored === 'function' && field.type === 'boolean') return readBoolean((stored as () => string)()) ?? null;
+  return isScalar(stored) ? cellValue(field, stored) : null;
 }
 
 export function resolveInputs(table: TableDefinition, tableClass: unknown): Input[] {
@@ -81,6 +107,7 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Inpu
       member,
       relation,
       chosenBy,
+      constantDefault: relation ? null : constantDefaultOf(field),
       tableRules,
       entityRules,
       editable: access.editable && !column.options.readOnly && !column.options.hideWhenUpdating,

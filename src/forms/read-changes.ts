@@ -1,8 +1,7 @@
-import { plainToInstance } from 'class-transformer';
 import { isNumeric } from '../query/field.js';
 import { cellText } from '../source/cell-value.js';
 import { storedValue } from '../source/typeorm/entity-value.js';
-import { normalizeDecimal } from '../support/decimal.js';
+import { decimalText, normalizeDecimal } from '../support/decimal.js';
 import type { FieldErrors } from '../support/errors.js';
 import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';
@@ -10,6 +9,7 @@ import { overflowOf } from './capacity.js';
 import { formValue, inputText, isUntouched } from './input-text.js';
 import type { Input } from './inputs.js';
 import { type Posting, readScalar, Refusal, refuse } from './read-scalar.js';
+import { transformed } from './transform.js';
 
 export interface Changes {
   /** Only what differs from the row. A relation is its id, or its ids, as text. */
@@ -41,8 +41,7 @@ function readList(input: Input, posted: unknown, submission: Submission): CellVa
 
 function readSingle(input: Input, given: unknown, submission: Submission): CellValue {
   const { field, relation } = input;
-  const posted =
-    given instanceof Date ? given.toISOString() : relation && isDictionary(given) && 'id' in given ? given.id : given;
+  const posted = relation && isDictionary(given) && 'id' in given ? given.id : given;
   if (posted === null) return null;
   if (!isScalar(posted)) refuse('must be a single value');
   const isText = field.type === 'text' && field.storage !== 'uuid' && !field.choices && !relation;
@@ -52,6 +51,13 @@ function readSingle(input: Input, given: unknown, submission: Submission): CellV
 
 function readJson(posted: unknown, fromForm: boolean): CellValue {
   if (!fromForm) return posted as CellValue;
+  const wholeNumbers =
+    String(posted)
+      .replace(/"(\\.|[^"\\])*"/g, '')
+      .match(/(?<![\d.])\d{16,}(?![\d.e])/gi) ?? [];
+  if (wholeNumbers.some((digits) => decimalText(Number(digits)) !== digits)) {
+    refuse('holds a number too long to keep exactly: put it in quotes');
+  }
   try {
     return posted === '' ? null : (JSON.parse(posted as string) as CellValue);
   } catch {
@@ -98,17 +104,6 @@ function isLeftAlone(input: Input, posted: unknown, current: CellValue, { fromFo
   return typeof posted === 'string' && isUntouched(input, inputText(input, current, timeZone), posted);
 }
 
-/** Applies the table class's `@Transform` and `@Type`. `shell` stands in for it, since its constructor wants providers. */
-function transformed(shell: new () => object, { column, field }: Input, posted: unknown): unknown {
-  // class-transformer would copy a JSON document without its `constructor` and `__proto__` keys.
-  if (field.type === 'json' || posted === null) return posted;
-  try {
-    return (plainToInstance(shell, { [column.key]: posted }) as Dictionary)[column.key] ?? posted;
-  } catch {
-    return refuse('is not valid');
-  }
-}
-
 function checkFits(input: Input, value: CellValue): void {
   if (value === null && !input.nullable) refuse('is required');
   if (value === null || input.relation) return;
@@ -133,7 +128,9 @@ export function readChanges(
     const posted: unknown = isBox ? given.at(-1) : given;
     const current = row && formValue(input, row[key]);
     if (posted === undefined || (current !== undefined && isLeftAlone(input, posted, current, submission))) continue;
-    const filledElsewhere = (input.hasDefault && input.field.type !== 'boolean') || input.chosenBy;
+    // A default that the form showed, and the user then cleared, is not wanted.
+    const cleared = input.field.type === 'boolean' || (input.nullable && input.constantDefault !== null);
+    const filledElsewhere = (input.hasDefault && !cleared) || input.chosenBy;
     if (!row && submission.fromForm && posted === '' && filledElsewhere) continue;
     try {
       const value = readValue(input, transformed(shell, input, posted), current, submission);

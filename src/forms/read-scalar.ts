@@ -48,7 +48,7 @@ function readNumber({ field }: Input, posted: Scalar, posting: Posting): Scalar 
 }
 
 function readMoment({ field }: Input, text: string, { locale, timeZone }: Posting): string {
-  if (field.type === 'time') return isoTime((readTime(text) ?? refuse('must be a time, such as 14:30')).from);
+  if (field.type === 'time') return isoTime((readTime(text, locale) ?? refuse('must be a time, such as 14:30')).from);
   const period = readDate(text, locale);
   if (!period || period.to - period.from > DAY) refuse('must be a date, such as 2024-03-15');
   if (field.type === 'instant') return isoInstant(period.from, period, timeZone);

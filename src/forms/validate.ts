@@ -21,6 +21,7 @@ export function shellOf(tableClass: { prototype: unknown }): new () => object {
 /** Exact decimals and days are text, which rules such as `@Min` and `@MinDate` would refuse outright. */
 function shapedFor(rules: readonly Rule[], { field }: Input, value: unknown): unknown {
   if (value instanceof Date) return hasRule(rules, 'isDateString', 'isIso8601') ? value.toISOString() : value;
+  if (field.type === 'boolean' && typeof value === 'number' && hasRule(rules, 'isBoolean')) return value !== 0;
   if (field.type === 'decimal' || field.type === 'bigint') {
     if (value === null || value === undefined) return value;
     if (hasRule(rules, ...NUMBER_RULES)) return Number(value);

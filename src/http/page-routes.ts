@@ -6,6 +6,7 @@ import { interactivePage } from '../page/interactive-page.js';
 import { plainPage } from '../page/plain-page.js';
 import { textOf } from '../request/parameters.js';
 import { ownUrl } from '../rows/viewer.js';
+import { withBoxNames } from '../wire/filter-controls.js';
 import { splitUrl } from './incoming.js';
 import type { Route } from './route.js';
 
@@ -23,6 +24,8 @@ export const plain: Route['run'] = async (call) => {
   // These would have the rows escaped twice, or turned into arrays.
   for (const name of ['draw', 'columns']) call.parameters.delete(name);
   const path = `${call.addresses.own}/plain`;
-  const values = new URLSearchParams(splitUrl(call.context.request).query);
-  return htmlFile(plainPage({ config: await describeTable(call), page: await list(call, path), path, values }));
+  const config = await describeTable(call);
+  const given = new URLSearchParams(splitUrl(call.context.request).query);
+  const values = new URLSearchParams(withBoxNames(config.columns, given));
+  return htmlFile(plainPage({ config, page: await list(call, path), path, values }));
 };

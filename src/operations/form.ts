@@ -10,7 +10,7 @@ import { ownUrl } from '../rows/viewer.js';
 import { cellValue } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import { propertyOf } from '../source/typeorm/properties.js';
-import { isScalar } from '../support/objects.js';
+
 import type { DataTableForm } from '../wire/form.js';
 import type { CellValue } from '../wire/values.js';
 import { type Call, openEntities, servedAction } from './call.js';
@@ -60,14 +60,10 @@ export async function editForm(call: Call, id: string): Promise<DataTableForm> {
   );
 }
 
-export function initialValue({ column, field, member, relation }: Input, blank: object): CellValue {
+export function initialValue({ column, field, member, relation, constantDefault }: Input, blank: object): CellValue {
   if (relation) return column.many ? [] : null;
   const initial = propertyOf(blank, member);
-  if (initial !== undefined) return cellValue(field, initial);
-  const stored: unknown = field.column!.default;
-  return isScalar(stored) && !field.list && !field.column!.transformer && field.type !== 'json'
-    ? cellValue(field, stored)
-    : null;
+  return initial === undefined ? constantDefault : cellValue(field, initial);
 }
 
 export async function createForm(call: Call): Promise<DataTableForm> {

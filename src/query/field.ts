@@ -10,6 +10,9 @@ export interface Field {
   readonly many: boolean;
   /** Search boxes match its start, not any part of it. */
   readonly prefix?: boolean;
+  /** The page rounds it to this many decimals. */
+  readonly shownDecimals?: number;
+  readonly currency?: string;
   readonly scale?: number;
   readonly choices?: readonly Choice[];
 }

@@ -10,8 +10,8 @@ export interface Word {
   readonly excluded: boolean;
 }
 
-// "May 4, 2018 at 2:30 PM" is the longest value that spaces split.
-const LONGEST_RUN = 7;
+// "4 de mayo de 2018, 2:30 p. m." is about the longest value that spaces split.
+const LONGEST_RUN = 9;
 
 const COMPARISONS: Record<string, Operator> = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte', '=': 'equals' };
 

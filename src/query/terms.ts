@@ -1,4 +1,5 @@
 // Turns one typed term into a condition on one field. A term that cannot fit the field matches nothing.
+import { decimalText, fractionDigits, shiftDecimal, sumOfDecimals } from '../support/decimal.js';
 import { DAY } from '../support/time-zone.js';
 import type { Scalar } from '../wire/values.js';
 import { and, NEVER, or } from './conditions.js';
@@ -7,7 +8,7 @@ import { fold, matchesText } from './folding.js';
 import type { Comparison, Condition, TextMatch } from './query.js';
 import { readBoolean } from './typed-boolean.js';
 import { isoDay, isoInstant, isoTime, readDate, readTime } from './typed-date.js';
-import { readLocalNumber, readPlainNumber } from './typed-number.js';
+import { readLocalNumber, readPlainNumber, withoutCurrency } from './typed-number.js';
 
 export interface TermReading extends Reading {
   /** A person typed it, so `1.234` is a thousand and more where the locale says so. */
@@ -25,7 +26,7 @@ function oneOf(field: Field, values: readonly Scalar[]): Condition {
 }
 
 function comparePeriod(field: Field, operator: Comparison, term: string, reading: TermReading): Condition {
-  const period = field.type === 'time' ? readTime(term) : readDate(term, reading.locale);
+  const period = field.type === 'time' ? readTime(term, reading.locale) : readDate(term, reading.locale);
   if (!period) return NEVER;
   if (field.type === 'date') {
     const [first, last] = [isoDay(period.from), isoDay(period.to - 1)];
@@ -44,7 +45,8 @@ function comparePeriod(field: Field, operator: Comparison, term: string, reading
 function valueOf(field: Field, term: string, reading: TermReading): Scalar | undefined {
   if (field.type === 'boolean') return readBoolean(term);
   if (!isNumeric(field.type)) return term;
-  const [plain, local] = [readPlainNumber(term), readLocalNumber(term, reading.locale)];
+  const bare = withoutCurrency(term, field.currency, reading.locale);
+  const [plain, local] = [readPlainNumber(bare), readLocalNumber(bare, reading.locale)];
   const number = reading.byHand ? (local ?? plain) : (plain ?? local);
   return number !== undefined && (field.type === 'integer' || field.type === 'float') ? Number(number) : number;
 }
@@ -82,6 +84,20 @@ export function compareTerm(field: Field, operator: Comparison, term: string, re
   return value === undefined ? NEVER : compare(field, operator, value);
 }
 
+/** The values that the page would show as this number. */
+function roundingTo(field: Field, term: string, reading: TermReading): Condition | undefined {
+  const { shownDecimals } = field;
+  const value = reading.byHand && shownDecimals !== undefined ? valueOf(field, term, reading) : undefined;
+  const digits = typeof value === 'number' ? decimalText(value) : (value as string | undefined);
+  if (digits === undefined || fractionDigits(digits) > shownDecimals!) return undefined;
+  const [low, high] = ['-5', '5'].map((half) => sumOfDecimals([digits, shiftDecimal(half, shownDecimals! + 1)]));
+  const typed = (bound: string): Scalar => (field.type === 'float' ? Number(bound) : bound);
+  return and([
+    compare(field, Number(digits) > 0 ? 'gte' : 'gt', typed(low!)),
+    compare(field, Number(digits) < 0 ? 'lte' : 'lt', typed(high!)),
+  ]);
+}
+
 /** Matches text whatever its case and accents, a choice by its label, and any other type by equality. */
 export function matchTerm(field: Field, match: TextMatch, term: string, reading: TermReading): Condition {
   if (field.choices) {
@@ -91,5 +107,5 @@ export function matchTerm(field: Field, match: TextMatch, term: string, reading:
     return oneOf(field, typeof stored === 'string' && !named.includes(stored) ? [...named, stored] : named);
   }
   if (field.type === 'text' || field.type === 'json') return { kind: 'text', field: field.id, match, value: term };
-  return equalsAny(field, [term], reading);
+  return roundingTo(field, term, reading) ?? equalsAny(field, [term], reading);
 }

@@ -1,6 +1,5 @@
-import { memoize } from '../support/memoize.js';
 import { DAY, instantOf } from '../support/time-zone.js';
-import { fold } from './folding.js';
+import { calendarOf, wordsOf } from './calendar.js';
 
 /** The stretch of wall time that a typed date names: `2018-05` is all of May. `to` is not part of it. */
 export interface Period {
@@ -12,37 +11,8 @@ export interface Period {
 
 const TIME = String.raw`(\d{1,2}):(\d{2})(?::(\d{2})(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?\s?m\.?)?`;
 const TIME_ALONE = new RegExp(`^${TIME}$`, 'i');
-const DATE_AND_TIME = new RegExp(String.raw`^(.*?\d\D{0,8}?)[T\s]\s*(${TIME})\s*(Z|[+ -]\d{2}(?::?\d{2})?)?$`, 'i');
+const DATE_AND_TIME = new RegExp(String.raw`^(.*?\d\D{0,12}?)[T\s]\s*(${TIME})\s*(Z|[+ -]\d{2}(?::?\d{2})?)?$`, 'i');
 const LONGEST_DATE = 60;
-
-const wordsOf = (text: string): string[] => fold(text, true).match(/\d+|[\p{L}\p{M}]+/gu) ?? [];
-
-const calendarOf = memoize((locale) => {
-  const partsOf = (options: Intl.DateTimeFormatOptions, month: number, tag = locale): Intl.DateTimeFormatPart[] =>
-    new Intl.DateTimeFormat(tag, { ...options, timeZone: 'UTC', calendar: 'gregory' }).formatToParts(
-      Date.UTC(2001, month, 20),
-    );
-  const months = new Map<string, number>();
-  // Words such as "de" in "4 de mayo de 2018" and "at" before a time.
-  const fillers = new Set<string>();
-  for (const tag of ['en', locale]) {
-    for (let month = 0; month < 12; month++) {
-      const styles: Intl.DateTimeFormatOptions[] = [
-        { dateStyle: 'long', timeStyle: 'short' },
-        { dateStyle: 'medium' },
-        { month: 'long' },
-        { month: 'short' },
-      ];
-      for (const { type, value } of styles.flatMap((style) => partsOf(style, month, tag))) {
-        const words = wordsOf(value).filter((word) => !/\d/.test(word));
-        if (type === 'literal') words.forEach((word) => fillers.add(word));
-        else if (type === 'month' && !/\d/.test(value) && words.length > 0) months.set(words.at(-1)!, month + 1);
-      }
-    }
-  }
-  const order = partsOf({ day: 'numeric', month: 'numeric' }, 0).map((part) => part.type);
-  return { months, fillers, dayFirst: order.indexOf('day') < order.indexOf('month') };
-});
 
 function periodOf(year: number, month?: number, day?: number): Period | undefined {
   if (year < 1000) return;
@@ -54,7 +24,7 @@ function periodOf(year: number, month?: number, day?: number): Period | undefine
 }
 
 function readCalendarDate(text: string, locale: string): Period | undefined {
-  if (!/^[\p{L}\d][\p{L}\p{M}\d\s,./-]*$/u.test(text) || /^\d+[.,]\d+$/.test(text)) return;
+  if (!/^[\p{L}\d][\p{L}\p{M}\d\s,،./'’-]*$/u.test(text) || /^\d+[.,]\d+$/.test(text)) return;
   const { months, fillers, dayFirst } = calendarOf(locale);
   const words = wordsOf(text);
   const numbers = words.filter((word) => /^\d/.test(word));
@@ -65,13 +35,14 @@ function readCalendarDate(text: string, locale: string): Period | undefined {
 
   if (names[0]) return months.has(names[0]) ? periodOf(Number(year), months.get(names[0]), rest[0]) : undefined;
   // "7 2018" is two numbers, and "2018 de" a number and a word.
-  if (rest.length < 2 && /\s/.test(text) && (rest.length === 0 || words.length === 2)) return;
+  if (rest.length < 2 && /\s/.test(text)) return;
   const [month, day] = dayFirst && numbers[0] !== year ? rest.toReversed() : rest;
   return periodOf(Number(year), month, day);
 }
 
 /** Reads a time of day, as milliseconds since midnight. */
-export function readTime(text: string): Period | undefined {
+export function readTime(typed: string, locale: string): Period | undefined {
+  const text = typed.length > LONGEST_DATE ? '' : calendarOf(locale).withPlainTime(typed.trim());
   const [, hours, minutes, seconds, fraction, half] = TIME_ALONE.exec(text.trim()) ?? [];
   if (!hours || Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds ?? 0) > 59) return;
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
@@ -89,12 +60,12 @@ function readOffset(text: string | undefined): number | undefined {
 
 /** Reads ISO 8601, or a date as this locale displays it, from a year alone down to milliseconds. */
 export function readDate(typed: string, locale: string): Period | undefined {
-  const text = typed.trim();
+  const text = typed.replace(/\p{Cf}/gu, '').trim();
   if (text.length > LONGEST_DATE || !/\d{4}/.test(text)) return;
-  const withTime = DATE_AND_TIME.exec(text);
+  const withTime = DATE_AND_TIME.exec(calendarOf(locale).withPlainTime(text));
   if (!withTime) return readCalendarDate(text, locale);
   const day = readCalendarDate(withTime[1]!.trim(), locale);
-  const time = readTime(withTime[2]!);
+  const time = readTime(withTime[2]!, locale);
   if (!day || !time || day.to - day.from !== DAY) return;
   return { from: day.from + time.from, to: day.from + time.to, offset: readOffset(withTime[8]) };
 }

@@ -1,5 +1,6 @@
 // The ColumnControl extension: one typed search and one list of values for each column.
 import { ALWAYS, and } from '../query/conditions.js';
+import type { SearchTarget } from '../query/field.js';
 import type { Test } from '../query/operators.js';
 import type { Condition } from '../query/query.js';
 import { badRequest, quoted } from '../support/errors.js';
@@ -44,12 +45,18 @@ function readSearch(column: SentColumn, search: Parameters, reader: QueryReader)
   return reader.test(target, test, [value], { byHand: true, wholeDays: !/hh/i.test(part('mask')) });
 }
 
+/** Our own list of a relation holds labels, and the label "1" must not bring the row whose id is 1. */
+function listedTarget({ found, name }: SentColumn, reader: QueryReader): SearchTarget {
+  const target = reader.searchable(found, name);
+  return found!.column.options.listOptions ? { searchFields: target.searchFields } : target;
+}
+
 export function readColumnControl(column: SentColumn, reader: QueryReader): Condition {
   if (!column.parameters.has('columnControl')) return ALWAYS;
   const control = treeOf(column.parameters.get('columnControl'), 'columnControl');
   const values = textsOf(treeOf(control.get('list'), 'columnControl[list]'), 'columnControl[list]');
   return and([
     readSearch(column, treeOf(control.get('search'), 'columnControl[search]'), reader),
-    values.length === 0 ? ALWAYS : anyOfList(reader.searchable(column.found, column.name), values, reader),
+    values.length === 0 ? ALWAYS : anyOfList(listedTarget(column, reader), values, reader),
   ]);
 }

@@ -62,8 +62,10 @@ function yesOrNo(text: string, name: string): boolean {
 }
 
 function readOperator(target: SearchTarget, operator: string, value: Parameter, name: string, reader: QueryReader) {
+  if (operator === 'search') return isBlank(value) ? ALWAYS : reader.searchBox(target, textOf(value, name));
   const test = TESTS.get(operator);
-  if (!test) throw badRequest(`${quoted(name)} is not a filter operator. Use one of: ${[...TESTS.keys()].join(', ')}.`);
+  if (!test)
+    throw badRequest(`${quoted(name)} is not a filter operator. Use one of: ${[...TESTS.keys()].join(', ')}, search.`);
   if (isBlank(value)) return ALWAYS;
   if (operator === 'null') return reader.test(target, yesOrNo(textOf(value, name), name) ? test : 'present', []);
   if (operator !== 'in' && operator !== 'notIn') return reader.test(target, test, [textOf(value, name)]);

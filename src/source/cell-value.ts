@@ -42,7 +42,7 @@ export function cellValue(field: Field, value: unknown): CellValue {
       return Number.isFinite(Number(plain)) && plain !== '' ? Number(plain) : null;
     case 'bigint':
     case 'decimal':
-      return typeof plain === 'number' ? decimalText(plain, field.scale) : String(plain);
+      return typeof plain === 'number' ? decimalText(plain, field.scale) : String(plain) || null;
     case 'boolean':
       return plain !== false && plain !== 0 && plain !== '0' && plain !== 'false';
     case 'instant':

@@ -54,15 +54,33 @@ function yesOrNo({ texts }: Surroundings): Choice[] {
   ];
 }
 
+function isRanged({ kind, type }: ColumnConfig): boolean {
+  return kind !== 'relation' && (type === 'date' || type === 'instant' || type === 'time');
+}
+
+/** An address may say `filter[key]` for what the column's box sends as `filter[key][search]`. */
+export function withBoxNames(columns: readonly ColumnConfig[], values: Iterable<[string, string]>): [string, string][] {
+  const boxed = columns.filter((column) => !column.choices && column.type !== 'boolean' && !isRanged(column));
+  return Array.from(values, ([name, value]) => [
+    boxed.some(({ key }) => name === `filter[${key}]`) ? `${name}[search]` : name,
+    value,
+  ]);
+}
+
 /** `listed` are the column's distinct values, when it is filtered from a list of them. */
 export function columnFilter(column: ColumnConfig, around: Surroundings, listed?: readonly Choice[]): Markup {
   const { key, title, type, choices, kind } = column;
   const name = `filter[${key}]`;
   if (choices ?? type === 'boolean') return select(name, title, choices ?? yesOrNo(around), around);
   if (listed) return select(kind === 'relation' ? `filter[${key}.id][eq]` : `${name}[eq]`, title, listed, around);
-  if (kind !== 'relation' && (type === 'date' || type === 'instant' || type === 'time'))
-    return range(name, title, type === 'time' ? 'time' : 'date', around);
-  return input(name, title, 'search', around, isNumberColumn(column) ? around.texts.numberHint : undefined);
+  if (isRanged(column)) return range(name, title, type === 'time' ? 'time' : 'date', around);
+  return input(
+    `${name}[search]`,
+    title,
+    'search',
+    around,
+    isNumberColumn(column) ? around.texts.numberHint : undefined,
+  );
 }
 
 export function declaredFilter(

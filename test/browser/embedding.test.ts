@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import {
   Controller,
   Get,
@@ -134,6 +135,33 @@ inBrowser.each(adapters)('a table embedded under a prefix and a version, on %s',
     await page.evaluate("void document.querySelector('data-table').dataTable.search('24').draw()");
     await shows(cells(page, 1), ['theirs 24']);
     expect(await page.getByRole('searchbox', { name: 'Find' }).inputValue()).toBe('24');
+  });
+
+  it('keeps its page through a failure, and starts at the first for other parameters', async () => {
+    browser.expectRefusals(/503/);
+    const page = await open('guarded%3Ftenant=b');
+    await shows(page.locator('.dt-info'), '1 to 10 of 12+');
+    gate.down = true;
+    await page.getByRole('link', { name: 'Next' }).click();
+    await shows(page.getByRole('alert'), /repairs/);
+    await shows(page.locator('.dt-info'), '1 to 10 of 12+');
+    gate.down = false;
+    await page.evaluate("document.querySelector('data-table').setAttribute('url-state', 'bare')");
+    await button(page, 'Try again').click();
+    await shows(page.locator('.dt-info'), '11 to 20 of 21+');
+
+    await page.evaluate("history.replaceState(null, '', '?page=2')");
+    await page.evaluate("document.querySelector('data-table').params = { again: 1 }");
+    await shows(page.locator('.dt-info'), '1 to 10 of 12+');
+  });
+
+  it('gets its rows while changes come faster than answers', async () => {
+    const page = await open('live');
+    await shows(cells(page, 1).first(), /\w/);
+    await page.route(/live\?.*start=/, (route) => pause(600).then(() => route.continue().catch(() => {})));
+    await page.evaluate("void setInterval(() => document.querySelector('data-table').reload(), 100)");
+    await page.getByRole('searchbox').fill('no such label');
+    await shows(page.locator('tbody'), 'No row matches.');
   });
 
   it("shows the server's message with a retry, at first and later", async () => {

@@ -11,7 +11,7 @@ import {
   TemplateColumn,
   TextColumn,
 } from 'nestjs-datatables';
-import { adapters, useApp } from '../support/app.js';
+import { adapters, useApp, withApp } from '../support/app.js';
 import { sqljs } from '../support/engines.js';
 import { Place, places, PlacesTable } from './places.js';
 
@@ -151,4 +151,18 @@ describe.each(adapters)('tables beyond an entity on %s', (adapter) => {
     expect(columnControl.owner.map((option: any) => option.label)).toEqual(['dev', 'ops']);
     expect((await get((await get('/jobs/config')).urls.all)).data[1].name).toBe('zip &lt;b&gt;');
   });
+});
+
+it('asks a handler again when it gives fewer rows than /all needs', async () => {
+  @AsDataTable({ name: 'paged' })
+  class PagedTable {
+    @NumberColumn() id: number;
+
+    handle({ offset }: any) {
+      const length = Math.min(100, 250 - offset);
+      return { recordsTotal: 250, data: Array.from({ length }, (_, index) => ({ id: offset + index })) };
+    }
+  }
+  const { body } = await withApp(sqljs, { providers: [PagedTable] }, ({ http }) => http.get('/datatables/paged/all'));
+  expect(body.data.map(({ id }: any) => id)).toEqual([...Array(250).keys()]);
 });

@@ -36,13 +36,26 @@ export class HandlerSource implements Source {
         summary: totals && Object.fromEntries(totals),
       };
     };
+    /** A handler may give fewer rows than it is asked for. */
+    const gather = async (query: DataTableQuery): Promise<object[]> => {
+      let items: object[] = [];
+      for (let more = true; more;) {
+        const { offset, limit } = query;
+        const result = await ask({ ...query, offset: offset + items.length, limit: limit - items.length });
+        items = items.concat(result.data);
+        const matching = Number(result.recordsFiltered ?? result.recordsTotal);
+        more = result.data.length > 0 && items.length < Math.min(limit, matching - offset);
+      }
+      return items;
+    };
     return Promise.resolve<Reader>({
       page,
-      rows: async (query, selection) => (await page(query, selection)).rows,
+      rows: async (query, selection) =>
+        (await gather(query)).map((item, index) => plainRow(item, query.offset + index, table, selection)),
       everything: (query, selection) =>
         inPages((offset) => page({ ...query, offset, limit: table.maxPageSize }, selection)),
       distinct: async (column, query) => {
-        const { data } = await ask({ where: ALWAYS, search: '', order: [], offset: 0, limit: table.limits.allRows });
+        const data = await gather({ where: ALWAYS, search: '', order: [], offset: 0, limit: table.limits.allRows });
         return distinctOptions(data, column, query, new Evaluator(table, context.locale));
       },
     });

@@ -42,7 +42,7 @@ export class Database {
   }
 
   transaction<Result>(work: (manager: EntityManager) => Promise<Result>, snapshot = false): Promise<Result> {
-    const isolation = snapshot ? this.dialect.snapshotIsolation : undefined;
+    const isolation = snapshot ? this.dialect.snapshotIsolation : this.dialect.currentIsolation;
     const run = (): Promise<Result> =>
       isolation ? this.dataSource.transaction(isolation, work) : this.dataSource.transaction(work);
     return this.writers.run(run).finally(() => this.counts.forget());

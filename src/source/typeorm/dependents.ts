@@ -2,15 +2,11 @@
 import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm';
 import { isToMany } from '../../definition/entity-path.js';
 import type { EntityRelation } from '../../definition/storage.js';
-import { chunks, exactJson } from '../../support/objects.js';
-import { membersOf, Overrides } from './properties.js';
+import { chunks } from '../../support/objects.js';
+import { identityOf, membersOf, Overrides, propertyOf } from './properties.js';
 import { ROOT } from './sql/sql.js';
 
 const ROWS_PER_STATEMENT = 500;
-
-function identityOf(entity: object, metadata: EntityMetadata): string {
-  return exactJson([metadata.tablePath, metadata.getEntityIdMap(entity)]);
-}
 
 /** The rows that go with one row. `cascade: true` on a parent or a shared list is there for saving, and is not followed. */
 export class Dependents {
@@ -46,7 +42,11 @@ export class Dependents {
       const target = relation.inverseEntityMetadata;
       const owned = (relation.isOneToMany || relation.isOneToOne) && (!this.soft || target.deleteDateColumn);
       const related = owned ? await this.load(fresh, metadata, relation) : undefined;
-      for (const entity of fresh) this.overrides.set(entity, relation, related?.get(identityOf(entity, metadata)));
+      for (const entity of fresh) {
+        // An empty relation stays as it is, for listeners to read.
+        const none = membersOf(entity, relation).length === 0 ? propertyOf(entity, relation) : undefined;
+        this.overrides.set(entity, relation, related?.get(identityOf(entity, metadata)) ?? none);
+      }
       await this.attach(
         fresh.flatMap((entity) => membersOf(entity, relation)),
         target,

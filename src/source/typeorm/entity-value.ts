@@ -1,5 +1,5 @@
 // Between the values of rows, of entities and of the database.
-import type { EntityField } from '../../definition/entity-schema.js';
+import { type EntityField, isBit } from '../../definition/entity-schema.js';
 import { type EntityColumn, propertyType } from '../../definition/storage.js';
 import { isNumeric } from '../../query/field.js';
 import type { CellValue } from '../../wire/values.js';
@@ -10,6 +10,11 @@ import type { Database } from './database.js';
 /** A day is read and compared as its text: as a `Date`, it would depend on the zones of driver and transformer. */
 export function isStoredDay({ type, column, expression }: EntityField): boolean {
   return type === 'date' && column?.type === 'date' && !expression;
+}
+
+/** Drivers make objects of intervals and points, which the database would not take back. */
+export function isShownAsText({ storage, column, list }: EntityField): boolean {
+  return storage === 'opaque' && column?.type !== undefined && !column.transformer && !list;
 }
 
 export function untransformed(column: EntityColumn | undefined, stored: unknown): unknown {
@@ -28,6 +33,7 @@ function entityDay(column: EntityColumn, day: string): unknown {
 
 /** What the entity's property holds for this cell. */
 export function entityValue(field: EntityField, value: CellValue): unknown {
+  if (Array.isArray(value) && (field.storage === 'integer' || field.storage === 'float')) return value.map(Number);
   if (value === null || typeof value === 'object' || field.type === 'json') return value;
   const wanted = field.column && propertyType(field.column);
   const text = String(value);
@@ -45,6 +51,7 @@ export function entityValue(field: EntityField, value: CellValue): unknown {
 
 export function storedValue(field: EntityField, value: CellValue): unknown {
   if (isStoredDay(field)) return value;
+  if (isBit(field)) return Number(value);
   const transformers = field.aggregate === 'count' ? [] : [field.column?.transformer ?? []].flat();
   return transformers.reduce((result, transformer): unknown => transformer.to(result), entityValue(field, value));
 }
@@ -53,12 +60,13 @@ export function storedValue(field: EntityField, value: CellValue): unknown {
 export function readCell(database: Database, field: EntityField, raw: unknown): CellValue {
   const { column, aggregate } = field;
   // A null behind a relation may mean that there is no row, which no transformer expects.
-  if (!column || aggregate === 'count' || isStoredDay(field) || (raw === null && field.hops.length > 0))
-    return cellValue(field, raw);
+  const asItIs = isStoredDay(field) || isBit(field) || isShownAsText(field) || (raw === null && field.hops.length > 0);
+  if (!column || aggregate === 'count' || asItIs) return cellValue(field, raw);
   if (aggregate === 'sum' || aggregate === 'avg' || (column.query && isNumeric(field.type))) {
     const number = field.storage === 'integer' || field.storage === 'float' ? Number(raw ?? NaN) : raw;
     return cellValue(field, untransformed(column, number));
   }
+  if (field.list && field.storage === 'date' && !column.transformer) return cellValue({ ...field, type: 'date' }, raw);
   return cellValue(field, database.dataSource.driver.prepareHydratedValue(raw, column));
 }
 

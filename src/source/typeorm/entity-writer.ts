@@ -10,9 +10,11 @@ import { entityValue, idOfEntity } from './entity-value.js';
 import { duplicate, failureOf } from './failures.js';
 import { removeDirectly, roundTrips, updateDirectly } from './inexact-keys.js';
 import { findRow, loadRows, selectIds } from './load-rows.js';
-import { LoadedRelations, shieldWrites } from './loaded-relations.js';
+
 import { RelationWriter } from './relation-writer.js';
+import { Snapshots } from './snapshots.js';
 import { ROOT } from './sql/sql.js';
+import { shieldWrites } from './write-shield.js';
 
 export interface WritePlan {
   /** The columns that a refusal may name. */
@@ -27,7 +29,7 @@ export class EntityWriter {
   readonly manager: EntityManager;
   readonly relations: RelationWriter;
   private readonly access: Access;
-  private readonly loaded: LoadedRelations;
+  private readonly snapshots = new Snapshots();
 
   constructor(access: Access, manager: EntityManager, offers: ReadonlyMap<Column, string>) {
     // One connection runs one statement at a time, so ours wait for each other.
@@ -38,16 +40,19 @@ export class EntityWriter {
       return result;
     };
     this.access = { ...access, session: { use } };
-    this.loaded = new LoadedRelations(manager);
-    this.manager = shieldWrites(access.sql.database.dataSource.createEntityManager(manager.queryRunner), this.loaded);
-    this.relations = new RelationWriter(this.access, manager, offers);
+
+    this.manager = shieldWrites(
+      access.sql.database.dataSource.createEntityManager(manager.queryRunner),
+      this.snapshots,
+    );
+    this.relations = new RelationWriter(this.access, manager, offers, this.snapshots);
   }
 
   /** Locks the row until the commit, then reads it if it is in scope. */
   async lock(id: string, selection: Selection): Promise<SourceRow | undefined> {
     const { key, sql } = this.access;
     try {
-      // By key alone: in MySQL, a subquery of the scope would fix the snapshot before the lock is won.
+      // By key alone: the scope is checked once the lock is won, on the row as it then is.
       const [locked] = await selectIds(this.access, key.among(ROOT, [id]), sql.dialect.lockClause);
       return locked === undefined ? undefined : await this.find(locked, selection);
     } catch (error) {
@@ -67,13 +72,15 @@ export class EntityWriter {
 
   draft({ entity, id }: SourceRow): Draft {
     const { metadata } = this.access.schema;
-    this.loaded.note(entity!, metadata);
+    this.snapshots.note(entity!, metadata);
     return new Draft(entity!, metadata, id);
   }
 
   blankDraft(): Draft {
     const { metadata } = this.access.schema;
-    return new Draft(metadata.create() as object, metadata);
+    const entity = metadata.create() as object;
+    this.snapshots.note(entity, metadata);
+    return new Draft(entity, metadata);
   }
 
   setValue(draft: Draft, column: Column, value: CellValue): void {

@@ -17,14 +17,17 @@ function eagerPaths(entity: EntityMetadata, path: RelationPath = []): RelationPa
     .flatMap((relation) => [[...path, relation], ...eagerPaths(relation.inverseEntityMetadata, [...path, relation])]);
 }
 
-/** What a hook finds on its entity: eager relations, the to-one relations that columns go through, and relation columns. */
+/** What a hook finds on its entity: relation columns, the to-one relations that columns go through, and eager relations. */
 export function hookPaths({ schema, table }: Access): RelationPath[] {
   const shown = table.columns.flatMap(({ field, relatedKey }) => {
     const hops = ((relatedKey?.[0] ?? field) as EntityField | undefined)?.hops ?? [];
     const firstMany = hops.findIndex(isToMany);
     return [firstMany < 0 || (relatedKey && hops.length === 1) ? hops : hops.slice(0, firstMany)];
   });
-  return [...eagerPaths(schema.metadata), ...shown];
+  const beyond = shown.flatMap((path) =>
+    path.flatMap((hop, index) => eagerPaths(hop.inverseEntityMetadata, path.slice(0, index + 1))),
+  );
+  return [...eagerPaths(schema.metadata), ...shown, ...beyond];
 }
 
 /** Gives back the digits of a key that the driver rounded. */
@@ -76,15 +79,13 @@ export async function loadEntities(
   ids: readonly string[],
   paths: readonly RelationPath[],
 ): Promise<Map<string, object>> {
-  // Joined together, lists would multiply each other's rows. Eager ones stay, since `@AfterLoad` may read them.
+  // Joined together, lists would multiply each other's rows. Eager ones are in each, since `@AfterLoad` may read them.
   const lists = new Set(paths.flatMap(([first]) => (first && isToMany(first) && !first.isEager ? first : [])));
-  const entities = await loadJoined(
-    access,
-    ids,
-    paths.filter(([first]) => !lists.has(first!)),
-  );
+  const common = paths.filter(([first]) => !lists.has(first!));
+  const entities = await loadJoined(access, ids, common);
   for (const relation of lists) {
-    for (const [id, holder] of await loadJoined(access, ids, [[relation]])) {
+    const own = paths.filter(([first]) => first === relation);
+    for (const [id, holder] of await loadJoined(access, ids, [...common, ...own])) {
       if (entities.has(id)) setProperty(entities.get(id)!, relation, propertyOf(holder, relation));
     }
   }

@@ -1,6 +1,7 @@
 // An entity's properties, by their metadata: through embedded objects, and without waking lazy relations.
+import type { EntityMetadata } from 'typeorm';
 import type { EntityColumn, EntityRelation } from '../../definition/storage.js';
-import type { Dictionary } from '../../support/objects.js';
+import { type Dictionary, exactJson } from '../../support/objects.js';
 
 export type Member = EntityColumn | EntityRelation;
 
@@ -14,6 +15,12 @@ export function propertyOf(entity: object, member: Member): unknown {
 /** The related entities, be they many, one or none. */
 export function membersOf(entity: object, relation: EntityRelation): object[] {
   return [propertyOf(entity, relation) ?? []].flat();
+}
+
+/** The same for two copies of one row, and for its keys alone, which a driver may give as numbers or as text. */
+export function identityOf(entity: object, { tablePath, primaryColumns }: EntityMetadata): string {
+  const key = primaryColumns.map((column): unknown => column.getEntityValue(entity));
+  return exactJson([tablePath, ...key.map((part) => (typeof part === 'number' ? String(part) : part))]);
 }
 
 /** Makes embedded objects that are missing. TypeORM's own setter would merge a new related row into the old one. */

@@ -4,10 +4,11 @@ import { clearedBy, isToMany } from '../../definition/entity-path.js';
 import type { Access } from './access.js';
 import type { Draft } from './draft.js';
 import { idOfEntity } from './entity-value.js';
-import { loadEntities } from './load-entities.js';
+import { hookPaths, loadEntities } from './load-entities.js';
 import { targetOf } from './load-options.js';
 import { selectIds } from './load-rows.js';
 import { membersOf } from './properties.js';
+import type { Snapshots } from './snapshots.js';
 import { Joins, liveRows } from './sql/joins.js';
 import { allOf, ROOT, selectList, whereClause } from './sql/sql.js';
 
@@ -24,24 +25,27 @@ export class RelationWriter {
     private readonly access: Access,
     private readonly manager: EntityManager,
     private readonly offers: ReadonlyMap<Column, string>,
+    private readonly snapshots: Snapshots,
   ) {}
 
   async isOnOffer(column: Column, ids: readonly string[]): Promise<boolean> {
     return (await this.offered(column, ids)).length === ids.length;
   }
 
-  /** Whether the draft's foreign key for this relation column is empty, or points to a row on offer. */
-  async pointsToOffer({ entity }: Draft, column: Column): Promise<boolean> {
+  /** Sets the relation to the row that its foreign key now names. Returns `false` if that row is not on offer. */
+  async followKey(draft: Draft, column: Column): Promise<boolean> {
     const { hops, metadata, key } = targetOf(this.access, column);
     const builder = this.manager.createQueryBuilder(metadata.target, ROOT).withDeleted().select([]);
     for (const joinColumn of hops[0]!.joinColumns) {
-      const value: unknown = joinColumn.getEntityValue(entity);
+      const value: unknown = joinColumn.getEntityValue(draft.entity);
       if (value === null || value === undefined) return true;
       builder.andWhere(joinColumn.referencedColumn!.createValueMap(value));
     }
     key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
     const found = await builder.getRawOne<ObjectLiteral>();
-    return found !== undefined && this.isOnOffer(column, [key.idOf(found)]);
+    if (!found || !(await this.isOnOffer(column, [key.idOf(found)]))) return false;
+    await this.relink(draft, { column, added: [key.idOf(found)], removed: [] });
+    return true;
   }
 
   /** The table's other rows that a one-to-many list changes: those it takes a child from, and children of its own kind. */
@@ -67,7 +71,9 @@ export class RelationWriter {
     const { hops, fields, metadata, key } = targetOf(this.access, column);
     const relation = hops[0]!;
     const target = { ...this.access, key, schema: { metadata, key: fields } };
-    const gained = added.length > 0 ? [...(await loadEntities(target, added, [])).values()] : [];
+    const paths = hookPaths(this.access).flatMap(([first, ...rest]) => (first === relation ? [rest] : []));
+    const gained = added.length > 0 ? [...(await loadEntities(target, added, paths)).values()] : [];
+    for (const member of gained) this.snapshots.note(member, metadata);
     if (isToMany(relation)) {
       const kept = membersOf(draft.entity, relation).filter((member) => !removed.includes(idOfEntity(member, fields)!));
       draft.set(relation, [...kept, ...gained]);

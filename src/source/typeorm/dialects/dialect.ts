@@ -74,6 +74,9 @@ export abstract class Dialect {
   /** The isolation level at which a transaction keeps seeing the rows it first saw, if it has to be asked for. */
   readonly snapshotIsolation: 'REPEATABLE READ' | undefined = 'REPEATABLE READ';
 
+  /** The level at which a row that is read after its lock is won is the current one, if it has to be asked for. */
+  readonly currentIsolation: 'READ COMMITTED' | undefined = undefined;
+
   abstract matchText(text: string, pattern: TextPattern, bind: Bind): string;
 
   /** A `LIKE` that ignores case, in a form that an index can serve. */
@@ -95,6 +98,11 @@ export abstract class Dialect {
 
   asText(sql: string): string {
     return `CAST(${sql} AS TEXT)`;
+  }
+
+  /** The value's text as rows show it. */
+  shownText(sql: string, _field: EntityField): string {
+    return this.asText(sql);
   }
 
   /** The column, in a form that can be selected, compared and sorted. */

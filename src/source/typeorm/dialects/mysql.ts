@@ -1,5 +1,6 @@
 import type { EntityManager } from 'typeorm';
-import type { EntityField } from '../../../definition/entity-schema.js';
+import { type EntityField, isBit } from '../../../definition/entity-schema.js';
+import { typeName } from '../../../definition/storage.js';
 import { isNumeric } from '../../../query/field.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
@@ -25,6 +26,8 @@ const FAILURES: [Failure, number[]][] = [
   ['conflict', [1020, 1205, 1213]],
 ];
 
+const SPATIAL = /^(geometry(collection)?|(multi)?(point|linestring|polygon))$/;
+
 /** MariaDB reads the first comment and MySQL the second, and either may be behind either driver name. */
 function limited(select: string, ms: number): string {
   const start = `/*M! SET STATEMENT max_statement_time = ${ms / 1000} FOR */ SELECT /*+ MAX_EXECUTION_TIME(${ms}) */`;
@@ -34,6 +37,7 @@ function limited(select: string, ms: number): string {
 export class MysqlDialect extends Dialect {
   override readonly sortsInSteps = false;
   override readonly seeksByRow = false;
+  override readonly currentIsolation = 'READ COMMITTED';
 
   /**
    * `LIKE` in a collation that ignores case and accents is fast, and for plain ASCII it agrees with the other engines.
@@ -52,6 +56,11 @@ export class MysqlDialect extends Dialect {
 
   override asText(sql: string): string {
     return `CAST(${sql} AS CHAR)`;
+  }
+
+  override readable(sql: string, field: EntityField): string {
+    if (isBit(field)) return `(${sql} + 0)`;
+    return field.column && SPATIAL.test(typeName(field.column)) ? `ST_AsText(${sql})` : sql;
   }
 
   override concat(parts: readonly string[]): string {

@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import type { EntityField } from '../../../definition/entity-schema.js';
+import { type EntityField, isBit } from '../../../definition/entity-schema.js';
 import { typeName } from '../../../definition/storage.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
@@ -27,6 +27,8 @@ const FAILURES: Record<string, Failure> = {
   '40001': 'conflict',
   '40P01': 'conflict',
 };
+
+const UNORDERED = /^(xml|point|line|lseg|box|path|polygon|circle)$/;
 
 function isReal({ column }: EntityField): boolean {
   return column !== undefined && /^(real|float4)$/.test(typeName(column));
@@ -59,7 +61,14 @@ export class PostgresDialect extends Dialect {
   }
 
   override readable(sql: string, field: EntityField): string {
-    return field.column?.type === 'money' && !field.list ? `CAST(${sql} AS numeric)` : sql;
+    const type = field.column && !field.list ? typeName(field.column) : '';
+    if (isBit(field)) return `CAST(${sql} AS integer)`;
+    return type === 'money' ? `CAST(${sql} AS numeric)` : UNORDERED.test(type) ? this.asText(sql) : sql;
+  }
+
+  /** A cast would add `/32` to an address. */
+  override shownText(sql: string, field: EntityField): string {
+    return field.column?.type === 'inet' ? `abbrev(${sql})` : this.asText(sql);
   }
 
   override listText(sql: string, field: EntityField): string {

@@ -2,7 +2,7 @@
 import type { EntityMetadata } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { Direction } from '../../../query/query.js';
-import { isStoredDay } from '../entity-value.js';
+import { isShownAsText, isStoredDay } from '../entity-value.js';
 import { relatedRows } from './joins.js';
 import { ROOT, type Sql } from './sql.js';
 
@@ -18,7 +18,11 @@ function withColumnNames(sql: Sql, expression: string, entity: EntityMetadata, a
 /** The field on the row at `alias`, which the caller has reached through the field's hops. */
 export function leafOperand(sql: Sql, field: EntityField, alias: string, root: EntityMetadata): string {
   if (!field.expression) return sql.dialect.readable(sql.column(alias, field.column!.databaseName), field);
-  return `(${withColumnNames(sql, field.expression(alias), field.column?.entityMetadata ?? root, alias)})`;
+  const computed = `(${withColumnNames(sql, field.expression(alias), field.column?.entityMetadata ?? root, alias)})`;
+  // In floats, 1.1 * 3 is not the 3.3 that the row shows.
+  return field.storage === 'decimal' && sql.dialect.floatsDecimals
+    ? `ROUND(${computed}, ${field.scale ?? 10})`
+    : computed;
 }
 
 /** An enum sorts in the order of its declaration. */
@@ -59,11 +63,12 @@ export function aggregateOperand(sql: Sql, field: EntityField, root: EntityMetad
 
 export function textOperand(sql: Sql, field: EntityField, operand: string): string {
   if (field.list) return sql.dialect.listText(operand, field);
-  return field.storage === 'text' && !field.expression ? operand : sql.dialect.asText(operand);
+  return field.storage === 'text' && !field.expression ? operand : sql.dialect.shownText(operand, field);
 }
 
 /** For selecting: a driver that would round or shift the value gets its text instead. */
 export function exactOperand(sql: Sql, field: EntityField, operand: string): string {
+  if (isShownAsText(field)) return textOperand(sql, field, operand);
   const rounded = field.storage === 'bigint' && sql.dialect.roundsBigints;
   return rounded || isStoredDay(field) ? sql.dialect.asText(operand) : operand;
 }

@@ -26,7 +26,7 @@ function isOneOf(sql: Sql, field: EntityField, operand: string, values: readonly
   if (field.list) return anyOf(values.map((value) => sql.dialect.listHas(operand, field, String(value), sql.bind)));
   const literals = values.flatMap((value) => (roundingOf(field, value) === 0 && literal(sql, field, value)) || []);
   if (literals.length === 0) return FALSE;
-  const left = field.storage === 'json' || field.storage === 'opaque' ? textOperand(sql, field, operand) : operand;
+  const left = ['json', 'opaque', 'text'].includes(field.storage) ? textOperand(sql, field, operand) : operand;
   return literals.length === 1 ? `${left} = ${literals[0]}` : `${left} IN (${literals.join(', ')})`;
 }
 

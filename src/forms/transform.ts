@@ -1,0 +1,27 @@
+import { plainToInstance } from 'class-transformer';
+import { readBoolean } from '../query/typed-boolean.js';
+import type { Dictionary } from '../support/objects.js';
+import type { Input } from './inputs.js';
+import { refuse } from './read-scalar.js';
+
+/** What `@Type` does to text: it takes "false" for true, nothing for 0, and any time for the server's own. */
+function isCoercion(posted: unknown, result: unknown): boolean {
+  if (Array.isArray(posted)) return Array.isArray(result) && posted.every((item, at) => isCoercion(item, result[at]));
+  if (typeof posted !== 'string') return false;
+  if (result instanceof Date) return Object.is(result.getTime(), Date.parse(posted));
+  if (typeof result === 'number') return Object.is(result, Number(posted));
+  return result === Boolean(posted) && (posted === '' || readBoolean(posted) !== undefined);
+}
+
+/** Applies the table class's `@Transform`. `shell` stands in for that class, since its constructor wants providers. */
+export function transformed(shell: new () => object, { column, field }: Input, posted: unknown): unknown {
+  // class-transformer would copy a JSON document without its `constructor` and `__proto__` keys.
+  if (field.type === 'json' || posted === null) return posted;
+  try {
+    const result = (plainToInstance(shell, { [column.key]: posted }) as Dictionary)[column.key];
+    if (result === undefined || isCoercion(posted, result)) return posted;
+    return result instanceof Date ? result.toISOString() : result;
+  } catch {
+    return refuse('is not valid');
+  }
+}
