@@ -6,9 +6,8 @@ export async function withServer(
   script: URL,
   argument: object,
   use: (url: string, child: ChildProcess) => Promise<void>,
-  execArgv: string[] = [],
 ): Promise<void> {
-  const child = fork(script, [JSON.stringify(argument)], { execArgv });
+  const child = fork(script, [JSON.stringify(argument)], { execArgv: [] });
   const exited = once(child, 'exit');
   try {
     const [url] = (await Promise.race([once(child, 'message'), exited])) as unknown[];

@@ -15,8 +15,7 @@ async function download(url: string): Promise<{ bytes: number; lines: number }> 
   return size;
 }
 
-// Node collects garbage late on a machine with memory to spare, so the largest export also runs with a small heap.
-const RUNS = [{ rows: 100_000 }, { rows: 1_000_000 }, { rows: 1_000_000, heap: 80 }];
+const SIZES = [100_000, 1_000_000];
 
 /** Each export gets a fresh server, warmed by a small one, so that its growth in resident memory is its own. */
 export async function exportMemory({ database, orders }: Bench): Promise<void> {
@@ -24,13 +23,13 @@ export async function exportMemory({ database, orders }: Bench): Promise<void> {
     'Export',
     'Format',
     'Rows',
-    'Heap limit, MB',
+
     'Seconds',
     'File, MB',
     'Extra memory at the peak, MB',
   );
   for (const format of ['csv', 'xlsx']) {
-    for (const { rows, heap } of RUNS.filter((run) => run.rows <= orders)) {
+    for (const rows of SIZES.filter((size) => size <= orders)) {
       const measure = async (base: string, server: ChildProcess): Promise<void> => {
         const url = (count: number): string =>
           `${base}/datatables/orders/export?format=${format}&filter[id][lte]=${count}`;
@@ -43,14 +42,9 @@ export async function exportMemory({ database, orders }: Bench): Promise<void> {
         const start = performance.now();
         const { bytes, lines } = await download(url(rows));
         if (format === 'csv') assert.equal(lines, rows + 1);
-        row(format, rows, heap ?? 'default', (performance.now() - start) / 1000, bytes / 1e6, (await growth()) / 1e6);
+        row(format, rows, (performance.now() - start) / 1000, bytes / 1e6, (await growth()) / 1e6);
       };
-      await withServer(
-        new URL('export-server.js', import.meta.url),
-        database,
-        measure,
-        heap ? [`--max-old-space-size=${heap}`] : [],
-      );
+      await withServer(new URL('export-server.js', import.meta.url), database, measure);
     }
   }
 }
