@@ -98,7 +98,7 @@ inBrowser('acting on the sample in a browser', () => {
     const form = page.getByRole('dialog', { name: 'Edit · Pear jam' });
     await button(page, 'Edit').click();
     await form.getByLabel('Name').press('Escape');
-    await shows(page.getByRole('dialog'), []);
+    await shows(page.locator('dialog'), []);
 
     await button(page, 'Edit').click();
     await form.getByLabel('Name').pressSequentially('x');
@@ -107,7 +107,7 @@ inBrowser('acting on the sample in a browser', () => {
     expect(await form.getByLabel('Name').inputValue()).toContain('x');
     await form.getByLabel('Name').press('Escape');
     await button(page, 'Discard').click();
-    await shows(page.getByRole('dialog'), []);
+    await shows(page.locator('dialog'), []);
   });
 
   it('saves a switch at once, and flips it back on failure', async () => {
@@ -130,6 +130,7 @@ inBrowser('acting on the sample in a browser', () => {
     expect(await button(page, 'Publish').count()).toBe(0);
     await button(page, 'Delete').click();
     await button(page.getByRole('dialog'), 'Cancel').click();
+    await shows(page.locator('dialog'), []);
     await button(page, 'Delete').click();
     expect(await product('Apple tart')).toBeDefined();
     await button(page.getByRole('dialog'), 'Delete').click();
