@@ -13,14 +13,18 @@ function isCoercion(posted: unknown, result: unknown): boolean {
   return result === Boolean(posted) && (posted === '' || readBoolean(posted) !== undefined);
 }
 
+function withDatesAsText(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withDatesAsText);
+  return value instanceof Date ? value.toISOString() : value;
+}
+
 /** Applies the table class's `@Transform`. `shell` stands in for that class, since its constructor wants providers. */
 export function transformed(shell: new () => object, { column, field }: Input, posted: unknown): unknown {
   // class-transformer would copy a JSON document without its `constructor` and `__proto__` keys.
   if (field.type === 'json' || posted === null) return posted;
   try {
     const result = (plainToInstance(shell, { [column.key]: posted }) as Dictionary)[column.key];
-    if (result === undefined || isCoercion(posted, result)) return posted;
-    return result instanceof Date ? result.toISOString() : result;
+    return result === undefined || isCoercion(posted, result) ? posted : withDatesAsText(result);
   } catch {
     return refuse('is not valid');
   }

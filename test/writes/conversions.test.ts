@@ -15,6 +15,7 @@ class Visit {
   @Column({ nullable: true }) at: Date;
   @Column({ nullable: true, default: 'none' }) remark: string;
   @Column({ type: 'simple-json', nullable: true }) extra: unknown;
+  @Column({ type: 'simple-array', nullable: true }) reminders: string[];
 }
 
 @Editable(Visit)
@@ -25,6 +26,9 @@ class Visits {
   @DateColumn() @Type(() => Date) at: Date;
   @TextColumn() @Transform(({ value }) => (value === 'n/a' ? null : value)) remark: string;
   @TextColumn() extra: unknown;
+  @TextColumn()
+  @Transform(({ value }) => value.map?.((seconds: number) => new Date(seconds * 1000)))
+  reminders: string[];
 }
 
 describe.each(engines)('converting posted values on $name', (engine) => {
@@ -46,6 +50,13 @@ describe.each(engines)('converting posted values on $name', (engine) => {
       expect(
         Object.keys((await edit({ guests: 'many', at: 'soon', extra: '[12345678901234567891]' })).errors).sort(),
       ).toEqual(['at', 'extra', 'guests']);
+    }));
+
+  it('takes the dates that @Transform puts in a list', () =>
+    withTable(engine, Visits, [Visit], async ({ rows }) => {
+      const { data } = (await rows.create({ reminders: [86_400] }).expect(201)).body;
+      expect(data.reminders).toEqual(['1970-01-02T00:00:00.000Z']);
+      await rows.create({ reminders: [1e20] }).expect(422);
     }));
 
   it('starts a new row from the defaults, and lets one be cleared', () =>

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { exactJson } from '../../support/objects.js';
 
 const CAPACITY = 1000;
 
@@ -11,9 +10,11 @@ function keep<Value>(entries: Map<string, Value>, key: string, value: Value): vo
 
 /** The statement with its values, so that callers with different scopes never share an entry. */
 export function countKey(text: string, values: readonly unknown[]): string {
-  return createHash('sha256')
-    .update(exactJson([text, values]))
-    .digest('base64');
+  // Not `exactJson`, to which 1n and '1' are the same.
+  const written = JSON.stringify([text, values], (_, value: unknown) =>
+    typeof value === 'bigint' ? `${value}n` : value,
+  );
+  return createHash('sha256').update(written).digest('base64');
 }
 
 /** What one process remembers of a database's counts. Losing it changes no answer's rows. */
