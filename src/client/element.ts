@@ -79,8 +79,9 @@ export class DataTableElement extends HTMLElement {
 
   /** @internal */
   attributeChangedCallback(name: string, before: string | null, after: string | null): void {
-    this.otherRows ||= this.grid !== undefined && before !== after && (name === 'params' || name === 'src');
-    if (before !== after) this.restart();
+    if (before === after) return;
+    this.otherRows ||= this.grid !== undefined && (name === 'params' || name === 'src');
+    this.restart();
   }
 
   private stop(): void {

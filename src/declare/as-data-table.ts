@@ -1,7 +1,7 @@
 import type { EntityTarget, ObjectLiteral } from 'typeorm';
 import { DeclarationError } from '../support/errors.js';
 import { kebabCase } from '../support/names.js';
-import { isDictionary } from '../support/objects.js';
+import { isObjectLiteral } from '../support/objects.js';
 import { recordTable } from './metadata.js';
 import type { DataTableOptions } from './options.js';
 
@@ -17,7 +17,7 @@ export function AsDataTable<Entity extends ObjectLiteral>(
 /** Makes a class a table whose rows come from its own `handle(query, context)` method. */
 export function AsDataTable(options: DataTableOptions): ClassDecorator;
 export function AsDataTable(first: unknown, second: DataTableOptions = {}): ClassDecorator {
-  const withoutEntity = isDictionary(first) && first.constructor.name === 'Object';
+  const withoutEntity = isObjectLiteral(first);
   const options: DataTableOptions = withoutEntity ? first : second;
   return (tableClass) => {
     if (first === undefined) {

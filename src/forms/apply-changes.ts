@@ -53,9 +53,14 @@ async function objectionTo(relinking: Relinking, input: Input, editing: Editing)
 async function apply(input: Input, value: CellValue, editing: Editing): Promise<string | undefined> {
   const { writer, draft, row } = editing;
   if (!draft.has(input.member)) return 'does not apply to this kind of row';
-  if (!input.relation) return void writer.setValue(draft, input.column, value);
+  if (!input.relation) {
+    writer.setValue(draft, input.column, value);
+    return undefined;
+  }
   const relinking = relinkingOf(input, value, row);
-  return (await objectionTo(relinking, input, editing)) ?? void (await writer.relations.relink(draft, relinking));
+  const objection = await objectionTo(relinking, input, editing);
+  if (!objection) await writer.relations.relink(draft, relinking);
+  return objection;
 }
 
 /** Adds what it refuses to the changes' `errors`. */

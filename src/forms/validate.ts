@@ -1,7 +1,7 @@
 // Runs class-validator on the table class and on the entity, and keeps what it says about the form's own fields.
 import { validate, type ValidationError } from 'class-validator';
-import { propertyOf } from '../source/typeorm/properties.js';
 import { entityValue } from '../source/typeorm/entity-value.js';
+import { propertyOf } from '../source/typeorm/properties.js';
 import type { FieldErrors } from '../support/errors.js';
 import type { Dictionary } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';

@@ -8,6 +8,7 @@ import { filterAsync } from '../support/objects.js';
 import type { ActionConfig, ColumnConfig, DataTableConfig } from '../wire/config.js';
 import { textsFor } from '../wire/texts.js';
 import { type Call, findServed, openEntities } from './call.js';
+import { isExportable } from './export.js';
 import { hasOptions } from './options.js';
 
 function describeColumn(call: Call, column: Column): ColumnConfig {
@@ -25,7 +26,7 @@ function describeColumn(call: Call, column: Column): ColumnConfig {
     searchable: column.searchFields.length > 0,
     orderable: column.orderFields.length > 0,
     visible: options.visible !== false,
-    exportable: options.exportable !== false,
+    exportable: isExportable(column),
     editable: input?.editable === true && findServed(call, ActionType.Edit) !== undefined,
     listOptions: hasOptions(column) && (options.listOptions ?? (choices !== undefined || field?.type === 'boolean')),
     className: options.className,
@@ -92,7 +93,7 @@ export async function describeTable(call: Call): Promise<DataTableConfig> {
       all: ownUrl(call, '/all'),
       assets: call.addresses.assets(),
       options: ownUrl(call, '/options/{column}'),
-      export: columns.some(({ options }) => options.exportable !== false) ? ownUrl(call, '/export') : undefined,
+      export: columns.some(isExportable) ? ownUrl(call, '/export') : undefined,
       bulk: offered.some(({ bulk }) => bulk) ? ownUrl(call, '/bulk/{action}') : undefined,
       // So that a change between this answer and the first connection is not missed.
       events: table.options.live ? ownUrl(call, '/events', { _since: Date.now() - 1 }) : undefined,

@@ -29,8 +29,12 @@ const FORMATS = new Map<string, { type: string; mostRows: number; write(sheet: S
   ],
 ]);
 
+export function isExportable({ options }: Column): boolean {
+  return options.exportable !== false;
+}
+
 function chosenColumns({ columns, parameters }: Call): Column[] {
-  const exportable = columns.filter(({ options }) => options.exportable !== false);
+  const exportable = columns.filter(isExportable);
   const keys = new Set(textOf(parameters.get('fields'), 'fields').split(',').filter(Boolean));
   if (exportable.length === 0) throw badRequest('This table has no column to export.');
   if (keys.size === 0) return exportable;

@@ -10,7 +10,6 @@ import { ownUrl } from '../rows/viewer.js';
 import { cellValue } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import { propertyOf } from '../source/typeorm/properties.js';
-
 import type { DataTableForm } from '../wire/form.js';
 import type { CellValue } from '../wire/values.js';
 import { type Call, openEntities, servedAction } from './call.js';

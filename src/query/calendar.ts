@@ -1,5 +1,6 @@
 // How a locale writes dates, learnt from the formats that the page itself uses.
 import { memoize } from '../support/memoize.js';
+import { escapeRegex } from '../support/regex.js';
 import { fold } from './folding.js';
 
 export interface Calendar {
@@ -41,7 +42,7 @@ function monthsByWord(locale: string): Map<string, Set<number>> {
 function timeRewriter(locale: string): Calendar['withPlainTime'] {
   const format = formatOf(locale, { timeStyle: 'short' });
   const [morning, evening] = [9, 21].map((hour) => format.formatToParts(Date.UTC(2001, 0, 20, hour, 30)));
-  const literal = (text = ''): string => text.replace(/[.*+?^$()[\]{}|\\]/g, '\\$&').replace(/\s+/g, '\\s*');
+  const literal = (text = ''): string => escapeRegex(text).replace(/\s+/g, '\\s*');
   const separator = literal(morning![morning!.findIndex(({ type }) => type === 'hour') + 1]?.value);
   const [am, pm] = [morning!, evening!].map(
     (parts) => literal(parts.find(({ type }) => type === 'dayPeriod')?.value) || '(?!)',

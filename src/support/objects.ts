@@ -9,6 +9,11 @@ export function isDictionary(value: unknown): value is Dictionary {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Written as `{ … }`, not made by a class. */
+export function isObjectLiteral(value: unknown): value is Dictionary {
+  return isDictionary(value) && value.constructor?.name === 'Object';
+}
+
 export function isScalar(value: unknown): value is string | number | boolean {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 }

@@ -22,7 +22,6 @@ const EMPTY: Record<string, (query: any) => unknown> = {
   'an undefined parameter': (q) => q.where(`${q.alias}.tenant <> :t`, { t: undefined }),
   'an undefined property': (q) => q.where({ tenant: undefined }),
   'an undefined property beside another': (q) => q.where({ locked: false, tenant: undefined }),
-
   'an undefined relation': (q) => q.where({ folder: undefined }),
   'a negated undefined': (q) => q.where({ tenant: Not(undefined) }),
   'an undefined find option': (q) => q.setFindOptions({ where: [{ folder: { id: undefined } }] }),

@@ -91,7 +91,10 @@ describe.each(engines)('hooks that work on related rows on $name', (engine) => {
   it('saves what a handler changes, however often it saves', () =>
     withPurchase(async ({ rows, manager }) => {
       work = async (order, { manager: inside }) => {
-        for (const quantity of [5, 0]) await inside.save(Object.assign(order.parts[0], { quantity }) && order);
+        for (const quantity of [5, 0]) {
+          order.parts[0].quantity = quantity;
+          await inside.save(order);
+        }
         order.parts.push({ id: 7, quantity: 7 });
         await inside.save(Object.assign(order, { clientId: 2 }));
       };

@@ -19,15 +19,7 @@ const SIZES = [100_000, 1_000_000];
 
 /** Each export gets a fresh server, warmed by a small one, so that its growth in resident memory is its own. */
 export async function exportMemory({ database, orders }: Bench): Promise<void> {
-  const row = printTable(
-    'Export',
-    'Format',
-    'Rows',
-
-    'Seconds',
-    'File, MB',
-    'Extra memory at the peak, MB',
-  );
+  const row = printTable('Export', 'Format', 'Rows', 'Seconds', 'File, MB', 'Extra memory at the peak, MB');
   for (const format of ['csv', 'xlsx']) {
     for (const rows of SIZES.filter((size) => size <= orders)) {
       const measure = async (base: string, server: ChildProcess): Promise<void> => {

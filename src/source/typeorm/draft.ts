@@ -1,6 +1,6 @@
 import type { EntityMetadata } from 'typeorm';
 import type { EntityColumn } from '../../definition/storage.js';
-import { type Member, propertyOf, setProperty } from './properties.js';
+import { isOwnProperty, type Member, propertyOf, setProperty } from './properties.js';
 
 /** An entity that is being changed. */
 export class Draft {
@@ -32,9 +32,11 @@ export class Draft {
   /** With both `ownerId` and `owner`, TypeORM saves the relation and ignores the key. Here the one that changed wins. */
   align(): void {
     const { entity } = this;
-    for (const column of this.metadata.columns) {
-      const relation = column.relationMetadata;
-      if (!relation || column.isVirtual || column.propertyPath === relation.propertyPath) continue;
+    const columns = this.metadata.columns.filter(
+      (column) => column.relationMetadata && isOwnProperty(column, column.relationMetadata),
+    );
+    for (const column of columns) {
+      const relation = column.relationMetadata!;
       const before = this.foreignKeys.get(column);
       const related = propertyOf(entity, relation);
       if (before && related !== before.related && related !== undefined) {
@@ -43,8 +45,7 @@ export class Draft {
         this.set(relation, undefined);
       }
     }
-    for (const column of this.metadata.columns.filter(({ relationMetadata }) => relationMetadata)) {
-      if (column.isVirtual) continue;
+    for (const column of columns) {
       this.foreignKeys.set(column, {
         key: propertyOf(entity, column),
         related: propertyOf(entity, column.relationMetadata!),

@@ -10,7 +10,6 @@ import { entityValue, idOfEntity } from './entity-value.js';
 import { duplicate, failureOf } from './failures.js';
 import { removeDirectly, roundTrips, updateDirectly } from './inexact-keys.js';
 import { findRow, loadRows, selectIds } from './load-rows.js';
-
 import { RelationWriter } from './relation-writer.js';
 import { Snapshots } from './snapshots.js';
 import { ROOT } from './sql/sql.js';
@@ -40,7 +39,6 @@ export class EntityWriter {
       return result;
     };
     this.access = { ...access, session: { use } };
-
     this.manager = shieldWrites(
       access.sql.database.dataSource.createEntityManager(manager.queryRunner),
       this.snapshots,
@@ -114,7 +112,7 @@ export class EntityWriter {
     const id = idOfEntity(entity, schema.key);
     if (id === undefined || schema.key.every((field) => field.storage !== 'instant')) return id;
     const builder = this.manager.createQueryBuilder(schema.metadata.target, ROOT).withDeleted().select([]);
-    key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
+    key.selectIn(builder);
     const found = await builder.whereInIds(schema.metadata.getEntityIdMap(entity)).getRawOne<ObjectLiteral>();
     return found && key.idOf(found);
   }

@@ -29,7 +29,7 @@ export async function updateDirectly(
   const stored = (await loadEntities(access, [id], hookPaths(access))).get(id)!;
   const differs = (member: Member): boolean =>
     propertyOf(entity, member) !== undefined &&
-    exactJson([propertyOf(entity, member)]) !== exactJson([propertyOf(stored, member)]);
+    exactJson(propertyOf(entity, member)) !== exactJson(propertyOf(stored, member));
   if (schema.metadata.relations.some((relation) => isToMany(relation) && differs(relation))) {
     throw new RequestError(
       409,

@@ -48,7 +48,6 @@ async function loadJoined(
   const where = key.among(ROOT, ids);
   const { raw, entities } = await session.use((manager) => {
     const builder = manager.createQueryBuilder<Dictionary>(schema.metadata.target, ROOT);
-
     const aliases = new Map<string, string>();
     for (const path of paths) {
       path.reduce((near, { propertyPath }) => {
@@ -58,7 +57,7 @@ async function loadJoined(
         return aliases.get(property)!;
       }, ROOT);
     }
-    key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
+    key.selectIn(builder);
     // Set after the joins, this admits only a deleted row itself, which a scope may ask for.
     return builder.withDeleted().where(where, sql.parameters).getRawAndEntities<Dictionary>();
   });

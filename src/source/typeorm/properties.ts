@@ -12,6 +12,11 @@ export function propertyOf(entity: object, member: Member): unknown {
     .reduce<unknown>((value, step) => (value as Dictionary | undefined)?.[step], entity);
 }
 
+/** Whether a join column is a property beside its relation, as `ownerId` is beside `owner`. */
+export function isOwnProperty(column: EntityColumn, relation: EntityRelation): boolean {
+  return !column.isVirtual && column.propertyPath !== relation.propertyPath;
+}
+
 /** The related entities, be they many, one or none. */
 export function membersOf(entity: object, relation: EntityRelation): object[] {
   return [propertyOf(entity, relation) ?? []].flat();

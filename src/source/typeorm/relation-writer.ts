@@ -1,7 +1,7 @@
 import type { EntityManager, ObjectLiteral } from 'typeorm';
 import type { Column } from '../../definition/definition.js';
 import { clearedBy, isToMany } from '../../definition/entity-path.js';
-import type { Access } from './access.js';
+import type { Access, KeyedAccess } from './access.js';
 import type { Draft } from './draft.js';
 import { idOfEntity } from './entity-value.js';
 import { hookPaths, loadEntities } from './load-entities.js';
@@ -41,10 +41,12 @@ export class RelationWriter {
       if (value === null || value === undefined) return true;
       builder.andWhere(joinColumn.referencedColumn!.createValueMap(value));
     }
-    key.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
+    key.selectIn(builder);
     const found = await builder.getRawOne<ObjectLiteral>();
-    if (!found || !(await this.isOnOffer(column, [key.idOf(found)]))) return false;
-    await this.relink(draft, { column, added: [key.idOf(found)], removed: [] });
+    if (!found) return false;
+    const added = [key.idOf(found)];
+    if (!(await this.isOnOffer(column, added))) return false;
+    await this.relink(draft, { column, added, removed: [] });
     return true;
   }
 
@@ -68,11 +70,10 @@ export class RelationWriter {
   }
 
   async relink(draft: Draft, { column, added, removed }: Relinking): Promise<void> {
-    const { hops, fields, metadata, key } = targetOf(this.access, column);
+    const { hops, fields, metadata } = targetOf(this.access, column);
     const relation = hops[0]!;
-    const target = { ...this.access, key, schema: { metadata, key: fields } };
     const paths = hookPaths(this.access).flatMap(([first, ...rest]) => (first === relation ? [rest] : []));
-    const gained = added.length > 0 ? [...(await loadEntities(target, added, paths)).values()] : [];
+    const gained = added.length > 0 ? [...(await loadEntities(this.accessTo(column), added, paths)).values()] : [];
     for (const member of gained) this.snapshots.note(member, metadata);
     if (isToMany(relation)) {
       const kept = membersOf(draft.entity, relation).filter((member) => !removed.includes(idOfEntity(member, fields)!));
@@ -82,16 +83,21 @@ export class RelationWriter {
     }
   }
 
+  private accessTo(column: Column): KeyedAccess {
+    const { fields, metadata, key } = targetOf(this.access, column);
+    return { ...this.access, key, schema: { metadata, key: fields } };
+  }
+
   /** The ids as the database spells them, without those that are not on offer. */
   private async offered(column: Column, ids: readonly string[]): Promise<string[]> {
     if (ids.length === 0) return [];
-    const { fields, metadata, key } = targetOf(this.access, column);
-    const target = { ...this.access, key, schema: { metadata, key: fields } };
-    return selectIds(target, allOf([key.among(ROOT, ids), this.offers.get(column)!]));
+    const target = this.accessTo(column);
+    return selectIds(target, allOf([target.key.among(ROOT, ids), this.offers.get(column)!]));
   }
 
   /** The ids at one end of the column's relation that are linked to these at the other. */
   private async linked(column: Column, end: 'holders' | 'targets', ids: readonly string[]): Promise<string[]> {
+    if (ids.length === 0) return [];
     const { sql, schema, session } = this.access;
     const { hops, key } = targetOf(this.access, column);
     const joins = new Joins(sql, ROOT);

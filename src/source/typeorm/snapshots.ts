@@ -1,7 +1,7 @@
 import type { EntityMetadata } from 'typeorm';
 import type { EntityRelation } from '../../definition/storage.js';
 import { exactJson } from '../../support/objects.js';
-import { identityOf, membersOf, propertyOf } from './properties.js';
+import { identityOf, isOwnProperty, membersOf, propertyOf } from './properties.js';
 
 interface Snapshot {
   readonly metadata: EntityMetadata;
@@ -26,11 +26,7 @@ function columnsOf(entity: object, { columns }: EntityMetadata): string {
 
 function foreignKeyOf(holder: object, relation: EntityRelation): string {
   const own = relation.isWithJoinColumn ? relation.joinColumns : [];
-  return exactJson(
-    own
-      .filter(({ isVirtual, propertyPath }) => !isVirtual && propertyPath !== relation.propertyPath)
-      .map((column) => propertyOf(holder, column)),
-  );
+  return exactJson(own.filter((column) => isOwnProperty(column, relation)).map((column) => propertyOf(holder, column)));
 }
 
 /** What the entities of one transaction held when they were loaded, or last saved. */

@@ -110,10 +110,10 @@ class WriteShield {
       .whereInIds(metadata.getEntityIdMap(holder))
       .getOne();
     const linked = new Map((stored ? membersOf(stored, relation) : []).map((id) => [identityOf(id, target), id]));
-    const kept = members.filter(
-      (member) => linked.has(identityOf(member, target)) || !before.includes(identityOf(member, target)),
-    );
-    for (const known of [...before, ...members.map((member) => identityOf(member, target))]) linked.delete(known);
+    const loaded = new Set(before);
+    const identities = members.map((member) => identityOf(member, target));
+    const kept = members.filter((_, index) => linked.has(identities[index]!) || !loaded.has(identities[index]!));
+    for (const known of [...before, ...identities]) linked.delete(known);
     const unseen = [...linked.values()];
     if (!whole || unseen.length === 0) return [...kept, ...unseen];
     const builder = this.manager.createQueryBuilder<ObjectLiteral>(target.target, ROOT);

@@ -1,4 +1,5 @@
-import type { TextPattern } from './dialect.js';
+import { escapeRegex } from '../../../support/regex.js';
+import type { Bind, TextPattern } from './dialect.js';
 
 /** A number that is safe to write into a statement. */
 export const NUMBER = /^-?\d{1,65}(\.\d{1,38})?(e[+-]?\d{1,3})?$/;
@@ -13,8 +14,7 @@ export function isAscii(character: string): boolean {
 
 /** Spells out both cases, since an engine's own case folding depends on its locale. */
 export function regexOf({ atoms, atStart, atEnd }: TextPattern, endAnchor: string): string {
-  const literal = (character: string): string => character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
-  const body = atoms.map((variants) => (variants.length > 1 ? `[${variants.join('')}]` : literal(variants[0]!)));
+  const body = atoms.map((variants) => (variants.length > 1 ? `[${variants.join('')}]` : escapeRegex(variants[0]!)));
   return `${atStart ? '^' : ''}${body.join('')}${atEnd ? endAnchor : ''}`;
 }
 
@@ -22,4 +22,10 @@ export function regexOf({ atoms, atStart, atEnd }: TextPattern, endAnchor: strin
 export function likeOf({ atoms, atStart, atEnd }: TextPattern, keep: (folded: string) => boolean = () => true): string {
   const body = atoms.map(([folded]) => (keep(folded!) ? escapeLike(folded!) : '_'));
   return `${atStart ? '' : '%'}${body.join('')}${atEnd ? '' : '%'}`;
+}
+
+/** `LIKE` is fast but folds only ASCII. `beyondAscii` is the slower condition that finds the other values. */
+export function likeOr(text: string, pattern: TextPattern, beyondAscii: string, bind: Bind): string {
+  if (!pattern.atoms.every(([folded]) => isAscii(folded!))) return beyondAscii;
+  return `(${text} LIKE ${bind(likeOf(pattern))} ESCAPE '!' OR ${beyondAscii})`;
 }

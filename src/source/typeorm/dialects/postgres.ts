@@ -14,7 +14,7 @@ import {
   type Scan,
   type TextPattern,
 } from './dialect.js';
-import { isAscii, likeOf, regexOf } from './patterns.js';
+import { likeOr, regexOf } from './patterns.js';
 import { throughColumnIndex, throughUnaccentedIndex, unaccented } from './postgres-trigrams.js';
 
 const FAILURES: Record<string, Failure> = {
@@ -37,8 +37,7 @@ function isReal({ column }: EntityField): boolean {
 /** For a plain column. `LIKE` is several times as fast, so the expression gets only the values that are not ASCII. */
 function scanFor(column: string, pattern: TextPattern, regex: string, bind: Bind): string {
   const accented = `(octet_length(${column}) > length(${column}) AND ${column} COLLATE "C" ~ ${regex})`;
-  if (!pattern.atoms.every(([folded]) => isAscii(folded!))) return accented;
-  return `(lower(${column} COLLATE "C") LIKE ${bind(likeOf(pattern))} ESCAPE '!' OR ${accented})`;
+  return likeOr(`lower(${column} COLLATE "C")`, pattern, accented, bind);
 }
 
 export class PostgresDialect extends Dialect {

@@ -10,7 +10,7 @@ import {
   type NewIndex,
   type TextPattern,
 } from './dialect.js';
-import { isAscii, likeOf, NUMBER } from './patterns.js';
+import { likeOr, NUMBER } from './patterns.js';
 
 const FAILURES: [Failure, RegExp][] = [
   ['unique', /UNIQUE constraint failed/],
@@ -35,11 +35,10 @@ export class SqliteDialect extends Dialect {
   override readonly lockClause = '';
   override readonly snapshotIsolation = undefined;
 
-  /** `LIKE` folds only ASCII, and `GLOB` with long classes is slow: each gets the rows that it suits. */
+  /** `GLOB` with long classes is slow, so it gets only the values that are not ASCII. */
   matchText(text: string, pattern: TextPattern, bind: Bind): string {
     const glob = `(LENGTH(${text}) < LENGTH(CAST(${text} AS BLOB)) AND ${text} GLOB ${bind(globOf(pattern))})`;
-    if (!pattern.atoms.every(([folded]) => isAscii(folded!))) return glob;
-    return `(${text} LIKE ${bind(likeOf(pattern))} ESCAPE '!' OR ${glob})`;
+    return likeOr(text, pattern, glob, bind);
   }
 
   classify({ message }: DriverError): Failure | undefined {

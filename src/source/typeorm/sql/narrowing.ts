@@ -1,7 +1,7 @@
 // Turns what a scope, a custom filter or an offer did to a query builder into one closed condition.
 // Nothing else is ever added to that builder, so its `orWhere`, joins and parameter names cannot meet the request's.
 import type { EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
-import { type Dictionary, isDictionary } from '../../../support/objects.js';
+import { type Dictionary, isObjectLiteral } from '../../../support/objects.js';
 import { FALSE, ROOT, selectList, type Sql, TRUE, tuple } from './sql.js';
 
 export type Builder = SelectQueryBuilder<ObjectLiteral>;
@@ -14,7 +14,6 @@ function withOwnParameters(sql: Sql, text: string, parameters: Dictionary): stri
   const renamed = text.replace(PLACEHOLDER, (written, notIn = '', spread: string, name: string, close = '') => {
     if (!Object.hasOwn(parameters, name)) return written;
     const value = parameters[name];
-
     const values = spread && Array.isArray(value) ? (value as unknown[]) : [value];
     missing ||= values.some((item) => item === undefined || Number.isNaN(item));
     // An empty list is a syntax error on most engines. This is true of any value, as `NOT IN ()` would be.
@@ -52,7 +51,7 @@ function builderFrom(result: unknown, given: Builder, entity: EntityMetadata): B
 
 /** TypeORM can be set to drop such a property from find options, and 0.3 does so by default. */
 function holdsUndefined(where: unknown): boolean {
-  const plain = Array.isArray(where) || (isDictionary(where) && where.constructor?.name === 'Object');
+  const plain = Array.isArray(where) || isObjectLiteral(where);
   return plain && Object.values(where).some((value) => value === undefined || holdsUndefined(value));
 }
 

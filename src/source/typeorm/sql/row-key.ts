@@ -1,3 +1,4 @@
+import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { Dictionary } from '../../../support/objects.js';
 import { cellText } from '../../cell-value.js';
@@ -5,7 +6,7 @@ import { decodeRowId, encodeRowId } from '../../row-id.js';
 import { readCell } from '../entity-value.js';
 import { literal } from './literal.js';
 import { exactOperand } from './operand.js';
-import { allOf, anyOf, FALSE, type Sql } from './sql.js';
+import { allOf, anyOf, FALSE, ROOT, type Sql } from './sql.js';
 
 const INSTANT_TEXT = /^\d{4}-\d\d-\d\d[ T][\d:.]+([+-][\d:]+|Z)?$/;
 
@@ -37,6 +38,11 @@ export class RowKey {
       const field = this.fields[index]!;
       return travelsAsText(field) ? this.sql.dialect.asText(column) : exactOperand(this.sql, field, column);
     });
+  }
+
+  /** Lets `idOf` read the raw results of a builder whose alias is the root. */
+  selectIn(builder: SelectQueryBuilder<ObjectLiteral>): void {
+    this.selected(ROOT).forEach((selected, index) => builder.addSelect(`(${selected})`, `c${index}`));
   }
 
   idOf(raw: Dictionary): string {
