@@ -310,6 +310,9 @@ inBrowser('forms on the page', () => {
       await shows(form.getByRole('alert'), /because of row "Saddle": A finished job is not weighed/);
       await shows(form.locator('.invalid-feedback'), ['A finished job is not weighed.']);
       await screenshot(page, 'bulk-edit-refused');
+      // A preview that is still under way when the form closes must not take the mark away.
+      await holdBack(page, /_preview/);
+      await Promise.all([page.waitForRequest(/_preview/), form.getByRole('textbox', { name: 'Weight' }).fill('8')]);
       await button(form, 'Cancel').click();
       await button(page, 'Discard').click();
       await shows(page.locator('tr.dt-refused [data-key=title]'), ['Saddle']);

@@ -1,4 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 
 export interface TestDatabase {
@@ -39,8 +43,33 @@ export const sqljs: Engine = {
   create: async () => ({ options: { type: 'sqljs' }, drop: async () => {} }),
 };
 
-export const engines: Engine[] = [
-  sqljs,
-  ...server('mariadb', process.env.TEST_MARIADB_URL),
-  ...server('postgres', process.env.TEST_POSTGRES_URL),
-];
+const { TEST_BETTER_SQLITE, TEST_ENGINES, TEST_MARIADB_URL, TEST_POSTGRES_URL } = process.env;
+
+/** SQLite on a file, through better-sqlite3, where that is installed. */
+export const sqliteFile: Engine | undefined = !TEST_BETTER_SQLITE
+  ? undefined
+  : {
+      name: 'sqljs',
+      async create() {
+        const folder = mkdtempSync(join(tmpdir(), 'datatables-sqlite-'));
+        const driver = createRequire(import.meta.url)(TEST_BETTER_SQLITE);
+        return {
+          options: { type: 'better-sqlite3', driver, database: join(folder, 'app.db'), enableWAL: true },
+          drop: async () => rmSync(folder, { recursive: true, force: true }),
+        };
+      },
+    };
+
+const AVAILABLE: Record<string, Engine[]> = {
+  sqljs: [sqljs],
+  'better-sqlite3': sqliteFile ? [sqliteFile] : [],
+  mariadb: server('mariadb', TEST_MARIADB_URL),
+  postgres: server('postgres', TEST_POSTGRES_URL),
+};
+
+/** The engines on which each behaviour is run. */
+export const engines: Engine[] = (TEST_ENGINES ?? 'sqljs,mariadb,postgres').split(',').flatMap((name) => {
+  const found = AVAILABLE[name];
+  if (!found || (TEST_ENGINES && found.length === 0)) throw new Error(`TEST_ENGINES: "${name}" is not available.`);
+  return found;
+});

@@ -39,8 +39,14 @@ export async function runOnSelection(screen: Screen, action: ActionConfig, chose
   return { done, refused: run.refused };
 }
 
+/** A refusal that names the rows that caused it. */
+class RowsRefused extends ServerError {
+  ids: string[] = [];
+}
+
 class BulkRun {
   tried = false;
+  /** Those of the last real try. A preview may start or end after that try, so it has no say. */
   refused: string[] = [];
   private readonly label: string;
   private readonly count: string;
@@ -98,7 +104,11 @@ class BulkRun {
   private async perform(typed: Typed): Promise<void> {
     const { screen, action } = this;
     this.tried = true;
-    const { changed, ids } = await this.post(typed);
+    this.refused = [];
+    const { changed, ids } = await this.post(typed).catch((error: unknown) => {
+      if (error instanceof RowsRefused) this.refused = error.ids;
+      throw error;
+    });
     const restore = screen.config.actions.find(({ type, bulk }) => type === 'restore' && bulk);
     const undo =
       action.type === 'delete' && restore && ids ? () => undoDelete(screen, this.urlOf(restore), ids) : undefined;
@@ -114,7 +124,6 @@ class BulkRun {
   private async post(typed: Typed, query?: [string, string][]): Promise<{ changed?: number; ids?: string[] }> {
     const values = typed.input ?? typed.values;
     const body = { ...this.chosen.request, ...typed, ...(values && { _form: true }) };
-    this.refused = [];
     try {
       return await this.screen.server.json(asBulkOutcome, this.urlOf(this.action), { method: 'POST', query, body });
     } catch (error) {
@@ -122,17 +131,17 @@ class BulkRun {
       const entries = Object.entries(error.errors ?? {});
       // The others are the ids of rows, which the message names.
       const ofFields = entries.filter(([key]) => Object.hasOwn(values ?? {}, key));
-      this.refused = entries.filter((entry) => !ofFields.includes(entry)).map(([id]) => id);
-      if (this.refused.length === 0) throw error;
-      const message = this.withNames(error.message);
+      const ids = entries.filter((entry) => !ofFields.includes(entry)).map(([id]) => id);
+      if (ids.length === 0) throw error;
+      const message = this.withNames(error.message, ids);
       const errors = ofFields.length > 0 ? { '': [message], ...Object.fromEntries(ofFields) } : undefined;
-      throw new ServerError(error.status, message, errors);
+      throw Object.assign(new RowsRefused(error.status, message, errors), { ids });
     }
   }
 
   /** The server calls rows by their ids, which the user may never have seen. They come before anything else in quotes. */
-  private withNames(message: string): string {
-    const unnamed = new Set(this.refused);
+  private withNames(message: string, ids: string[]): string {
+    const unnamed = new Set(ids);
     return message.replace(/"([^"]*)"/g, (quoted, id: string) => {
       const row = unnamed.delete(id) && this.chosen.rows.get(id);
       return row ? `"${nameOf(this.screen, row)}"` : quoted;
