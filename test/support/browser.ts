@@ -19,6 +19,17 @@ const JITTER = `{
     late().then(() => send(url, init)).finally(late).then((answer) => (init?.signal?.throwIfAborted(), answer));
 }`;
 
+/**
+ * Each new window would load two pages for its address bar, which doubles the cost of a test. Chromium takes only the
+ * last such list, so this one also holds what Playwright's own turns off to keep the browser quiet and offline.
+ */
+const UNWANTED_FEATURES = [
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'PreloadTopChromeWebUI', 'SpareRendererForSitePerProcess'],
+  ...['PaintHolding', 'AvoidUnnecessaryBeforeUnloadCheckSync', 'DestroyProfileOnBrowserClose', 'HttpsUpgrades'],
+  ...['MediaRouter', 'OptimizationHints', 'NetworkTimeServiceQuerying', 'AimEnabled', 'PreconnectToSearch'],
+  ...['Translate', 'LensOverlay', 'AutofillServerCommunication'],
+];
+
 interface Opening extends BrowserContextOptions {
   /** Runs before the page loads. A route or a listener that is added later misses some requests, or catches the first ones. */
   before?: (page: Page) => unknown;
@@ -43,7 +54,7 @@ export function useBrowser() {
   beforeAll(async () => {
     browser = await chromium.launch({
       executablePath: process.env.TEST_CHROMIUM,
-      args: ['--disable-gpu', '--disable-quic'],
+      args: ['--disable-gpu', '--disable-quic', `--disable-features=${UNWANTED_FEATURES}`],
     });
   });
   afterEach(async () => {
