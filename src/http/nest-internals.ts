@@ -5,7 +5,9 @@ import type { ApplicationConfig, DiscoveryService, ModulesContainer } from '@nes
 export type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
 
 const ENHANCER_KEYS = ['__guards__', '__interceptors__', '__pipes__', '__exceptionFilters__'];
-const INJECTION_KEY = /^(design:|self:|optional:|scope:options$|__injectable__$)/;
+const INJECTION_KEY = /^((design|self|optional):(paramtypes|properties_metadata)|scope:options|__injectable__)$/;
+/** Nest and its OpenAPI module read these from both a controller and its handlers, or give them another meaning there. */
+const CONTROLLER_KEY = /^((path|host|__version__|__controller__)$|swagger\/)/;
 
 /** Nest scans for controllers before providers exist, but registers their routes later. */
 export function addController(table: Wrapper, controller: Type<object>, anchor: Wrapper): Wrapper {
@@ -20,12 +22,21 @@ export function addController(table: Wrapper, controller: Type<object>, anchor: 
   return added;
 }
 
-/** Guards, roles, versions and the rest, without what describes the class's own dependencies. */
-export function copyMetadata(from: object, to: object): void {
+function copyMetadata(from: object, to: object, isLeftOut: (key: string) => boolean): void {
   for (const key of Reflect.getMetadataKeys(from) as unknown[]) {
-    if (typeof key !== 'string' || !INJECTION_KEY.test(key))
+    if (typeof key !== 'string' || !(INJECTION_KEY.test(key) || isLeftOut(key)))
       Reflect.defineMetadata(key, Reflect.getMetadata(key, from), to);
   }
+}
+
+/** Guards, roles, versions and the rest, without what describes the class's own dependencies. */
+export function copyToController(tableClass: object, controller: object): void {
+  copyMetadata(tableClass, controller, () => false);
+}
+
+/** Many guards look for a role on the handler alone. The guards themselves stay on the controller, or they would run twice. */
+export function copyToHandler(tableClass: object, handler: object): void {
+  copyMetadata(tableClass, handler, (key) => ENHANCER_KEYS.includes(key) || CONTROLLER_KEY.test(key));
 }
 
 /** `@Controller()` would reset the version and the scope. */

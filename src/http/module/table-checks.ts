@@ -31,6 +31,12 @@ export function checkMethods(tableClass: Type, { options }: TableDeclaration): v
     owner;
     owner = Object.getPrototypeOf(owner) as object | null
   ) {
+    // Nest's decorators record themselves here when they stand on a property.
+    if (hasEnhancers(owner)) {
+      throw new DeclarationError(
+        'a guard or interceptor on a column would have no effect. Put it on the class, or give the column a "permission".',
+      );
+    }
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
       if (name === 'constructor' || typeof value !== 'function') continue;
       const method = value as object;

@@ -15,7 +15,7 @@ import type { DataTableRequest } from '../../declare/context.js';
 import { declaredTable, type TableDeclaration } from '../../declare/metadata.js';
 import { isServed } from '../../definition/resolve-actions.js';
 import { DeclarationError } from '../../support/errors.js';
-import { copyMetadata, keepOutOfCache, setFastifyConfig } from '../nest-internals.js';
+import { copyToController, copyToHandler, keepOutOfCache, setFastifyConfig } from '../nest-internals.js';
 import { DISPATCHER } from '../tokens.js';
 import { type Route, serves } from './route.js';
 import { ROUTES } from './routes.js';
@@ -54,7 +54,7 @@ export function buildController(tableClass: Type, dispatcher?: () => Dispatcher)
   Controller()(Generated);
   // Rows hold only declared columns already, and an app-wide `excludeAll` would empty them.
   SerializeOptions({ strategy: 'exposeAll' })(Generated);
-  copyMetadata(tableClass, Generated);
+  copyToController(tableClass, Generated);
   allowVerbatim(Generated);
   Reflect.defineMetadata(TABLE_CLASS, tableClass, Generated);
   if (!dispatcher) Inject(DISPATCHER)(prototype, 'injected');
@@ -69,6 +69,7 @@ export function buildController(tableClass: Type, dispatcher?: () => Dispatcher)
       configurable: true,
     };
     Object.defineProperty(prototype, route.name, descriptor);
+    copyToHandler(tableClass, value);
     keepOutOfCache(value);
     if (route.takesFile) setFastifyConfig(value, { [TAKES_FILE]: true });
     Req()(prototype, route.name, 0);
