@@ -1,6 +1,6 @@
 import { ForbiddenException } from '@nestjs/common';
 import { Action, AsDataTable, TextColumn } from 'nestjs-datatables';
-import { Brackets, In, Not } from 'typeorm';
+import { Brackets, DataSource, In, Not } from 'typeorm';
 import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
 import { rowsOf } from '../writes/browser.js';
@@ -33,6 +33,10 @@ const EMPTY: Record<string, (query: any) => unknown> = {
 const refusesUndefined = (process.env.TEST_UNDEFINED ?? (process.env.TEST_TYPEORM === '0.3' || 'throw')) === 'throw';
 const REFUSED_BY_TYPEORM = ['an undefined find option'];
 
+const elsewhere = new DataSource({ type: 'sqljs', entities: [Doc, Folder] });
+beforeAll(() => elsewhere.initialize());
+afterAll(() => elsewhere.destroy());
+
 /** Each would narrow nothing if it were passed over. */
 const MISTAKEN: Record<string, (query: any) => unknown> = {
   'a condition': () => ({ tenant: 'b' }),
@@ -40,6 +44,10 @@ const MISTAKEN: Record<string, (query: any) => unknown> = {
   brackets: () => new Brackets((inner) => inner.where({ tenant: 'b' })),
   'a query of its own': (q) => q.createQueryBuilder().select('doc').from(Doc, 'doc').where({ tenant: 'b' }),
   'what TypeORM itself refuses': (q) => q.where({ folder: { id: undefined } }),
+  'a query of another data source': (q) => elsewhere.createQueryBuilder(Doc, q.alias),
+  'a query with another runner': (q) => q.setQueryRunner(elsewhere.createQueryRunner()),
+  'a copy with another runner': (q) => q.clone().setQueryRunner(elsewhere.createQueryRunner()),
+  'a query on another table': (q) => void (q.expressionMap.mainAlias.tablePath = 'folder'),
   'a limit': (q) => q.limit(1),
 };
 

@@ -49,6 +49,23 @@ function builderFrom(result: unknown, given: Builder, entity: EntityMetadata): B
   );
 }
 
+/** Where a builder would send its query: the data source, the connection and the table. */
+function destinationOf(builder: Builder): unknown[] {
+  const state = builder as unknown as Dictionary;
+  const root = stateOf(builder).rootAlias as Dictionary | undefined;
+  // TypeORM 0.3 calls the data source `connection`.
+  return [state.dataSource ?? state.connection, state.queryRunner, root?.name === ROOT ? root.tablePath : undefined];
+}
+
+/** Only the condition is taken from a builder, so the rows would come from the table's own database all the same. */
+function checkDestination(builder: Builder, expected: readonly unknown[], entity: EntityMetadata): void {
+  if (destinationOf(builder).every((part, index) => part === undefined || part === expected[index])) return;
+  throw new Error(
+    `A scope, offer or filter on ${entity.name} cannot send its query to another data source, query runner or table. ` +
+      'Narrow the query that it is given, and choose the database with the "dataSource" option of the table.',
+  );
+}
+
 /** TypeORM can be set to drop such a property from find options, and 0.3 does so by default. */
 function holdsUndefined(where: unknown): boolean {
   const plain = Array.isArray(where) || isObjectLiteral(where);
@@ -64,9 +81,11 @@ export async function compileNarrowing(
   withDeleted = false,
 ): Promise<string> {
   const given: Builder = sql.target.dataSource.createQueryBuilder(entity.target, ROOT);
+  const destination = destinationOf(given);
   const result = await narrow(given);
   if (!result && result !== undefined) return FALSE;
   const builder = builderFrom(result, given, entity);
+  for (const used of [given, builder]) checkDestination(used, destination, entity);
   // Only now, so that the rows that it joins must still be live.
   if (withDeleted) builder.withDeleted();
   if (holdsUndefined(stateOf(builder).findWhere)) return FALSE;
