@@ -6,6 +6,7 @@ import type { Dictionary } from '../support/objects.js';
 import type { Column, TableActions, TableDefinition } from './definition.js';
 import { EntitySchema } from './entity-schema.js';
 import { checkMatchOn } from './match-columns.js';
+import { withTableRestrictions } from './picker-restrictions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveInput } from './resolve-input.js';
 
@@ -49,10 +50,15 @@ function checkImport(action: ActionSettings, list: readonly ActionSettings[], ta
 
 function checkHandler({ name, handler }: ActionSettings, hooks: DataTableHooks): void {
   if (!/^[\w-]+$/.test(name)) throw new DeclarationError('a name may hold only letters, digits, "_" and "-".');
-  if (typeof (typeof handler === 'string' ? (hooks as Dictionary)[handler] : handler) !== 'function') {
+  const run = typeof handler === 'string' ? (hooks as Dictionary)[handler] : handler;
+  if (typeof run !== 'function') {
     throw new DeclarationError(
       'it needs a handler (a function, or the name of a method of the table), or linkToUrl().',
     );
+  }
+  // It is no route handler, so no guard would ever see a role that is put on it.
+  if (Reflect.getMetadataKeys(run).length > 0) {
+    throw new DeclarationError('the decorator on its handler would have no effect. Use setPermission(), or can().');
   }
 }
 
@@ -112,7 +118,11 @@ export function resolveActions(table: TableDefinition, hooks: DataTableHooks): T
       if (action.type === ActionType.Import) checkImport(action, list, table);
       checkAction(action, table, hooks);
       if (action.input && isServed(action, entityClassOf(table))) {
-        inputs.set(action.name, resolveInput(action.input, table.schema as EntitySchema, hooks.scope !== undefined));
+        const fields = resolveInput(action.input, table.schema as EntitySchema, hooks.scope !== undefined);
+        inputs.set(
+          action.name,
+          fields.map((field) => withTableRestrictions(field, table.columns)),
+        );
       }
       const keys = [...action.conditions.map(({ key }) => key), action.idField ?? []].flat();
       for (const key of keys) columns.set(key, columnNamed(key, table));

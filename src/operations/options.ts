@@ -1,5 +1,6 @@
 import { ActionType } from '../declare/action.js';
 import type { Column } from '../definition/definition.js';
+import type { Entry } from '../forms/inputs.js';
 import { ALWAYS } from '../query/conditions.js';
 import { fold } from '../query/folding.js';
 import { textOf } from '../request/parameters.js';
@@ -8,6 +9,7 @@ import type { SentColumn } from '../request/sent-columns.js';
 import { readWindow } from '../request/window.js';
 import type { Reader } from '../source/source.js';
 import { quoted, RequestError } from '../support/errors.js';
+import { log } from '../support/log.js';
 import { escapeHtml } from '../wire/html.js';
 import type { DataTableResponse, OptionLists, OptionsResponse } from '../wire/list.js';
 import type { Option } from '../wire/values.js';
@@ -20,11 +22,22 @@ function fixedOptions({ field, relatedKey }: Column): Option[] | undefined {
   return field?.type === 'boolean' ? [true, false].map((id) => ({ id, label: String(id) })) : undefined;
 }
 
-/** Whether one of the table's forms lets this relation be chosen. */
-function isChosenInForm(call: Call, column: Column): boolean {
+/** The field by which one of the table's forms lets this relation be chosen. */
+function pickerInForm(call: Call, column: Column): Entry | undefined {
   const input = call.form?.inputs.find((candidate) => candidate.column === column && candidate.relation);
   const inEdit = input?.editable && findServed(call, ActionType.Edit);
-  return Boolean(inEdit || (input?.creatable && findServed(call, ActionType.Create)));
+  return inEdit || (input?.creatable && findServed(call, ActionType.Create)) ? input : undefined;
+}
+
+/** The keys of the pickers that have been warned of, by their table's options. */
+const warnedOf = new WeakMap<object, Set<string>>();
+
+/** The user cannot send the form, and only the developer can mend that. */
+function warnOfEmptyPicker({ table }: Call, { required, column }: Entry): void {
+  const keys = warnedOf.get(table.options) ?? new Set();
+  if (!required || column.options.offer === 'all' || keys.has(column.key)) return;
+  warnedOf.set(table.options, keys.add(column.key));
+  log.warn(`Table "${table.name}": the required picker "${column.key}" had nothing to offer. Check its "offer".`);
 }
 
 /** Only the value that the column shows and searches is ever listed. */
@@ -34,19 +47,20 @@ export function hasOptions(column: Column): boolean {
   return field.choices !== undefined || (!field.list && field.type !== 'json');
 }
 
-/** `chosen` is for the list of a picker, which may offer rows that none of the table's has yet. */
-async function listedColumn(call: Call, key: string): Promise<{ column: Column; chosen: boolean }> {
+/** The list of a `picker` may offer rows that none of the table's has yet. */
+async function listedColumn(call: Call, key: string): Promise<{ column: Column; picker?: Entry }> {
   const asker = textOf(call.parameters.get('_action'), '_action');
   const asked = asker === '' ? undefined : ((await formOfAction(call, namedAction(call, asker)))?.entries ?? []);
   const columns = asked?.map(({ column }) => column) ?? call.detailColumns;
   const column = columns.find((candidate) => candidate.key === key);
-  const chosen = column !== undefined && (asked ? column.relatedKey !== undefined : isChosenInForm(call, column));
-  if (column && (chosen || (call.columns.includes(column) && hasOptions(column)))) return { column, chosen };
+  const picker =
+    column && (asked ? asked.find((entry) => entry.column === column && entry.relation) : pickerInForm(call, column));
+  if (column && (picker || (call.columns.includes(column) && hasOptions(column)))) return { column, picker };
   throw new RequestError(404, `There is no option list named ${quoted(key)}.`);
 }
 
 export async function listOptions(call: Call, key: string): Promise<OptionsResponse> {
-  const { column, chosen } = await listedColumn(call, key);
+  const { column, picker } = await listedColumn(call, key);
   const search = textOf(call.parameters.get('search'), 'search');
   const where = new QueryReader(call).searchAcross([{ searchFields: [column.field!] }], search);
   const { offset, limit } = readWindow(call.parameters, call.table);
@@ -55,9 +69,10 @@ export async function listOptions(call: Call, key: string): Promise<OptionsRespo
   const fixed = fixedOptions(column)?.filter(({ label }) => folded(label).includes(folded(search)));
   const found =
     fixed?.slice(offset) ??
-    (chosen
+    (picker
       ? await (await openEntities(call)).offered(column, query)
       : await (await call.open()).distinct(column, query));
+  if (picker && found.length === 0 && search === '' && offset === 0) warnOfEmptyPicker(call, picker);
   return { data: found.slice(0, limit), hasMore: found.length > limit };
 }
 

@@ -14,6 +14,7 @@ import { DISPATCHER, OPTIONS } from '../tokens.js';
 import { AssetServer } from './asset-server.js';
 import { DataTableBuilder } from './data-table-builder.js';
 import { DataTablesService } from './data-tables.service.js';
+import { PickerWarnings } from './picker-warnings.js';
 import { Settings } from './settings.js';
 import { DataTablesController } from './shared-controller.js';
 import { SiteMap } from './site-map.js';
@@ -36,6 +37,7 @@ export interface DataTablesModuleAsyncOptions extends Pick<ModuleMetadata, 'impo
     Settings,
     TableDiscovery,
     TableRegistry,
+    PickerWarnings,
     SiteMap,
     {
       provide: ChangeFeed,

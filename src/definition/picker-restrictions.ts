@@ -1,0 +1,73 @@
+// An action's picker shows the same related rows as a column of the table, so that column's restrictions bind it too.
+import type { Permission } from '../declare/context.js';
+import { DeclarationError, within } from '../support/errors.js';
+import type { Column } from './definition.js';
+import type { EntityField, EntitySchema } from './entity-schema.js';
+import { covers } from './permissions.js';
+
+type Offer = Column['options']['offer'];
+
+function hopsOf({ relatedKey }: Column): EntityField['hops'] {
+  return (relatedKey![0] as EntityField).hops;
+}
+
+function pickedEntity(column: Column): object {
+  return hopsOf(column).at(-1)?.inverseEntityMetadata ?? (column.ownSchema as EntitySchema).metadata;
+}
+
+/** The columns that follow the same relation. */
+function twinsOf(picker: Column, columns: readonly Column[]): Column[] {
+  const path = hopsOf(picker);
+  const isSame = (other: EntityField['hops']): boolean =>
+    other.length === path.length && other.every((hop, index) => hop === path[index]);
+  return columns.filter((column) => column.relatedKey && isSame(hopsOf(column)));
+}
+
+/** Without a column for its relation, those that pick from the same entity count, unless one declares it open. */
+function bindingColumns(picker: Column, columns: readonly Column[]): readonly Column[] {
+  const twins = twinsOf(picker, columns);
+  if (twins.length > 0) return twins.filter(({ options }) => options.offer);
+  const alike = columns.filter((column) => column.relatedKey && pickedEntity(column) === pickedEntity(picker));
+  return alike.some(({ options }) => options.offer === 'all') ? [] : alike.filter(({ options }) => options.offer);
+}
+
+function inheritedOffer(picker: Column, columns: readonly Column[]): Offer {
+  const binding = bindingColumns(picker, columns);
+  const [offer, ...others] = new Set(binding.map(({ options }) => options.offer));
+  if (others.length === 0 && !(offer === 'used' && picker.ownSchema)) return offer;
+  const keys = binding.map(({ key }) => `"${key}"`).join(', ');
+  throw new DeclarationError(`the table narrows these rows in ${keys}. Say which this picker may offer, with "offer".`);
+}
+
+/** The caller needs the picker's own permission, and that of some column which shows what the picker shows. */
+function combinedPermission(picker: Column, columns: readonly Column[]): Permission | undefined {
+  const own = picker.options.permission;
+  if (picker.ownSchema) return own;
+  const twins = twinsOf(picker, columns);
+  const showing = twins.length > 0 ? twins : columns.filter((column) => covers(column, picker.field!));
+  if (showing.length === 0 || showing.some(({ options }) => !options.permission)) return own;
+  return async (context) => {
+    if (own && !(await own(context))) return false;
+    for (const { options } of showing) if (await options.permission!(context)) return true;
+    return false;
+  };
+}
+
+/** Only the label scopes of the table's own columns are run. */
+function checkLabelScope({ field, options }: Column, columns: readonly Column[]): void {
+  if (options.labelScope && !columns.some((column) => column.options.labelScope && column.field?.id === field!.id)) {
+    throw new DeclarationError(
+      'its "labelScope" would have no effect. Give the table a column with the same key, "label" and "labelScope".',
+    );
+  }
+}
+
+/** `columns` are the table's. A field that is no picker comes back as it is. */
+export function withTableRestrictions(field: Column, columns: readonly Column[]): Column {
+  if (!field.relatedKey) return field;
+  return within(`column "${field.key}"`, () => {
+    checkLabelScope(field, columns);
+    const offer = field.options.offer ?? inheritedOffer(field, columns);
+    return { ...field, options: { ...field.options, offer, permission: combinedPermission(field, columns) } };
+  });
+}
