@@ -2,6 +2,7 @@ import type { Api } from 'datatables.net';
 import { directionOf } from '../wire/direction.js';
 import { html } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
+import { PARAMS, paramsInUrl } from '../wire/params.js';
 import { type DataTableTexts, textsFor } from '../wire/texts.js';
 import { icon, icons, make } from './dom.js';
 import type { DataTableEventMap } from './events.js';
@@ -60,6 +61,19 @@ export type DataTableProps = Partial<
 /** A framework makes an inline object anew on each render, so only its contents tell of a change. */
 function contentsOf(value: object | undefined): string {
   return JSON.stringify(Object.entries(value ?? {}).sort(([one], [other]) => (one < other ? -1 : 1)));
+}
+
+const CALLER = ['locale', 'timeZone'];
+
+/** The query of `src` counts as params too. An address that the server wrote has them under their safe names already. */
+function askedIn({ searchParams }: URL): Record<string, string> {
+  return Object.fromEntries(
+    [...searchParams].flatMap(([name, value]) =>
+      CALLER.includes(name) || name.startsWith(`${PARAMS}[`)
+        ? [[name, value]]
+        : Object.entries(paramsInUrl({ [name]: value })),
+    ),
+  );
 }
 
 // A server that renders the page imports this file too.
@@ -207,9 +221,12 @@ export class DataTableElement extends Base {
 
   private async start(closed: AbortSignal): Promise<void> {
     const source = new URL(this.getAttribute('src')!, document.baseURI);
+    const { params } = this;
     const asked = {
-      ...Object.fromEntries(source.searchParams),
-      ...this.params,
+      ...askedIn(source),
+      ...paramsInUrl(params),
+      // The hooks get these two like any other, and they choose the language and the zone as well.
+      ...Object.fromEntries(Object.entries(params).filter(([name]) => CALLER.includes(name))),
       ...this.named({ locale: 'locale', timeZone: 'time-zone' }),
     };
     const server = new Server(source, this, {

@@ -2,12 +2,8 @@
 import type { DataTablesModuleOptions } from '../declare/options.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { memoize } from '../support/memoize.js';
-import { flatten, isList, type Parameters, textOf } from './parameters.js';
-
-const RESERVED = new Set([
-  ...['draw', 'start', 'length', 'search', 'columns', 'order', 'searchBuilder'],
-  ...['page', 'per_page', 'cursor', 'sort', 'order_by', 'filter', 'raw', 'locale', 'timeZone'],
-]);
+import { isTableParameter, PARAMS } from '../wire/params.js';
+import { flatten, isList, type Parameters, textOf, treeOf } from './parameters.js';
 
 export const knownLocale = memoize((tag): string | undefined => {
   try {
@@ -44,7 +40,12 @@ export function readTimeZone(parameters: Parameters, options: DataTablesModuleOp
 
 /** Always text: a driver would expand an object or an array that a scope binds into SQL of the client's choosing. */
 export function otherParameters(parameters: Parameters): Record<string, string> {
-  const others = [...parameters].filter(([name]) => !RESERVED.has(name) && !name.startsWith('_'));
+  // A list refuses `order=7`. So must the other routes, where it would otherwise pass for a parameter of the scope.
+  for (const name of ['order', 'filter']) treeOf(parameters.get(name), name);
+  const others = [
+    ...[...parameters].filter(([name]) => !isTableParameter(name)),
+    ...treeOf(parameters.get(PARAMS), PARAMS),
+  ];
   return Object.fromEntries(
     others.flatMap(([name, value]): [string, string][] => {
       if (typeof value === 'string') return [[name, value]];

@@ -4,6 +4,7 @@ import { cellText } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import { isDictionary } from '../support/objects.js';
 import type { DataTableRow, RowAction } from '../wire/list.js';
+import { paramsInUrl } from '../wire/params.js';
 import { isSafeUrl } from '../wire/safe-url.js';
 import type { CellValue, Scalar } from '../wire/values.js';
 import { ownUrl, type Viewer, withQuery } from './viewer.js';
@@ -85,7 +86,7 @@ export async function buttonsOf(
     if (id === null || !(await isAllowed(viewer, action, source))) continue;
     const url = actionUrl(viewer, action, cellText(id), row);
     if (url === undefined) continue;
-    const tableUrl = nested && withQuery(viewer.addresses.ofTable(nested.table), nested.params(row));
+    const tableUrl = nested && withQuery(viewer.addresses.ofTable(nested.table), paramsInUrl(nested.params(row)));
     const formUrl = action.input && actionUrl(viewer, action, cellText(id), row, '/form');
     const undoUrl = await undoUrlOf(viewer, action, source);
     buttons.push({

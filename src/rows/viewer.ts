@@ -2,6 +2,7 @@ import type { DataTableContext } from '../declare/context.js';
 import type { DataTableHooks } from '../declare/hooks.js';
 import type { TableActions } from '../definition/definition.js';
 import type { TableView } from '../request/query-reader.js';
+import { paramsInUrl } from '../wire/params.js';
 
 /** Where things are mounted, global prefix and version included. */
 export interface Addresses {
@@ -31,5 +32,5 @@ export function withQuery(url: string, parameters: Readonly<Record<string, unkno
 
 /** One of the table's own routes. It carries `context.params`, since the scope may depend on them. */
 export function ownUrl({ addresses, context }: Viewer, path: string, more: Record<string, unknown> = {}): string {
-  return withQuery(addresses.own + path, { ...context.params, ...more });
+  return withQuery(addresses.own + path, { ...paramsInUrl(context.params), ...more });
 }

@@ -1,0 +1,27 @@
+// How `context.params` travel in a URL, beside the parameters that the table's routes read themselves.
+
+/** Holds the params whose names are taken: `_params[order]=7` is `context.params.order`. */
+export const PARAMS = '_params';
+
+const TABLE_PARAMETERS = new Set([
+  ...['draw', 'start', 'length', 'search', 'columns', 'order', 'searchBuilder'],
+  ...['page', 'per_page', 'cursor', 'sort', 'order_by', 'filter', 'raw', 'locale', 'timeZone'],
+]);
+
+/** These do reach the hooks, but an export's own would take their place. */
+const EXPORT_PARAMETERS = ['format', 'fields'];
+
+/** Whether a parameter is meant for the table, and not for its hooks. */
+export function isTableParameter(name: string): boolean {
+  return TABLE_PARAMETERS.has(name) || name.startsWith('_');
+}
+
+function nameInUrl(name: string): string {
+  const [, root = name, brackets = ''] = /^([^[]+)(\[.*\])$/s.exec(name) ?? [];
+  return isTableParameter(root) || EXPORT_PARAMETERS.includes(root) ? `${PARAMS}[${root}]${brackets}` : name;
+}
+
+/** The same values, under the names by which they reach `context.params` on every route. */
+export function paramsInUrl<Value>(params: Readonly<Record<string, Value>>): Record<string, Value> {
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [nameInUrl(name), value]));
+}

@@ -1,0 +1,86 @@
+import { Action, AsDataTable, type DataTableContext, TextColumn } from 'nestjs-datatables';
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import { useApp } from '../support/app.js';
+import { cells, inBrowser, shows, useBrowser } from '../support/browser.js';
+import { sqljs } from '../support/engines.js';
+
+const NAMES = [
+  ...['order', 'search', 'page', 'per_page', 'filter', 'sort', 'draw', 'start', 'length', 'columns', 'cursor', 'raw'],
+  ...['format', 'fields', 'searchBuilder[a][b]', '_x', '_trashed', '_params', 'plain'],
+];
+
+@Entity()
+class Leaf {
+  @PrimaryColumn() id: number;
+  @Column() name: string;
+}
+
+const everyName = Object.fromEntries(NAMES.map((name) => [name, '7']));
+
+@AsDataTable(Leaf, { actions: [Action.detail().showTable('leaves', () => ({ ...everyName, locale: '7' }))] })
+class TreesTable {
+  @TextColumn() name: string;
+}
+
+@AsDataTable(Leaf, { actions: [Action.edit(), Action.delete().bulk()] })
+class LeavesTable {
+  @TextColumn() name: string;
+  scope(query: any, { params }: DataTableContext) {
+    if (NAMES.every((name) => params[name] === '7')) query.where({ id: 1 });
+  }
+}
+
+describe('params with the names of parameters of the table', () => {
+  const app = useApp(sqljs, {
+    entities: [Leaf],
+    providers: [TreesTable, LeavesTable],
+    seed: ({ manager }) =>
+      manager.save(Leaf, [
+        { id: 1, name: 'Own' },
+        { id: 2, name: 'Foreign' },
+      ]),
+  });
+
+  it('reach the scope through every address in the answers', async () => {
+    const { tableUrl } = (await app.list('trees')).data[0].actions[0];
+    const { urls } = (await app.http.get(tableUrl.replace('?', '/config?')).expect(200)).body;
+    const { data, pager } = (await app.http.get(urls.list).expect(200)).body;
+    const options = urls.options.replace('{column}', 'name');
+    for (const url of [
+      tableUrl,
+      pager.links.first,
+      urls.all,
+      `${urls.export}&format=csv&fields=name`,
+      options,
+      tableUrl.replace('?', '/plain?'),
+    ]) {
+      const { text } = await app.http.get(url).expect(200);
+      expect([url, text.includes('Own'), text.includes('Foreign')]).toEqual([url, true, false]);
+    }
+    await app.http.get(data[0].actions[0].url.replace('rows/1', 'rows/2')).expect(404);
+    await app.http
+      .post(urls.bulk.replace('{action}', 'delete'))
+      .send({ ids: [2] })
+      .expect(404);
+  });
+
+  it('are refused on every route where they are written bare and cannot be meant for the table', async () => {
+    for (const path of ['', '/config', '/page', '/rows/2/edit-form'])
+      await app.http.get(`/datatables/leaves${path}?order=7`).expect(400);
+    await app.http.delete('/datatables/leaves/rows/2?filter=7').expect(400);
+  });
+
+  inBrowser('in the element', () => {
+    const browser = useBrowser();
+
+    it("reach the scope from a row's table, from `params` and from `src`", async () => {
+      const page = await browser.open(`${app.url}/datatables/trees/page?_row=1`);
+      await shows(cells(page.locator('data-table data-table'), 2), ['Own']);
+      const query = new URLSearchParams(everyName).toString();
+      for (const attributes of [`src="/datatables/leaves" params="${query}"`, `src="/datatables/leaves?${query}"`]) {
+        await page.evaluate(`document.body.innerHTML = '<data-table url-state="off" ${attributes}></data-table>'`);
+        await shows(cells(page, 2), ['Own']);
+      }
+    });
+  });
+});
