@@ -11,7 +11,7 @@ export type BulkRequest = (
   readonly count?: number;
 };
 
-const SELECTING = ['search', 'filter', 'columns', 'searchBuilder', '_view', '_group', '_trashed'];
+const SELECTING = ['search', 'filter', 'columns', 'searchBuilder', '_view', '_group', '_trashed', '_ids'];
 const IGNORED = [
   'draw',
   'start',

@@ -4,13 +4,20 @@ import { html } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
 import { fillIn } from '../../wire/texts.js';
 import { bulkActionsFor, isDangerous } from '../actions/offers.js';
+import type { Chosen } from '../actions/on-selection.js';
 import { button, find, findAll, make } from '../dom.js';
 import type { DataTableSelection } from '../events.js';
 import { faceOf, type Screen } from '../screen.js';
 import type { View } from '../views/view.js';
-import { matchQuery, sortText } from '../views/view-state.js';
+import { matchQuery, type Query, sortText } from '../views/view-state.js';
 import type { Grid } from './grid.js';
 import { acting } from './row-buttons.js';
+import { unlistedAmong } from './unlisted-rows.js';
+
+function asBody(query: Query): Record<string, string | string[]> {
+  const values = new URLSearchParams(query);
+  return Object.fromEntries(query.map(([name, value]) => [name, name.endsWith('[]') ? values.getAll(name) : value]));
+}
 
 /** The ticked rows, which outlast paging and reloads, and the bar that acts on them. */
 export class Selection {
@@ -22,6 +29,10 @@ export class Selection {
   /** The ticked rows; when `everything` is, the unticked ones. */
   private readonly ids = new Set<string>();
   private everything = false;
+  /** Of the unticked rows, those that have left the list. They stay unticked in case they come back. */
+  private away = new Set<string>();
+  /** Goes up with each look at the list and each new selection, so that a late answer can be told from the latest. */
+  private looks = 0;
   /** The ticked rows as they last were on the page. */
   private readonly seen = new Map<string, DataTableRow>();
   private readonly buttons = new Map<ActionConfig, HTMLElement>();
@@ -53,10 +64,13 @@ export class Selection {
     // Another search is another set of rows, so the selection does not outlast it.
     view.watch(matchQuery, (_, before) => before && this.reset(false));
     grid.counted.on(() => this.draw());
+    // If the look fails, the server still refuses an action on a row that has left.
+    grid.refreshed.on(() => void this.followList().catch(() => undefined));
   }
 
   get count(): number {
-    return this.everything ? this.grid.matches.count - this.ids.size : this.ids.size;
+    if (!this.everything) return this.ids.size;
+    return this.grid.matches.count - [...this.ids].filter((id) => !this.away.has(id)).length;
   }
 
   has(id: string): boolean {
@@ -67,8 +81,7 @@ export class Selection {
   chosen(): { ids: string[] } | { except: string[] } {
     if (!this.everything) return { ids: [...this.ids] };
     if (!this.grid.clientSide) return { except: [...this.ids] };
-    const rows = this.grid.api.rows({ search: 'applied' }).data().toArray();
-    return { ids: rows.map((row) => row.DT_RowId).filter((id) => this.has(id)) };
+    return { ids: this.loadedIds().filter((id) => this.has(id)) };
   }
 
   /** Without a bulk action, ticks serve only an export, so their boxes wait until they are asked for. */
@@ -96,6 +109,31 @@ export class Selection {
     this.draw();
   }
 
+  /** An edit, an action or someone else's change may have taken a row out of the list, and not only off this page. */
+  private async followList(): Promise<void> {
+    const { screen, grid } = this;
+    const look = ++this.looks;
+    const loaded = new Set(this.loadedIds());
+    const unseen = [...this.ids].filter((id) => !loaded.has(id));
+    if (unseen.length + this.away.size === 0 || !(grid.clientSide || screen.config.urls.bulk)) return;
+    const unlisted = grid.clientSide ? unseen : await unlistedAmong(screen, unseen, matchQuery(this.view.state));
+    if (look !== this.looks) return;
+    if (this.everything) this.away = new Set(unlisted);
+    this.forget(this.everything ? [] : unlisted);
+  }
+
+  /** The matching rows that the browser has: the page, or all of them where it does the paging. */
+  private loadedIds(): string[] {
+    const { api, clientSide } = this.grid;
+    return clientSide
+      ? api
+          .rows({ search: 'applied' })
+          .data()
+          .toArray()
+          .map((row) => row.DT_RowId)
+      : this.shownIds();
+  }
+
   private shownIds(): string[] {
     return this.grid.shownRows().map(([, row]) => row.DT_RowId);
   }
@@ -114,6 +152,8 @@ export class Selection {
   private reset(everything: boolean): void {
     this.ids.clear();
     this.refused.clear();
+    this.away.clear();
+    this.looks++;
     this.everything = everything;
     this.draw();
     if (everything) find(this.element, '.me-auto').focus();
@@ -164,15 +204,21 @@ export class Selection {
     }
   }
 
+  /** Ticked rows go with the list's conditions, so that the server refuses if one has left the list meanwhile. */
+  private request(): Chosen['request'] {
+    const { count } = this;
+    // A search in the browser matches other rows than the server's would.
+    const state = { ...this.view.state, ...(this.grid.clientSide && { search: '' }) };
+    const query = asBody([...matchQuery(state), ['sort', sortText(state.order)]]);
+    const chosen = this.chosen();
+    if ('except' in chosen) return { ...chosen, query, count };
+    const isNarrowed = state.search !== '' || state.filters.length > 0 || state.declared !== '';
+    return isNarrowed ? { query: { ...query, _ids: chosen.ids }, except: [], count } : { ...chosen, count };
+  }
+
   private async run(action: ActionConfig): Promise<void> {
     const { screen, count } = this;
-    const { state } = this.view;
-    const values = new URLSearchParams([...matchQuery(state), ['sort', sortText(state.order)]]);
-    const query = Object.fromEntries(
-      [...values].map(([name, value]) => [name, name.endsWith('[]') ? values.getAll(name) : value]),
-    );
-    const chosen = this.chosen();
-    const request = 'ids' in chosen ? { ...chosen, count } : { ...chosen, query, count };
+    const request = this.request();
     const described = this.described(count);
     const rows = new Map([...this.seen, ...this.grid.shownRows().map(([, row]) => [row.DT_RowId, row] as const)]);
     const outcome = await (await acting(screen))?.runOnSelection(screen, action, { request, described, rows });
