@@ -4,10 +4,11 @@ import { columnFor } from '../definition/in-words.js';
 import { type ActionForm, actionFormOf, readInput } from '../forms/action-input.js';
 import type { Submission } from '../forms/read-changes.js';
 import { secretsIn, withoutSecrets } from '../forms/secrets.js';
-import { type PostedForm, readNestedForm } from '../request/posted-form.js';
+import type { PostedForm } from '../request/posted-form.js';
 import type { EntityReader, WritePlan, Writer } from '../source/source.js';
 import { filterAsync } from '../support/objects.js';
 import { type Call, permits } from './call.js';
+import { postedUnder } from './posted-values.js';
 
 export async function formOfAction(
   { actions, context }: Call,
@@ -30,22 +31,28 @@ export function submissionOf({ reading, table }: Call, { values, fromForm, plain
   return { locale, timeZone, fromForm, plainNumbers, posted: values, mostInList: table.limits.listLength };
 }
 
-export function postedUnder({ context: { request } }: Call, key: string): PostedForm {
-  return readNestedForm(request.body, String(request.headers['content-type']), key);
+/** What an action asks for, and what was posted for it. */
+export interface PostedInput {
+  readonly form: ActionForm;
+  readonly submission: Submission;
+}
+
+/** Nothing for an action that asks for nothing. */
+export async function postedInput(call: Call, action: ActionSettings): Promise<PostedInput | undefined> {
+  const form = await formOfAction(call, action);
+  return form && { form, submission: submissionOf(call, postedUnder(call, 'input', form.entries)) };
 }
 
 /** A write whose `work` can ask for the action's input, once it has found the caller allowed. */
 export async function writeWithInput<Result>(
-  call: Call,
   reader: EntityReader,
-  action: ActionSettings,
+  posted: PostedInput | undefined,
   plan: WritePlan,
   work: (writer: Writer, input: () => Promise<object>) => Promise<Result>,
 ): Promise<Result> {
-  const form = await formOfAction(call, action);
-  if (!form) return reader.write(plan, (writer) => work(writer, () => Promise.resolve({})));
+  if (!posted) return reader.write(plan, (writer) => work(writer, () => Promise.resolve({})));
 
-  const submission = submissionOf(call, postedUnder(call, 'input'));
+  const { form, submission } = posted;
   const choosing = form.entries.filter(({ relation }) => relation).map(({ column }) => column);
   try {
     return await reader.write({ ...plan, choosing }, (writer) =>

@@ -6,20 +6,33 @@ import type { Condition } from '../query/query.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { type BulkRequest, EVERYTHING, readBulkRequest } from '../request/bulk-request.js';
 import { textOf } from '../request/parameters.js';
+import type { PostedForm } from '../request/posted-form.js';
 import { isAllowed } from '../rows/row-actions.js';
 import type { EntityReader, SourceRow, Writer } from '../source/source.js';
-import { badRequest, type FieldErrors, quoted, refusalIn, RequestError } from '../support/errors.js';
-import { postedUnder, writeWithInput } from './action-input.js';
+import {
+  badRequest,
+  type FieldErrors,
+  quoted,
+  readable,
+  refusalIn,
+  RequestError,
+  shortened,
+} from '../support/errors.js';
+import { type PostedInput, postedInput, writeWithInput } from './action-input.js';
 import { acting, type Call, findServed, openEntities } from './call.js';
 import { bulkAction } from './form.js';
+import { postedUnder } from './posted-values.js';
 import { editRows, type Prepared } from './prepare.js';
 import { readQuery } from './query.js';
 import { DELETED_ALREADY, IDS_ONLY, notAllowed, performInTurn, repeatsDelete, withEntities } from './row.js';
 import { OUT_OF_REACH, storeRows, throwIfInvalid, writeValues } from './save.js';
 
 const NAMED_IN_MESSAGE = 5;
+const LONGEST_MISSING_ID = 255;
 
-function blocked(status: number, ids: readonly string[], reason: string, errors?: FieldErrors): RequestError {
+function blocked(status: number, ids: readonly string[], cause: string, errors?: FieldErrors): RequestError {
+  // It is repeated for each row.
+  const reason = readable(cause);
   const more = ids.length > NAMED_IN_MESSAGE ? ` and ${ids.length - NAMED_IN_MESSAGE} more` : '';
   const rows = `${ids.length > 1 ? 'rows' : 'row'} ${ids.slice(0, NAMED_IN_MESSAGE).map(quoted).join(', ')}${more}`;
   return new RequestError(status, `Nothing was changed, because of ${rows}: ${reason}`, {
@@ -45,10 +58,13 @@ function checkCount({ count }: BulkRequest, found: number): void {
   }
 }
 
+function checkSize({ table }: Call, ids: readonly string[]): void {
+  const { bulkRows } = table.limits;
+  if (ids.length > bulkRows)
+    throw badRequest(`Too many rows for one bulk action: the limit "bulkRows" is ${bulkRows}.`);
+}
+
 async function select(call: Call, reader: EntityReader, request: BulkRequest): Promise<Selected> {
-  const { bulkRows } = call.table.limits;
-  const tooMany = badRequest(`Too many rows for one bulk action: the limit "bulkRows" is ${bulkRows}.`);
-  if (('ids' in request ? request.ids : request.except).length > bulkRows) throw tooMany;
   if ('ids' in request) return { ids: request.ids };
 
   const trashed = request.query.get('_trashed') ?? call.parameters.get('_trashed');
@@ -57,8 +73,8 @@ async function select(call: Call, reader: EntityReader, request: BulkRequest): P
   }
   const { where } = (await readQuery(call, request.query)).query;
   if (where === ALWAYS && !request.mayBeEverything) throw badRequest(`"query" has no condition in it. ${EVERYTHING}`);
-  const ids = await reader.matchingIds(where, request.except, bulkRows + 1);
-  if (ids.length > bulkRows) throw tooMany;
+  const ids = await reader.matchingIds(where, request.except, call.table.limits.bulkRows + 1);
+  checkSize(call, ids);
   return { ids, matching: where };
 }
 
@@ -78,7 +94,10 @@ async function lockAll(
     else refused.push(ids[index]!);
   }
   // A row that has stopped matching a query is no longer among those that were meant.
-  if (missing.length > 0 && !matching) throw blocked(404, missing, 'There is no such row.');
+  if (missing.length > 0 && !matching) {
+    const named = missing.map((id) => shortened(id, LONGEST_MISSING_ID));
+    throw blocked(404, named, 'There is no such row.');
+  }
   if (refused.length > 0) throw blocked(403, refused, notAllowed(call, action));
   const gone = [...rows.values()].filter((row) => repeatsDelete(call, action, row)).map(({ id }) => id);
   if (gone.length > 0) throw blocked(409, gone, DELETED_ALREADY);
@@ -117,8 +136,7 @@ function throwIfAnyInvalid(prepared: readonly Prepared[]): void {
   throw blocked(422, ids, Object.values(first.errors).flat()[0]!, first.errors);
 }
 
-function editAll({ call, reader, matching, lock, blame }: Batch): Promise<BulkAnswer> {
-  const form = postedUnder(call, 'values');
+function editAll({ call, reader, matching, lock, blame }: Batch, form: PostedForm): Promise<BulkAnswer> {
   if (Object.keys(form.values).length === 0) throw badRequest('"values" must name at least one field.');
   const inputs = call.form!.inputs.filter(isBulkInput);
   return writeValues(call, reader, inputs, { ...form, matching }, async (writer) => {
@@ -142,10 +160,10 @@ function editAll({ call, reader, matching, lock, blame }: Batch): Promise<BulkAn
   });
 }
 
-function performAll({ call, reader, action, matching, lock, blame }: Batch): Promise<BulkAnswer> {
+function performAll({ call, reader, action, matching, lock, blame }: Batch, posted?: PostedInput): Promise<BulkAnswer> {
   if (wantsPreview(call)) throw badRequest('Only a bulk edit has a preview.');
   const deletes = action.type === ActionType.Delete;
-  return writeWithInput(call, reader, action, { visible: call.columns, matching }, async (writer, readInput) => {
+  return writeWithInput(reader, posted, { visible: call.columns, matching }, async (writer, readInput) => {
     const rows = await lock(writer);
     const input = await readInput();
     let count = 0;
@@ -165,6 +183,9 @@ export async function runBulkAction(given: Call, name: string): Promise<BulkAnsw
   const edits = action.type === ActionType.Edit;
   const request = readBulkRequest(given.context.request.body, edits ? 'values' : action.input && 'input');
   const call = acting(given, action);
+  checkSize(call, 'ids' in request ? request.ids : request.except);
+  const values = edits ? postedUnder(call, 'values', call.form!.inputs.filter(isBulkInput)) : undefined;
+  const input = await postedInput(call, action);
   const reader = await openEntities(call, action);
   // A query knows the columns of a list only.
   const selected = await select({ ...call, columns: given.columns }, reader, request);
@@ -177,14 +198,8 @@ export async function runBulkAction(given: Call, name: string): Promise<BulkAnsw
     return rows;
   };
   try {
-    return await (edits ? editAll : performAll)({
-      ...selected,
-      call,
-      reader,
-      action,
-      lock,
-      blame: (id) => (current = id),
-    });
+    const batch: Batch = { ...selected, call, reader, action, lock, blame: (id) => (current = id) };
+    return await (values ? editAll(batch, values) : performAll(batch, input));
   } catch (error) {
     const refusal = refusalIn(error);
     // A hook's own 5xx is not the row's fault.

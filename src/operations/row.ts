@@ -10,7 +10,7 @@ import { RequestError } from '../support/errors.js';
 import { humanize } from '../support/names.js';
 import type { Dictionary } from '../support/objects.js';
 import type { DataTableRow } from '../wire/list.js';
-import { writeWithInput } from './action-input.js';
+import { postedInput, writeWithInput } from './action-input.js';
 import { acting, type Call, namedAction, openEntities, servedAction } from './call.js';
 
 /** For asking whether rows are in scope. */
@@ -155,7 +155,8 @@ export async function runCustomAction(
 ): Promise<{ data: DataTableRow | null; message?: string }> {
   const action = customAction(given, name);
   const call = acting(given, action);
-  return writeWithInput(call, await openEntities(call), action, { visible: call.columns }, async (writer, input) => {
+  const posted = await postedInput(call, action);
+  return writeWithInput(await openEntities(call), posted, { visible: call.columns }, async (writer, input) => {
     const row = await lockRow(call, writer, action, id);
     const result = await perform(call, writer, action, row, await input());
     // Only text goes back: a handler that ends in `manager.save(entity)` returns every hidden column.

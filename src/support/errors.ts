@@ -46,9 +46,19 @@ export function suggest(wrong: string, valid: readonly string[]): string {
   return `Did you mean "${closest(wrong, valid)}"? Valid names: ${valid.join(', ')}.`;
 }
 
-/** Quotes a client's text in a message, cut short so that the answer stays small. */
+/** A client's text, cut short so that an answer that repeats it stays small. */
+export function shortened(text: string, most = 60): string {
+  return text.length > most ? `${text.slice(0, most)}…` : text;
+}
+
+/** Quotes a client's text in a message. */
 export function quoted(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+  return JSON.stringify(shortened(text));
+}
+
+/** A validation rule or a hook may repeat a whole value. No message that is meant to be read is this long. */
+export function readable(message: string): string {
+  return message.length > 2000 ? `${shortened(message, 200)}${message.slice(-100)}` : message;
 }
 
 /** Nobody reads this answer. The status is the one that proxies log for it. */

@@ -6,6 +6,7 @@ import { declaredTable } from '../../declare/metadata.js';
 import { ChangeFeed } from '../../live/change-feed.js';
 import { wantsPreview } from '../../operations/bulk.js';
 import { type Call, type CallSources, startCall } from '../../operations/call.js';
+import { checkBodyDepth } from '../../request/depth.js';
 import type { Parameters } from '../../request/parameters.js';
 import { refuseCrossSite } from '../routes/cross-site.js';
 import { withHttpErrors } from '../routes/exceptions.js';
@@ -49,6 +50,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
     const asker: Asker = { request, options: this.settings.options };
     return withHttpErrors(async () => {
       if (isWrite(route)) refuseCrossSite(request, this.settings.options.trustedOrigins);
+      if (isWrite(route) && !route.takesFile) checkBodyDepth(request.body);
       const registered = this.registry.get(declaredTable(tableClass)!.name);
       const parameters = route.takesQuery ? listParameters(request) : urlParameters(request);
       const setHeader = (name: string, value: string): void =>

@@ -7,7 +7,7 @@ import {
   NotFoundException,
   UnprocessableEntityException,
 } from '@nestjs/common';
-import { RequestError } from '../../support/errors.js';
+import { type FieldErrors, readable, RequestError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import type { ErrorResponse } from '../../wire/list.js';
 import { type Asker, translatorFor } from './translation.js';
@@ -19,6 +19,10 @@ const EXCEPTIONS: Record<number, new (body: object) => HttpException> = {
   409: ConflictException,
   422: UnprocessableEntityException,
 };
+
+function readableErrors(errors: FieldErrors): FieldErrors {
+  return Object.fromEntries(Object.entries(errors).map(([key, messages]) => [key, messages.map(readable)]));
+}
 
 /** Throws Nest's own exception classes, so that the app's filters catch what they expect. */
 export async function withHttpErrors<Result>(work: () => Promise<Result>, asker?: Asker): Promise<Result> {
@@ -32,8 +36,9 @@ export async function withHttpErrors<Result>(work: () => Promise<Result>, asker?
     const body: ErrorResponse = {
       statusCode: status,
       error: STATUS_CODES[status] ?? 'Client Closed Request',
-      message,
-      ...(errors && { errors }),
+      // A 422 has a line for each field.
+      message: errors ? message.split('\n').map(readable).join('\n') : readable(message),
+      ...(errors && { errors: readableErrors(errors) }),
       ...details,
     };
     const Exception = EXCEPTIONS[status];

@@ -8,6 +8,7 @@ import { actionForm, bulkForm, createForm, editForm } from '../../operations/for
 import { listGroups } from '../../operations/groups.js';
 import { list, listAll, listCounts } from '../../operations/list.js';
 import { listOptions } from '../../operations/options.js';
+import { withinLimits } from '../../operations/posted-values.js';
 import { deleteRow, restoreRow, runCustomAction, showRow } from '../../operations/row.js';
 import { createRow, updateRow } from '../../operations/save.js';
 import { type PostedForm, readPostedForm } from '../../request/posted-form.js';
@@ -27,7 +28,26 @@ function posted({ context: { request }, parameters }: Call): PostedForm {
 const { Detail, Edit, Delete, Create, Custom, Restore, Purge, Import } = ActionType;
 const page: Route['run'] = (call) => list(call, call.addresses.own);
 const groups: Route['run'] = (call, { column }) => listGroups(call, column);
-const save: Route['run'] = (call, { id }) => updateRow(call, id, posted(call));
+const save: Route['run'] = (call, { id }) =>
+  updateRow(
+    call,
+    id,
+    withinLimits(
+      call,
+      call.form!.inputs.filter(({ editable }) => editable),
+      posted(call),
+      Infinity,
+    ),
+  );
+const create: Route['run'] = (call) =>
+  createRow(
+    call,
+    withinLimits(
+      call,
+      call.form!.inputs.filter(({ creatable }) => creatable),
+      posted(call),
+    ),
+  );
 
 export const ROUTES: readonly Route[] = [
   { name: 'list', method: 'GET', path: '', takesQuery: true, run: page },
@@ -81,7 +101,7 @@ export const ROUTES: readonly Route[] = [
     path: 'create-form',
     status: 201,
     actions: [Create],
-    run: (call) => createRow(call, posted(call)),
+    run: create,
   },
   {
     name: 'customAction',

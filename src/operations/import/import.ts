@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream';
 import type { Column } from '../../definition/definition.js';
 import { errorSheet } from './rows/error-sheet.js';
+import { LONGEST_HEADER } from './rows/headers.js';
 import type { Identifier } from './rows/locator.js';
 import { Tally } from './rows/tally.js';
-import { clientLeft, RequestError } from '../../support/errors.js';
+import { clientLeft, RequestError, shortened } from '../../support/errors.js';
 import type { ImportError, ImportResult } from '../../wire/import.js';
 import { type Download, formatOf, namedFormat } from '../export.js';
 import { planFor } from '../prepare.js';
@@ -88,7 +89,9 @@ export async function importRows(access: ImportAccess, upload: Upload, run: Run)
   const named = upload.headings.filter(({ header }) => header !== '');
   return {
     ...tally.counts,
-    columns: Object.fromEntries(named.map(({ header, column }) => [header, column?.key ?? null])),
+    columns: Object.fromEntries(
+      named.map(({ header, column }) => [shortened(header, LONGEST_HEADER), column?.key ?? null]),
+    ),
     errors: tally.errors,
     warnings: [...upload.warnings, ...tally.warnings.values()].map(run.say),
     changes: run.isPreview ? tally.changes : undefined,

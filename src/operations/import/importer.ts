@@ -12,7 +12,7 @@ import type { PostedForm } from '../../request/posted-form.js';
 import { isAllowed } from '../../rows/row-actions.js';
 import { cellText } from '../../source/cell-value.js';
 import { DELETED_MEANWHILE, type SourceRow, type Writer } from '../../source/source.js';
-import { type FieldErrors, RequestError } from '../../support/errors.js';
+import { type FieldErrors, RequestError, shortened } from '../../support/errors.js';
 import type { ImportChange } from '../../wire/import.js';
 import type { CellValue } from '../../wire/values.js';
 import { submissionOf } from '../action-input.js';
@@ -59,7 +59,8 @@ export class Importer {
     private readonly isPreview: boolean,
   ) {
     const { call } = access;
-    this.cells = new CellReader(upload.headings, upload.notation, call.context.timeZone, writer.relations);
+    const { listLength } = call.table.limits;
+    this.cells = new CellReader(upload.headings, upload.notation, call.context.timeZone, listLength, writer.relations);
     this.stored = new StoredRows(access, identifiers, this.cells, writer, isPreview);
     this.locator = this.stored.locator();
     this.goesRowByRow = call.form!.inputs.some(
@@ -238,7 +239,7 @@ export class Importer {
   }
 
   private changeOf({ row, stored, exported, prepared }: Step): ImportChange {
-    const short = (text: string): string => (text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text);
+    const short = (text: string): string => shortened(text, LONGEST_SHOWN);
     const values = [...prepared!.values].map(([{ column, relation }, value]) => {
       const understood = relation
         ? textOfCell(this.cells.cellOf(row, column))

@@ -7,7 +7,7 @@ import type { RelationEditor, SourceRow } from '../../../source/source.js';
 import type { FieldErrors } from '../../../support/errors.js';
 import type { CellValue, Scalar } from '../../../wire/values.js';
 import { isAsExported } from './as-exported.js';
-import { entriesOf, possibleEntries } from './entries.js';
+import { entriesOf, hasMoreEntries, possibleEntries } from './entries.js';
 import { type Cell, type FileRow, isBlank, textOfCell } from '../files/cell.js';
 import type { Heading } from './headers.js';
 import { Labels } from './labels.js';
@@ -41,6 +41,7 @@ export class CellReader implements CellReading {
     headings: readonly Heading[],
     readonly notation: Notation,
     readonly timeZone: string,
+    readonly mostInList: number,
     relations: RelationEditor,
   ) {
     headings.forEach(({ column }, place) => {
@@ -67,7 +68,9 @@ export class CellReader implements CellReading {
   ): Promise<void> {
     for (const [column, labels] of this.labels) {
       const rows = items.filter((item) => reads(item, column));
-      const texts = [...new Set(rows.map(({ row }) => textOfCell(this.cellOf(row, column)).trim()))].filter(Boolean);
+      const texts = [...new Set(rows.map(({ row }) => textOfCell(this.cellOf(row, column)).trim()))].filter(
+        (text) => text !== '' && !(column.many && hasMoreEntries(text, this.mostInList)),
+      );
       const single = column.many ? texts.flatMap((text) => entriesOf(text, () => false)) : texts;
       await labels.learn(column.many ? texts.flatMap(possibleEntries) : texts, new Set(single));
     }

@@ -16,6 +16,13 @@ function runsAt(pieces: readonly string[], start: number): [entry: string, next:
   return runs;
 }
 
+/** Whether the list has more entries than this, however its pieces are joined. It does not read a long one to its end. */
+export function hasMoreEntries(text: string, most: number): boolean {
+  const pieces = text.matchAll(/[^,\s][^,\n]*/g);
+  for (let count = 0; count <= most * MOST_PIECES_IN_ENTRY; count++) if (pieces.next().done) return false;
+  return true;
+}
+
 export function possibleEntries(text: string): string[] {
   const pieces = piecesOf(text);
   return pieces.flatMap((_, at) => (at % 2 === 0 ? runsAt(pieces, at).map(([entry]) => entry) : [])).filter(Boolean);

@@ -6,7 +6,7 @@ import { type Cell, type HeaderScore, textOfCell } from '../files/cell.js';
 
 /** The column that a file of errors adds, and that is passed over when that file comes back. */
 export const ERRORS_HEADER = 'Import errors';
-const LONGEST_HEADER = 500;
+export const LONGEST_HEADER = 500;
 
 export interface Heading {
   readonly header: string;

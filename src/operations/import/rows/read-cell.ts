@@ -1,11 +1,13 @@
 // One cell becomes what a program would post for its column. The column's type decides; nothing is inferred.
 import type { Column } from '../../../definition/definition.js';
+import { atMost } from '../../../forms/capacity.js';
 import { readJson } from '../../../forms/read-changes.js';
 import { refuse } from '../../../forms/read-scalar.js';
 import { type Field, isNumeric } from '../../../query/field.js';
 import { fold } from '../../../query/folding.js';
 import { readBoolean } from '../../../query/typed-boolean.js';
 import { isoDay, isoInstant, isoTime } from '../../../query/typed-date.js';
+import { isTooDeep, TOO_DEEP } from '../../../request/depth.js';
 import { cellText } from '../../../source/cell-value.js';
 import { fractionDigits } from '../../../support/decimal.js';
 import { quoted } from '../../../support/errors.js';
@@ -13,7 +15,7 @@ import { ISO_DAY } from '../../../support/regex.js';
 import { DAY } from '../../../support/time-zone.js';
 import type { CellValue, Choice, Option, Scalar } from '../../../wire/values.js';
 import { isCut } from './as-exported.js';
-import { entriesOf } from './entries.js';
+import { entriesOf, hasMoreEntries } from './entries.js';
 import { type Cell, textOfCell, withoutNoise } from '../files/cell.js';
 import type { Labels } from './labels.js';
 import { isShortened, type Notation } from './notation.js';
@@ -27,6 +29,7 @@ const NOISE = 1e-9;
 export interface CellReading {
   readonly notation: Notation;
   readonly timeZone: string;
+  readonly mostInList: number;
   readonly labels: ReadonlyMap<Column, Labels>;
 }
 
@@ -91,6 +94,7 @@ function readSingle(column: Column, cell: Cell, reading: CellReading): Scalar {
 
 /** The entries that the row has already keep their meaning, even where a label is shared or no longer on offer. */
 function readList(column: Column, text: string, current: CellValue | undefined, reading: CellReading): CellValue[] {
+  if (hasMoreEntries(text, reading.mostInList)) refuse(atMost(reading.mostInList, 'entry', 'entries'));
   const { choices } = column.field!;
   const own = (Array.isArray(current) && (column.relatedKey ?? !choices) ? current : []).map((entry) =>
     column.relatedKey ? (entry as Option) : { id: entry, label: cellText(entry) },
@@ -110,6 +114,7 @@ export function readCell(column: Column, cell: Cell, reading: CellReading, curre
   if (FORMULA_ERROR.test(text)) refuse(`holds the error ${text}`);
   if (isCut(text)) refuse('was cut short by an export to XLSX, so it cannot be saved. Use CSV');
   if (text.includes('\uFFFD')) refuse('holds \uFFFD, the mark of a letter that was lost when the file was saved');
-  if (column.field!.type === 'json' && !column.relatedKey) return readJson(text, true);
+  if (column.field!.type === 'json' && !column.relatedKey)
+    return isTooDeep(text) ? refuse(TOO_DEEP) : readJson(text, true);
   return column.many ? readList(column, text, current, reading) : readSingle(column, cell, reading);
 }

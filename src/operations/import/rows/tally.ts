@@ -1,4 +1,4 @@
-import type { FieldErrors } from '../../../support/errors.js';
+import { type FieldErrors, readable } from '../../../support/errors.js';
 import type { ImportChange, ImportError } from '../../../wire/import.js';
 import { WHOLE_ROW } from './locator.js';
 
@@ -22,7 +22,11 @@ export class Tally {
     this.counts.failed++;
     for (const [key, messages] of Object.entries(errors)) {
       if (this.errors.length < MOST_ERRORS) {
-        this.errors.push({ row, column: key === WHOLE_ROW ? null : key, message: messages.map(this.say).join(' ') });
+        this.errors.push({
+          row,
+          column: key === WHOLE_ROW ? null : key,
+          message: readable(messages.map(this.say).join(' ')),
+        });
       }
     }
   }
