@@ -48,8 +48,7 @@ class Locking {
   @TextColumn() reason: string;
 }
 
-@UseGuards(HeaderGuard)
-@AsDataTable(Doc, {
+export const OPTIONS = {
   actions: [
     Action.detail(),
     Action.edit().bulk(),
@@ -60,8 +59,12 @@ class Locking {
     Action.purge().bulk(),
     Action.import(),
   ],
+  views: [{ name: 'unlocked', query: { filter: { locked: 'false' } } }],
   live: true,
-})
+};
+
+@UseGuards(HeaderGuard)
+@AsDataTable(Doc, OPTIONS)
 export class DocsTable {
   @TextColumn() tenant: string;
   @TextColumn() title: string;

@@ -1,7 +1,12 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { type ExecutionContext, Inject, SetMetadata, UseGuards } from '@nestjs/common';
+import { APP_GUARD, Reflector } from '@nestjs/core';
+import { AsDataTable, controllerFor } from 'nestjs-datatables';
 import { adapters, useApp } from '../support/app.js';
-import { engines } from '../support/engines.js';
+import { engines, sqljs } from '../support/engines.js';
 import { hosts } from '../support/host.js';
-import { Doc, documents, reseed } from './documents.js';
+import { Doc, DocsTable, documents, OPTIONS, reseed } from './documents.js';
+import { UNDERSCORED } from './parameters.js';
 
 const CALLERS = ['owner', 'stranger', 'reader', 'anonymous'];
 const READ = [200, 200, 200, 401];
@@ -49,6 +54,20 @@ const MATRIX: Record<string, [statuses: number[], body?: object | string]> = {
   'POST ajax/edit-form': [EDIT, change],
 };
 
+function request(origin: string, route: string, id: number, headers: Record<string, string>, more = '') {
+  const [method, pattern] = route.split(' ') as [string, string];
+  const path = pattern
+    .replace(':id', String(id))
+    .replace(':column', 'folder')
+    .replace(':action', 'lock')
+    .replace(':file', 'icon.svg');
+  const query = path.startsWith('ajax') ? `?entity=Doc&id=${id}` : more.includes('_once') ? '?' : '?_once=1';
+  const given = MATRIX[route]![1];
+  const body = typeof given === 'string' ? given : JSON.stringify(given)?.replace(':id', String(id));
+  const type = body ? { 'content-type': body === given ? 'text/csv' : 'application/json' } : undefined;
+  return fetch(`${origin}/datatables/${path}${query}${more}`, { method, body, headers: { ...type, ...headers } });
+}
+
 const setups = engines.flatMap((engine) =>
   adapters.flatMap((adapter) => hosts.map((host) => ({ engine, adapter, ...host }))),
 );
@@ -76,19 +95,7 @@ describe.each(setups)('access on $engine.name with $adapter, in $host', ({ engin
   const site = front(app);
   const stored = () => app.db.manager.find(Doc, { withDeleted: true, order: { id: 'ASC' } });
 
-  function send(route: string, id: number, headers: Record<string, string>) {
-    const [method, pattern] = route.split(' ') as [string, string];
-    const path = pattern
-      .replace(':id', String(id))
-      .replace(':column', 'folder')
-      .replace(':action', 'lock')
-      .replace(':file', 'icon.svg');
-    const query = path.startsWith('ajax') ? `?entity=Doc&id=${id}` : '?_once=1';
-    const given = MATRIX[route]![1];
-    const body = typeof given === 'string' ? given : JSON.stringify(given)?.replace(':id', String(id));
-    const type = body ? { 'content-type': body === given ? 'text/csv' : 'application/json' } : undefined;
-    return fetch(`${site.url}/datatables/${path}${query}`, { method, body, headers: { ...type, ...headers } });
-  }
+  const send = (route: string, id: number, headers: Record<string, string>) => request(site.url, route, id, headers);
 
   test('every route that the server has is in the matrix', () => {
     const listed = new Set(Object.keys(MATRIX).map((route) => route.replace(/bulk\/\w+$/, 'bulk/:action')));
@@ -112,3 +119,81 @@ describe.each(setups)('access on $engine.name with $adapter, in $host', ({ engin
     expect(JSON.stringify(await stored()) !== JSON.stringify(before)).toBe(writes);
   });
 });
+
+describe('the parameters that start with an underscore', () => {
+  const app = useApp(sqljs, documents);
+  const stored = () => app.db.manager.find(Doc, { withDeleted: true, order: { id: 'ASC' } });
+
+  test('all that the server reads are listed', () => {
+    const inBodies = ['_csrf', '_form', '_numbers', '_version'];
+    const sources = ['src/http', 'src/operations', 'src/request'].flatMap((folder) =>
+      readdirSync(folder, { recursive: true, encoding: 'utf8' })
+        .filter((file) => file.endsWith('.ts'))
+        .map((file) => readFileSync(`${folder}/${file}`, 'utf8')),
+    );
+    const read = new Set(sources.join().match(/(?<=')_[a-z][A-Za-z]+(?=')/g));
+    expect([...read].filter((name) => !(name in UNDERSCORED) && !inBodies.includes(name))).toEqual([]);
+  });
+
+  test.each(Object.keys(MATRIX))('open nothing on %s', async (route) => {
+    const id = await reseed(app.db);
+    if (/restore|purge/.test(route)) await app.db.manager.softDelete(Doc, id);
+    const before = await stored();
+    for (const parameter of Object.values(UNDERSCORED)) {
+      for (const caller of ['stranger', 'reader']) {
+        const more = `&${parameter.replace(':id', String(id))}`;
+        const response = await request(app.url, route, id, { 'x-user': caller }, more);
+        const leaks = (caller === 'reader' ? /salary|987,?654/i : /private-|987,?654/).test(await response.text());
+        const failed = response.status >= 500;
+        expect({ parameter, caller, leaks, failed }).toEqual({ parameter, caller, leaks: false, failed: false });
+      }
+    }
+    expect(await stored()).toEqual(before);
+  });
+});
+
+describe.each(['found among the providers', 'listed with controllerFor'])(
+  'the metadata of a table that is %s',
+  (way) => {
+    const Plan = Reflector.createDecorator<string>();
+    let runs = 0;
+
+    class HandlerGuard {
+      constructor(@Inject(Reflector) private readonly reflector: Reflector) {}
+      canActivate(context: ExecutionContext) {
+        const { headers } = context.switchToHttp().getRequest();
+        const [role, plan] = ['self:role', Plan].map((key) => this.reflector.get(key, context.getHandler()));
+        return (!role || role === headers['x-role']) && (!plan || plan === headers['x-plan']);
+      }
+    }
+
+    @SetMetadata('self:role', 'admin')
+    class AdminsTable extends DocsTable {}
+
+    @Plan('gold')
+    @UseGuards({ canActivate: () => ++runs > 0 })
+    @AsDataTable(Doc, { ...OPTIONS, name: 'docs' })
+    class GoldTable extends AdminsTable {}
+
+    const app = useApp(sqljs, {
+      entities: documents.entities,
+      providers: [GoldTable, { provide: APP_GUARD, useClass: HandlerGuard }],
+      controllers: way.includes('controllerFor') ? [controllerFor(GoldTable)] : [],
+    });
+
+    test('reaches a guard that reads only the handler, on every route, and no guard runs twice', async () => {
+      for (const route of Object.keys(MATRIX).filter((name) => !name.includes('assets'))) {
+        const id = await reseed(app.db);
+        if (/restore|purge/.test(route)) await app.db.manager.softDelete(Doc, id);
+        runs = 0;
+        const statuses = [];
+        for (const held of [{ 'x-role': 'admin' }, { 'x-plan': 'gold' }, { 'x-role': 'admin', 'x-plan': 'gold' }]) {
+          const response = await request(app.url, route, id, { 'x-user': 'owner', ...(held as object) });
+          await response.text();
+          statuses.push(response.status);
+        }
+        expect({ route, statuses, runs }).toEqual({ route, statuses: [403, 403, MATRIX[route]![0][0]], runs: 1 });
+      }
+    });
+  },
+);
