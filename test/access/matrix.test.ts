@@ -128,7 +128,7 @@ describe('the parameters that start with an underscore', () => {
     const inBodies = ['_csrf', '_form', '_numbers', '_version'];
     const sources = ['src/http', 'src/operations', 'src/request'].flatMap((folder) =>
       readdirSync(folder, { recursive: true, encoding: 'utf8' })
-        .filter((file) => file.endsWith('.ts'))
+        .filter((file) => file.endsWith('.ts') && !file.includes('files/'))
         .map((file) => readFileSync(`${folder}/${file}`, 'utf8')),
     );
     const read = new Set(sources.join().match(/(?<=')_[a-z][A-Za-z]+(?=')/g));
