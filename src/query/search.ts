@@ -16,12 +16,14 @@ const LONGEST_RUN = 9;
 const COMPARISONS: Record<string, Operator> = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte', '=': 'equals' };
 
 export function splitWords(search: string): Word[] {
-  const tokens = search.replace(/[“”]/g, '"').match(/!?"[^"]+"|\S+/g) ?? [];
+  const tokens: string[] = search.replace(/[“”]/g, '"').match(/!?"[^"]+"|\S+/g) ?? [];
+  // One small Latin letter at the end is the start of a word that is being typed, and would exclude most rows.
+  if (/^![a-z]$/.test(tokens.at(-1) ?? '')) tokens.pop();
   return tokens.flatMap((token) => {
     const excluded = token.startsWith('!');
     // A quote that opens nothing is part of the word, as an inch mark is.
     const text = token.slice(excluded ? 1 : 0).replace(/^"+([^"]*)"?$/, '$1');
-    return text.length > (excluded ? 1 : 0) ? [{ text, excluded }] : [];
+    return text !== '' ? [{ text, excluded }] : [];
   });
 }
 

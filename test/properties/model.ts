@@ -50,11 +50,8 @@ export const queries = fc.record({
 
 export type Query = typeof queries extends fc.Arbitrary<infer T> ? T : never;
 
-// A lone character cannot be excluded.
-const isExcluded = ([excluded, word]: [boolean, string]) => excluded && word.length > 1;
-
 export function requestOf({ words, searchBuilder, order, heavy }: Query) {
-  const search = words.map((word) => `${isExcluded(word) ? '!' : ''}"${word[1]}"`).join(' ');
+  const search = words.map(([excluded, word]) => `${excluded ? '!' : ''}"${word}"`).join(' ');
   return { search, searchBuilder, sort: order.map((sort) => sort.join('.')).join(), ...(heavy && { heavy: 1 }) };
 }
 
@@ -133,7 +130,7 @@ function compare(order: [string, string][], left: Row, right: Row): number {
 export function expected(rows: Row[], { words, searchBuilder, order, heavy }: Query) {
   const inScope = rows.filter((row) => !heavy || row.weights.some((weight: number) => weight > 1));
   const matching = inScope
-    .filter((row) => words.every((word) => finds(row, word[1]) !== isExcluded(word)))
+    .filter((row) => words.every(([excluded, word]) => finds(row, word) !== excluded))
     .filter((row) => !searchBuilder || holds(row, searchBuilder));
   return { total: inScope.length, rows: matching.sort((a, b) => compare(order, a, b)) };
 }
