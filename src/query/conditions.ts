@@ -40,5 +40,18 @@ export function rangeField(condition: Condition): string | undefined {
   return others.every((field) => field === first) ? first : undefined;
 }
 
+/** A search of one field's text that passes over the values in `except`. */
+export type TextSearch = Extract<Condition, { kind: 'text' }> & { readonly except: readonly string[] };
+
+/** Recognizes a search of text, by itself or in the `and` that leaves out a column's declared choices. */
+export function textSearchOf(condition: Condition): TextSearch | undefined {
+  if (condition.kind === 'text') return { ...condition, except: [] };
+  if (condition.kind !== 'and' || condition.conditions.length !== 2) return undefined;
+  const [text, other] = condition.conditions as [Condition, Condition];
+  const listed = other.kind === 'not' ? other.condition : undefined;
+  const isPair = text.kind === 'text' && listed?.kind === 'in' && listed.field === text.field;
+  return isPair ? { ...text, except: listed.values.map(String) } : undefined;
+}
+
 /** The `filter` of a custom condition that stands for the `where` of the view in its `value`. */
 export const VIEW_FILTER = '_view';

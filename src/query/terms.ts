@@ -2,7 +2,7 @@
 import { decimalText, fractionDigits, shiftDecimal, sumOfDecimals } from '../support/decimal.js';
 import { DAY } from '../support/time-zone.js';
 import type { Scalar } from '../wire/values.js';
-import { and, NEVER, or } from './conditions.js';
+import { and, NEVER, not, or } from './conditions.js';
 import { type Field, isNumeric, isTemporal, type Reading } from './field.js';
 import { fold, matchesText } from './folding.js';
 import type { Comparison, Condition, TextMatch } from './query.js';
@@ -105,13 +105,31 @@ function roundingTo(field: Field, term: string, reading: TermReading): Condition
   ]);
 }
 
+/** A value that is none of the choices shows as itself, so it is found as any text or number would be. */
+function matchUnlisted(field: Field, match: TextMatch, term: string, reading: TermReading): Condition {
+  const listed = field.choices!.map(({ value }) => value);
+  if (isNumeric(field.type)) {
+    const value = valueOf(field, term, reading);
+    return value === undefined || listed.map(Number).includes(Number(value)) ? NEVER : oneOf(field, [value]);
+  }
+  if (field.type !== 'text') return NEVER;
+  const text: Condition = { kind: 'text', field: field.id, match, value: term };
+  if (!field.list && !field.many) return and([text, not(oneOf(field, listed))]);
+
+  // Among several values, no condition can say that the one which holds the term is the unlisted one.
+  const [wanted, named] = [fold(term, reading.ignoreAccents), labelled(field, match, term, reading)];
+  const holdsTerm = (value: Scalar): boolean => matchesText(fold(String(value), reading.ignoreAccents), match, wanted);
+  return listed.some((value) => holdsTerm(value) && !named.includes(value)) ? oneOf(field, [term]) : text;
+}
+
 /** Matches text whatever its case and accents, a choice by its label, and any other type by equality. */
 export function matchTerm(field: Field, match: TextMatch, term: string, reading: TermReading): Condition {
   if (field.choices) {
     const stored = storedChoice(field, term);
     if (stored !== undefined && match === 'equals') return oneOf(field, [stored]);
     const named = labelled(field, match, term, reading);
-    return oneOf(field, typeof stored === 'string' && !named.includes(stored) ? [...named, stored] : named);
+    const listed = typeof stored === 'string' && !named.includes(stored) ? [...named, stored] : named;
+    return or([oneOf(field, listed), matchUnlisted(field, match, term, reading)]);
   }
   const isPartOfCode = field.isCode && match !== 'equals' && /^-?\d+$/.test(term);
   if (field.type === 'text' || field.type === 'json' || isPartOfCode || PLACEHOLDERS[field.type]?.test(term))

@@ -5,6 +5,7 @@ import type { Spelling } from '../../../query/folding.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
 import type { ValueType } from '../../../wire/values.js';
+import type { Charset, ColumnListing } from './real-columns.js';
 
 /** Text to look for. */
 export interface TextPattern extends Spelling {
@@ -51,12 +52,6 @@ export type IndexKind = 'plain' | 'alphabet' | 'prefix' | 'contains' | 'unaccent
 
 /** Runs a statement outside any request. */
 export type Ask = (statement: string) => Promise<Dictionary[]>;
-
-/** The character set of a column that may not hold every character. */
-export interface Charset {
-  readonly name: string;
-  readonly collation: string;
-}
 
 export interface ExistingIndex {
   readonly kind: IndexKind;
@@ -138,9 +133,9 @@ export abstract class Dialect {
 
   abstract quoteJson(text: string): string;
 
-  /** By column name, where `hasCharsets`. */
-  readCharsets(_ask: Ask, _path: string): Promise<Map<string, Charset>> {
-    return Promise.resolve(new Map<string, Charset>());
+  /** `undefined` where a column takes any value, whatever its type. */
+  listColumns(_path: string, _bind: Bind): ColumnListing | undefined {
+    return undefined;
   }
 
   /** Text to compare with a column; `undefined` or null if the column could not hold it. */

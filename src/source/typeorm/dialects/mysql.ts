@@ -7,9 +7,7 @@ import { type Dictionary, groupBy } from '../../../support/objects.js';
 import { declaredLength } from '../../../support/typeorm-internals.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
-  type Ask,
   type Bind,
-  type Charset,
   Dialect,
   type DriverError,
   type ExistingIndex,
@@ -21,6 +19,7 @@ import {
   type TextPattern,
 } from './dialect.js';
 import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, NUMBER, regexOf, rewritten } from './patterns.js';
+import { type Charset, type ColumnListing, mysqlColumns } from './real-columns.js';
 import { killOnMysql, type MysqlConnection } from './stop-statement.js';
 
 const FAILURES: [Failure, number[]][] = [
@@ -112,17 +111,8 @@ export class MysqlDialect extends Dialect {
     return `JSON_UNQUOTE(${quoted})`;
   }
 
-  override async readCharsets(ask: Ask, path: string): Promise<Map<string, Charset>> {
-    const columns = await ask(`SHOW FULL COLUMNS FROM ${path}`);
-    const narrow = columns.filter(
-      ({ Collation }) => typeof Collation === 'string' && /^(?!utf8mb4)\w+_\w+$/.test(Collation),
-    );
-    return new Map(
-      narrow.map(({ Field, Collation }) => [
-        Field as string,
-        { name: String(Collation).split('_')[0]!, collation: Collation as string },
-      ]),
-    );
+  override listColumns(path: string): ColumnListing {
+    return mysqlColumns(path);
   }
 
   /** A character that does not fit becomes a question mark, which shows on the way back. */

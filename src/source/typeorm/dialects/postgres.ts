@@ -8,7 +8,6 @@ import type { ValueType } from '../../../wire/values.js';
 import {
   type Ask,
   type Bind,
-  type Charset,
   Dialect,
   type DriverError,
   type ExistingIndex,
@@ -21,6 +20,7 @@ import {
 } from './dialect.js';
 import { JSON_NUMBER } from './patterns.js';
 import { charactersOf, folded, matchOnPostgres, type Repertoire, throughIndex } from './postgres-text.js';
+import { type Charset, type ColumnListing, postgresColumns } from './real-columns.js';
 import { cancelOnPostgres, type PostgresClient } from './stop-statement.js';
 
 const FAILURES: Record<string, Failure> = {
@@ -130,6 +130,10 @@ export class PostgresDialect extends Dialect {
 
   unquoteJson(quoted: string): string {
     return `(CAST(${quoted} AS json) #>> '{}')`;
+  }
+
+  override listColumns(path: string, bind: Bind): ColumnListing {
+    return postgresColumns(bind(path));
   }
 
   override textLiteral(text: string, _charset: Charset | undefined, bind: Bind): string | undefined {
@@ -291,7 +295,9 @@ export class PostgresDialect extends Dialect {
 
   listForeignKeys(path: string, _entity: EntityMetadata, bind: Bind): string {
     const from = 'pg_constraint JOIN pg_attribute ON attrelid = conrelid AND attnum = ANY(conkey)';
-    return `SELECT attname AS c0 FROM ${from} WHERE conrelid = CAST(${bind(path)} AS regclass) AND contype = 'f' AND convalidated`;
+    // Row-level security may hide the row that a key names.
+    const holds = 'convalidated AND NOT (SELECT relrowsecurity FROM pg_class WHERE oid = confrelid)';
+    return `SELECT attname AS c0 FROM ${from} WHERE conrelid = CAST(${bind(path)} AS regclass) AND contype = 'f' AND ${holds}`;
   }
 
   override indexServes(pattern: TextPattern): boolean {

@@ -3,19 +3,29 @@ import type { EntityMetadata } from 'typeorm';
 import type { EntityRelation } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
 import type { Lane } from '../connection-budget.js';
-import type { Charset, ExistingIndex } from '../dialects/dialect.js';
+import type { ExistingIndex } from '../dialects/dialect.js';
+import type { RealColumn } from '../dialects/real-columns.js';
 import { THRESHOLDS } from '../planning/thresholds.js';
-import { linkCondition, linksOf } from '../sql/joins.js';
+import type { Session } from '../session.js';
+import { type Link, linkCondition, linksOf } from '../sql/joins.js';
 import { allOf, ROOT, Sql, type SqlTarget } from '../sql/sql.js';
 
 const FRESH_MS = 60_000;
 // Looking for orphans reads a whole index.
-const ORPHANS_FRESH_MS = 600_000;
+const ORPHANS_FRESH_MS = 3_600_000;
 
 export interface TableFacts {
   readonly indexes: readonly ExistingIndex[];
   /** It has more rows than can simply be read and sorted. */
   readonly isLarge: boolean;
+}
+
+function firstOrphan(sql: Sql, relation: EntityRelation): string {
+  const [link] = linksOf(relation) as [Link];
+  const keys = `SELECT DISTINCT ${link.near.map((name) => sql.name(name)).join(', ')} FROM ${sql.tablePath(relation.entityMetadata)}`;
+  const target = `SELECT 1 FROM ${sql.table(link.entity, 'far')} WHERE ${linkCondition(sql, link, ROOT, 'far')}`;
+  const where = allOf([...link.near.map((name) => `${sql.column(ROOT, name)} IS NOT NULL`), `NOT EXISTS (${target})`]);
+  return `SELECT 1 AS c0 FROM (${keys}) ${ROOT} WHERE ${where} LIMIT 1`;
 }
 
 export class Catalog {
@@ -40,19 +50,22 @@ export class Catalog {
     });
   }
 
-  /** Whether a row's foreign key names a row that is not there, as it can where the database lacks the constraint. */
-  hasOrphans(relation: EntityRelation): Promise<boolean> {
+  /**
+   * Whether a row's foreign key names a row that is not there. Without a constraint that can begin at any moment, so
+   * each request looks for itself. With one, only a load that switched the checks off can have left such a row.
+   */
+  async hasOrphans(relation: EntityRelation, request: { sql: Sql; session: Session }): Promise<boolean> {
     const { entityMetadata: entity, joinColumns } = relation;
     const names = joinColumns.map(({ databaseName }) => databaseName);
-    return this.remembered(`${entity.tablePath} ${names.join()}`, ORPHANS_FRESH_MS, async (sql) => {
-      const constrained = await this.run(sql, sql.dialect.listForeignKeys(sql.tablePath(entity), entity, sql.bind));
-      if (names.every((name) => constrained.some(({ c0 }) => c0 === name))) return false;
-      const keys = `SELECT DISTINCT ${names.map((name) => sql.name(name)).join(', ')} FROM ${sql.tablePath(entity)}`;
-      const [link] = linksOf(relation);
-      const target = `SELECT 1 FROM ${sql.table(link!.entity, 'far')} WHERE ${linkCondition(sql, link!, ROOT, 'far')}`;
-      const where = allOf([...names.map((name) => `${sql.column(ROOT, name)} IS NOT NULL`), `NOT EXISTS (${target})`]);
-      return (await this.run(sql, `SELECT 1 AS c0 FROM (${keys}) ${ROOT} WHERE ${where} LIMIT 1`, 'count')).length > 0;
-    });
+    const constrained = await this.remembered(`foreign keys of ${entity.tablePath}`, FRESH_MS, (sql) =>
+      this.run(sql, sql.dialect.listForeignKeys(sql.tablePath(entity), entity, sql.bind)),
+    );
+    const found = names.every((name) => constrained.some(({ c0 }) => c0 === name))
+      ? this.remembered(`orphans of ${entity.tablePath} ${names.join()}`, ORPHANS_FRESH_MS, (sql) =>
+          this.run(sql, firstOrphan(sql, relation), 'count'),
+        )
+      : request.sql.run(request.session, firstOrphan(request.sql, relation), 'plan');
+    return (await found).length > 0;
   }
 
   /** Once, before the first statement is written. */
@@ -60,10 +73,17 @@ export class Catalog {
     return this.remembered('', Infinity, (sql) => sql.dialect.learn((statement) => this.run(sql, statement)));
   }
 
-  charsetsOf(entity: EntityMetadata): Promise<Map<string, Charset>> {
-    return this.remembered(`charsets of ${entity.tablePath}`, FRESH_MS, (sql) =>
-      sql.dialect.readCharsets((statement) => this.run(sql, statement), sql.tablePath(entity)),
-    );
+  /** By column name. */
+  columnsOf(entity: EntityMetadata, session: Session): Promise<Map<string, RealColumn>> {
+    const key = `columns of ${entity.tablePath}`;
+    const load = async (sql: Sql): Promise<Map<string, RealColumn>> => {
+      const listing = sql.dialect.listColumns(sql.tablePath(entity), sql.bind);
+      if (!listing) return new Map();
+      const rows = await (session.terms ? this.run(sql, listing.statement) : sql.run(session, listing.statement));
+      return new Map(rows.map(listing.read));
+    };
+    // A transaction asks on its own connection, since the pool may have no other.
+    return session.terms ? this.remembered(key, FRESH_MS, load) : load(new Sql(this.target));
   }
 
   forget(): void {

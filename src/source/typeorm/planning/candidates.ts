@@ -2,16 +2,18 @@
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { EntityRelation } from '../../../definition/storage.js';
-import { and, leavesOf, or, rangeField } from '../../../query/conditions.js';
-import type { Condition, FieldCondition } from '../../../query/query.js';
+import { and, leavesOf, or, rangeField, textSearchOf } from '../../../query/conditions.js';
+import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
 import { indexOn, type TableFacts } from '../indexes/catalog.js';
 import { selectIds } from '../reading/load-rows.js';
 import { linksOf } from '../sql/joins.js';
 import { isStored } from '../sql/order.js';
 import { patternOf } from '../sql/predicate.js';
+import { withRealType } from '../sql/real-type.js';
 import { allOf, FALSE, ROOT, TRUE, whereClause } from '../sql/sql.js';
 import type { WhereCompiler } from '../sql/where.js';
+import { amongFewValues } from './few-values.js';
 import { RelatedKeys } from './related-keys.js';
 import { THRESHOLDS } from './thresholds.js';
 
@@ -83,8 +85,9 @@ export class CandidateFinder {
   private async inquire(condition: Condition): Promise<Inquiry> {
     const { whole } = this.search;
     if (whole.sharedHop(condition, 0)) return { ...NONE, related: [condition] };
-    const field = 'field' in condition ? condition.field : rangeField(condition);
-    if (field !== undefined) return this.ownColumn(this.access.schema.resolved(field), condition);
+    const field = 'field' in condition ? condition.field : (textSearchOf(condition)?.field ?? rangeField(condition));
+    if (field !== undefined)
+      return this.ownColumn(withRealType(this.access.sql, this.access.schema.resolved(field)), condition);
     if (!('conditions' in condition)) return { ...NONE, unindexed: [condition] };
     const inquiries = await Promise.all(whole.membersOf(condition, 0).map((member) => this.inquire(member)));
     return condition.kind === 'or' ? union(inquiries) : this.narrowest(inquiries);
@@ -138,23 +141,25 @@ export class CandidateFinder {
     const { sql } = this.access;
     const { whole } = this.search;
     const unindexed = { ...NONE, unindexed: [condition] };
-    if (!isStored(field) || field.list || field.keyParts || condition.kind === 'present') return unindexed;
+    if (!isStored(field) || field.hops.length > 0 || field.list || field.keyParts || condition.kind === 'present')
+      return unindexed;
     const compiled = whole.compile(condition);
     const name = field.column!.databaseName;
     const plain = this.prefixFor('plain', name);
-    if (condition.kind !== 'text') return plain === undefined ? unindexed : this.listed(compiled, plain);
-    if (field.storage !== 'text' || field.column!.transformer) return unindexed;
+    const search = textSearchOf(condition);
+    if (!search) return plain === undefined ? unindexed : this.listed(compiled, plain);
+    if ((field.storage !== 'text' && field.storage !== 'enum') || field.column!.transformer) return unindexed;
 
-    const prefix = condition.match === 'prefix' ? this.prefixFor(sql.dialect.indexKind('prefix')!, name) : undefined;
+    const prefix = search.match === 'prefix' ? this.prefixFor(sql.dialect.indexKind('prefix')!, name) : undefined;
     if (prefix !== undefined) return this.listed(compiled, prefix);
-    const values = plain === undefined ? undefined : await this.amongFewValues(field, condition, plain);
+    const values = plain === undefined ? undefined : await amongFewValues(this.access, field, search, plain);
     if (values !== undefined)
       return this.listed(values === FALSE ? FALSE : allOf([values, this.search.rowByRow.compile(condition)]), plain!);
     const pattern = {
-      ...patternOf(condition.match, condition.value, this.access.table.ignoreAccents),
+      ...patternOf(search.match, search.value, this.access.table.ignoreAccents),
       indexes: sql.indexes.get(field.id),
     };
-    if (condition.match === 'prefix' || !sql.dialect.indexServes(pattern)) return unindexed;
+    if (search.match === 'prefix' || !sql.dialect.indexServes(pattern)) return unindexed;
     // Such an index lists every row of a common term before it gives the first.
     return (await this.isCommon(condition, THRESHOLDS.indexedSample))
       ? this.crowd(condition)
@@ -165,31 +170,6 @@ export class CandidateFinder {
   private prefixFor(kind: Parameters<typeof indexOn>[1], column: string): string | undefined {
     const index = indexOn(this.search.facts, kind, column, this.access.scopeColumns);
     return index && (index.columns[0] === column ? TRUE : this.access.scope);
-  }
-
-  /** A column such as a status has so few values that its index can be asked for them all. */
-  private async amongFewValues(
-    field: EntityField,
-    condition: FieldCondition & { kind: 'text' },
-    prefix: string,
-  ): Promise<string | undefined> {
-    const { sql, schema, session } = this.access;
-    const name = field.column!.databaseName;
-    const column = sql.column(ROOT, name);
-    const values = sql.dialect.distinctValues(
-      sql.table(schema.metadata, ROOT),
-      column,
-      prefix,
-      THRESHOLDS.fewValues + 1,
-    );
-    // One spelling stands for all that the collation calls equal, so the test is the loosest.
-    const loosely =
-      sql.dialect.matchText(column, patternOf('contains', condition.value.trim(), true), sql.bind) ?? FALSE;
-    const text = `SELECT ${column} AS c0, CASE WHEN ${loosely} THEN 1 ELSE 0 END AS c1 FROM (SELECT c0 AS ${sql.name(name)} FROM (${values}) few) ${ROOT}`;
-    const rows = await sql.run(session, text, 'plan');
-    if (rows.length > THRESHOLDS.fewValues) return undefined;
-    const matching = rows.filter(({ c1 }) => Number(c1) === 1).map(({ c0 }) => sql.bind(c0));
-    return matching.length === 0 ? FALSE : `${column} IN (${matching.join(', ')})`;
   }
 
   /** One pass over the table, in its own order. Following the sort's index instead would read each row by itself. */

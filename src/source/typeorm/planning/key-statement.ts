@@ -4,9 +4,11 @@ import type { Sort } from '../../../query/query.js';
 import type { Position } from '../../source.js';
 import type { Access } from '../access.js';
 import { Joins } from '../sql/joins.js';
-import { beyond, type Segment, segmentsAfter } from '../sql/keyset.js';
+import { beyond, isSeekable, type Segment, segmentsAfter } from '../sql/keyset.js';
 import { isStored, orderClause, type OrderTerm, orderTerms, reversed } from '../sql/order.js';
+import { comparesAsItSorts } from '../sql/real-type.js';
 import { allOf, FALSE, ROOT, selectList, TRUE, whereClause } from '../sql/sql.js';
+import { learnTypes } from './learn-columns.js';
 
 export interface KeyQuery {
   readonly where: string;
@@ -28,8 +30,12 @@ export interface FoundKey {
 }
 
 /** Whether a row's place in this order can be written down exactly and sought again. */
-export function hasPositions({ schema }: Access, order: readonly Sort[]): boolean {
-  return [...order.map((sort) => schema.resolved(sort.field)), ...schema.key].every(isStored);
+export async function hasPositions(access: Access, order: readonly Sort[]): Promise<boolean> {
+  const { sql, schema } = access;
+  const fields = [...order.map((sort) => schema.resolved(sort.field)), ...schema.key];
+  if (!fields.every(isStored)) return false;
+  await learnTypes(access, fields);
+  return fields.every((field) => comparesAsItSorts(sql, field));
 }
 
 export class KeyStatement {
@@ -80,7 +86,7 @@ export class KeyStatement {
         `${orderClause(sql, [first])} LIMIT 1 OFFSET ${this.query.offset + this.query.limit - 1}`,
       'keys',
     );
-    return row ? beyond(sql, reversed([first])[0]!, row.c0 as string, true) : TRUE;
+    return row && isSeekable(sql, row.c0 as string) ? beyond(sql, reversed([first])[0]!, row.c0 as string, true) : TRUE;
   }
 
   private async readSegment({ where, terms }: Segment, limit: number): Promise<FoundKey[]> {

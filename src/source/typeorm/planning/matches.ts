@@ -1,49 +1,25 @@
 // The rows that a request matches, and the quickest way to them. Every statement about those rows starts here.
-import { and, leavesOf, rangeField, VIEW_FILTER } from '../../../query/conditions.js';
+import { and, leavesOf, rangeField, textSearchOf, VIEW_FILTER } from '../../../query/conditions.js';
 import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
-import { isAscii } from '../dialects/patterns.js';
 import { indexOn } from '../indexes/catalog.js';
 import { selectIds } from '../reading/load-rows.js';
 import { linksOf } from '../sql/joins.js';
 import { compileNarrowing } from '../sql/narrowing.js';
-import { isStored } from '../sql/order.js';
 import { allOf, anyOf, FALSE, ROOT, TRUE } from '../sql/sql.js';
 import { WhereCompiler } from '../sql/where.js';
 import { CandidateFinder, type Candidates, type Search } from './candidates.js';
 import type { FoundKey, KeyQuery } from './key-statement.js';
+import { learnColumns, withEnumsListed } from './learn-columns.js';
 import { keysInOrder } from './sort-plan.js';
 import { THRESHOLDS } from './thresholds.js';
+
+export { learnColumns };
 
 // Under SQLite's limit on parameters.
 const MOST_VALUES = 25_000;
 
 export type KeyWindow = Omit<KeyQuery, 'where' | 'few'>;
-
-/** Finds out what the condition's SQL depends on: its columns' indexes, and the characters that they can hold. */
-export async function learnColumns({ sql, schema, database }: Access, where: Condition): Promise<void> {
-  const { dialect, indexes, charsets } = sql;
-  for (const leaf of leavesOf(where)) {
-    if (!('field' in leaf)) continue;
-    const field = schema.resolved(leaf.field);
-    const { column, storage, list, expression } = field;
-    if (!column || storage !== 'text' || expression) continue;
-    if (dialect.hasCharsets && (leaf.kind === 'text' || !isAscii(JSON.stringify(leaf)))) {
-      const charset = (await database.catalog.charsetsOf(column.entityMetadata)).get(column.databaseName);
-      if (charset) charsets.set(leaf.field, charset);
-      else if (isStored(field)) sql.inUtf8.add(leaf.field);
-    }
-    if (dialect.searchesByIndex && leaf.kind === 'text' && !list) {
-      const own = (await database.catalog.of(column.entityMetadata)).indexes.filter(
-        ({ columns }) => columns[0] === column.databaseName,
-      );
-      indexes.set(
-        leaf.field,
-        own.map(({ kind }) => kind),
-      );
-    }
-  }
-}
 
 async function customFilters(
   { sql, schema, table, key, context }: Access,
@@ -68,7 +44,7 @@ async function customFilters(
 }
 
 function conjunctsOf(condition: Condition): Condition[] {
-  return condition.kind === 'and' && rangeField(condition) === undefined
+  return condition.kind === 'and' && rangeField(condition) === undefined && !textSearchOf(condition)
     ? condition.conditions.flatMap(conjunctsOf)
     : [condition];
 }
@@ -101,9 +77,10 @@ export class Matches {
     private readonly search?: Search & { readonly condition: Condition },
   ) {}
 
-  static async of(access: Access, condition: Condition): Promise<Matches> {
+  static async of(access: Access, asked: Condition): Promise<Matches> {
     const { sql, schema, table, scope, database } = access;
-    await learnColumns(access, condition);
+    await learnColumns(access, asked);
+    const condition = withEnumsListed(access, asked);
     const custom = await customFilters(access, condition);
     const whole = new WhereCompiler(sql, schema, table.ignoreAccents, custom);
     const where = allOf([scope, whole.compile(condition)]);
@@ -148,7 +125,8 @@ export class Matches {
     if (early) return early;
     const found = await this.findCandidates();
     const wanted = window.offset + window.limit;
-    if (!found || (found.crowds.length > 0 && wanted > THRESHOLDS.fewRows)) {
+    const isDeep = found && found.crowds.length > 0 && wanted > THRESHOLDS.fewRows;
+    if (!found || isDeep || !this.canList(found.ids.length + found.crowds.length * wanted)) {
       return keysInOrder(access, { ...window, where: await this.all() });
     }
 
@@ -184,7 +162,11 @@ export class Matches {
     const find = (): Promise<Candidates> => new CandidateFinder(access, this.search!).find(this.search!.condition);
     const isOwn = access.session.terms?.signal === this.access.session.terms?.signal;
     const found = await (isOwn ? (this.candidates ??= find()) : find());
-    return found.ids.length * this.access.schema.key.length > MOST_VALUES ? undefined : found;
+    return this.canList(found.ids.length) ? found : undefined;
+  }
+
+  private canList(rows: number): boolean {
+    return rows * this.access.schema.key.length <= MOST_VALUES;
   }
 
   private among(ids: readonly string[], others: readonly string[] = []): string {

@@ -6,6 +6,7 @@ import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
 import { NUMBER } from '../dialects/patterns.js';
 import { type Link, linksOf, liveRows } from '../sql/joins.js';
+import { isSeekable } from '../sql/keyset.js';
 import { allOf, anyOf, FALSE, whereClause } from '../sql/sql.js';
 import type { WhereCompiler } from '../sql/where.js';
 import { THRESHOLDS } from './thresholds.js';
@@ -50,7 +51,8 @@ export class RelatedKeys {
     const where = whereClause(liveRows(sql, link.entity, far), condition);
     const text = `SELECT ${sql.dialect.position(key, field)} AS c0 FROM ${sql.table(link.entity, far)}${where}`;
     const rows = await sql.run(session, `${text} LIMIT ${THRESHOLDS.relatedKeys + 1}`, 'plan');
-    if (rows.length > THRESHOLDS.relatedKeys) return undefined;
+    if (rows.length > THRESHOLDS.relatedKeys || !rows.every(({ c0 }) => isSeekable(sql, c0 as string | null)))
+      return undefined;
     const keys = [...new Set(rows.flatMap(({ c0 }) => (c0 as string | null) ?? []))].map((value) =>
       isNumeric(field.storage) && NUMBER.test(value) ? value : sql.dialect.positionLiteral(value, field, sql.bind),
     );

@@ -4,8 +4,10 @@ import type { Access } from '../access.js';
 import { indexOn } from '../indexes/catalog.js';
 import { Joins } from '../sql/joins.js';
 import { isStored, type OrderTerm } from '../sql/order.js';
+import { comparesAsItSorts } from '../sql/real-type.js';
 import { allOf, ROOT, TRUE, whereClause } from '../sql/sql.js';
 import { type FoundKey, type KeyQuery, KeyStatement } from './key-statement.js';
+import { learnTypes } from './learn-columns.js';
 import { THRESHOLDS } from './thresholds.js';
 
 export async function hasFewRows({ sql, schema, session }: Access, where: string): Promise<boolean> {
@@ -29,8 +31,9 @@ async function everyRowReaches(
 ): Promise<boolean> {
   if (!hops.every(alwaysHasTarget)) return false;
   for (const [index, hop] of hops.entries()) {
-    if (await database.catalog.hasOrphans(hop)) return false;
-    for (const column of hop.joinColumns.filter(({ isNullable }) => isNullable)) {
+    if (await database.catalog.hasOrphans(hop, { sql, session })) return false;
+    // The database may allow a null where the entity does not.
+    for (const column of hop.joinColumns) {
       const joins = new Joins(sql, ROOT);
       const missing = `${sql.column(joins.aliasOf(hops.slice(0, index), 'INNER'), column.databaseName)} IS NULL`;
       const from = sql.table(schema.metadata, ROOT) + joins.toString();
@@ -53,7 +56,8 @@ async function canWalkBack(access: Access, { field }: OrderTerm): Promise<boolea
     if (facts.isLarge && !indexOn(facts, 'plain', step.databaseName, index === 0 ? access.scopeColumns : []))
       return false;
   }
-  return true;
+  await learnTypes(access, [field]);
+  return comparesAsItSorts(access.sql, field);
 }
 
 export async function keysInOrder(access: Access, query: KeyQuery): Promise<FoundKey[]> {

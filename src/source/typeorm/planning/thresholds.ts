@@ -13,4 +13,8 @@ export const THRESHOLDS = {
   commonHits: 5,
   indexedSample: 500,
   scannedSample: 20_000,
+  /** Up to this offset, skipping rows costs less than counting them. */
+  nearTheStart: 5000,
+  /** A page is read from the start once the count has changed this often while it was read from the end. */
+  triesFromTheEnd: 2,
 };

@@ -3,8 +3,10 @@ import { type EntityField, hasEmptyMember } from '../../../definition/entity-sch
 import { relatedOption } from '../../cell-value.js';
 import type { Group, GroupsQuery } from '../../source.js';
 import type { Access } from '../access.js';
+import { learnTypes } from '../planning/learn-columns.js';
 import { readCell } from '../read-cell.js';
 import { enumRank, exactOperand, sortOperand, textOperand } from '../sql/operand.js';
+import { withRealType } from '../sql/real-type.js';
 import type { Sql } from '../sql/sql.js';
 import { Totals } from './load-summary.js';
 
@@ -16,7 +18,7 @@ function rankOf(sql: Sql, { field, options }: Column, operand: string): string {
     return sortOperand(sql, { ...own, alphabetical: options.sortAs === 'alphabet' && own.type === 'text' }, operand);
   }
   const ranks = own.choices.map(({ value }, index) => `WHEN ${sql.bind(String(value))} THEN ${index}`);
-  return `CASE ${textOperand(sql, own, operand)} ${ranks.join(' ')} ELSE ${ranks.length} END`;
+  return `CASE ${textOperand(sql, withRealType(sql, own), operand)} ${ranks.join(' ')} ELSE ${ranks.length} END`;
 }
 
 /** As in filters, empty text is missing too, and any number but 0 is a yes. */
@@ -35,8 +37,10 @@ export async function loadGroups(access: Access, where: string, column: Column, 
   const { sql } = access;
   const totals = new Totals(access);
   const field = column.field as EntityField;
+  await learnTypes(access, [field]);
   const key = (column.relatedKey ?? []) as readonly EntityField[];
-  const value = key.length > 0 ? totals.operandOf(field) : sharedValue(sql, field, totals.operandOf(field));
+  const value =
+    key.length > 0 ? totals.operandOf(field) : sharedValue(sql, withRealType(sql, field), totals.operandOf(field));
   // As text, 1.5 and 1.50 would be two groups.
   const isSpeltFreely = field.storage === 'decimal';
 

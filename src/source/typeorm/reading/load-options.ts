@@ -6,7 +6,7 @@ import type { Option, Scalar } from '../../../wire/values.js';
 import { cellText, relatedOption } from '../../cell-value.js';
 import type { OptionsQuery } from '../../source.js';
 import type { Access } from '../access.js';
-import { learnColumns } from '../planning/matches.js';
+import { learnColumns } from '../planning/learn-columns.js';
 import { readCell } from '../read-cell.js';
 import { Joins, liveRows } from '../sql/joins.js';
 import { compileNarrowing } from '../sql/narrowing.js';

@@ -3,17 +3,11 @@ import type { Counts, CountsQuery, Page, PageQuery, Selection } from '../../sour
 import { type Access, inLane } from '../access.js';
 import { type FoundKey, hasPositions } from '../planning/key-statement.js';
 import { type KeyWindow, Matches } from '../planning/matches.js';
+import { THRESHOLDS } from '../planning/thresholds.js';
+import { isSeekable } from '../sql/keyset.js';
 import { type Count, RowCounter } from './count-rows.js';
 import { loadRows } from './load-rows.js';
 import { loadSummary } from './load-summary.js';
-
-// Up to here, skipping rows costs less than waiting for the count.
-const NEAR_THE_START = 5000;
-
-/** A long text would not fit in a URL, nor sort as it compares; and MySQL refuses to compare with a zero date. */
-function isSeekable(part: string | null): boolean {
-  return part === null || (part.length <= 200 && !/^\d{4}-(00-\d\d|\d\d-00)/.test(part));
-}
 
 interface Found {
   readonly keys: FoundKey[];
@@ -21,36 +15,57 @@ interface Found {
   readonly more?: boolean;
 }
 
-/** `left` rows are at the offset or after it. A page in the second half is read from the far end. */
-async function readFromNearerEnd(matches: Matches, window: KeyWindow, left: number): Promise<FoundKey[]> {
-  const { offset, limit } = window;
-  if (left <= 0) return [];
-  if (left > offset) return matches.keys(window);
-  const fromEnd = { offset: Math.max(0, left - limit), limit: Math.min(limit, left), backwards: true };
-  return (await matches.keys({ ...window, ...fromEnd })).reverse();
-}
-
-async function readByExactCount(
+/**
+ * Reads a page in the second half of the order backwards, skipping as many rows as `expected` leaves after it. The page
+ * is kept only if a count made afterwards agrees. Without `keys`, it must be read from the start.
+ */
+async function readFromTheEnd(
   matches: Matches,
   window: KeyWindow,
   counter: RowCounter,
-  count: Promise<Count>,
-): Promise<Found> {
-  const { offset } = window;
-  const seen = counter.lastSeen();
-  const mayBeFar = seen === undefined ? offset > NEAR_THE_START : offset > seen / 2;
-  return { keys: await readFromNearerEnd(matches, window, mayBeFar ? (await count).value - offset : Infinity) };
+  expected: number,
+): Promise<{ keys?: FoundKey[]; count: Count }> {
+  const { offset, limit } = window;
+  for (let tries = 0; tries < THRESHOLDS.triesFromTheEnd && offset >= expected / 2; tries++) {
+    const left = expected - offset;
+    const fromEnd = { offset: Math.max(0, left - limit), limit: Math.min(limit, left), backwards: true };
+    const keys = left > 0 ? await matches.keys({ ...window, ...fromEnd }) : [];
+    const count = await counter.count('exact');
+    if (count.value === expected) return { keys: keys.reverse(), count };
+    expected = count.value;
+  }
+  return { count: { value: expected, atLeast: false } };
 }
 
-async function readOneMore(matches: Matches, window: KeyWindow, knownCount = Infinity): Promise<Found> {
+async function readCounted(matches: Matches, window: KeyWindow, counter: RowCounter): Promise<[Found, Count]> {
+  const { offset } = window;
+  const expected =
+    counter.lastSeen() ?? (offset > THRESHOLDS.nearTheStart ? (await counter.count('exact')).value : Infinity);
+  if (offset > 0 && offset >= expected / 2) {
+    const { keys, count } = await readFromTheEnd(matches, window, counter, expected);
+    return [{ keys: keys ?? (await matches.keys(window)) }, count];
+  }
+  return Promise.all([matches.keys(window).then((keys) => ({ keys })), counter.count('exact')]);
+}
+
+async function readOneMore(
+  matches: Matches,
+  window: KeyWindow,
+  counter: RowCounter,
+  knownCount?: number,
+): Promise<Found> {
   const { offset, limit } = window;
-  const left = knownCount - offset;
-  if (offset > NEAR_THE_START && left > 0 && left <= offset) {
-    return { keys: await readFromNearerEnd(matches, window, left), more: left > limit };
+  if (knownCount !== undefined && offset > THRESHOLDS.nearTheStart) {
+    const { keys, count } = await readFromTheEnd(matches, window, counter, knownCount);
+    if (keys) return { keys, more: count.value > offset + limit };
   }
   const found = await matches.keys({ ...window, limit: limit + 1 });
   const keys = found.slice(0, limit);
   return { keys: window.backwards ? keys.reverse() : keys, more: found.length > limit };
+}
+
+function countsEveryRow(mode: CountMode): boolean {
+  return mode === 'exact' || (mode !== 'none' && !('cap' in mode));
 }
 
 /** The unfiltered count, where it is another; and the totals. */
@@ -103,28 +118,21 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
   const mode = query.counts === 'later' ? 'none' : access.table.count;
   const matches = await Matches.of(access, query.where);
   const counter = new RowCounter(access, matches);
-  const counting = counter.count(mode);
 
-  const withPositions = cursor !== undefined && hasPositions(access, order);
+  const withPositions = cursor !== undefined && (await hasPositions(access, order));
   const seek = withPositions && cursor.position && { offset: 0, after: cursor.position, backwards: cursor.backwards };
   const window = { order, offset, limit, withPositions, ...seek };
-  const read = async (): Promise<Found & Pick<Page, 'rows'>> => {
-    const exact = mode === 'exact' && !seek;
-    const found = await (exact
-      ? readByExactCount(matches, window, counter, counting)
-      : readOneMore(matches, window, query.knownCount));
-    return {
-      ...found,
-      rows: await loadRows(
-        access,
-        found.keys.map(({ id }) => id),
-        selection,
-      ),
-    };
+  // The caller's count is checked by counting, which a table may have ruled out.
+  const knownCount = countsEveryRow(access.table.count) ? query.knownCount : undefined;
+  const read = async (): Promise<[Found, Count, Page['rows']]> => {
+    const [found, counted] = await (mode === 'exact' && !seek
+      ? readCounted(matches, window, counter)
+      : Promise.all([readOneMore(matches, window, counter, knownCount), counter.count(mode)]));
+    const ids = found.keys.map(({ id }) => id);
+    return [found, counted, await loadRows(access, ids, selection)];
   };
-  const [found, counted, [all, summary]] = await Promise.all([
+  const [[found, counted, rows], [all, summary]] = await Promise.all([
     read(),
-    counting,
     besideCount(access, matches, query, mode),
   ]);
 
@@ -137,9 +145,12 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
   const [first, last] = [found.keys[0]?.position, found.keys.at(-1)?.position];
   return {
     summary,
-    rows: found.rows,
+    rows,
     ...countsOf(filtered, all),
-    edges: first && last && [...first, ...last].every(isSeekable) ? { first, last } : undefined,
+    edges:
+      first && last && [...first, ...last].every((value) => isSeekable(access.sql, value))
+        ? { first, last }
+        : undefined,
     more: seek ? found.more : undefined,
   };
 }

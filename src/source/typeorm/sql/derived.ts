@@ -17,6 +17,8 @@ export function fieldWriter(sql: Sql, valueOf: Operand, textOf: Operand): FieldW
     const { from, where, last } = relatedRows(sql, part.hops, alias, part.throughDeleted);
     return `(SELECT ${operand(part, last)} FROM ${from} WHERE ${where})`;
   };
+  // A column that the entity takes for text may be a number or a uuid, which this makes text on every engine.
+  const joinable: Operand = (part, alias) => sql.dialect.concat([textOf(part, alias), "''"]);
   return {
     wholeUnits(alias, amount, currency) {
       if (typeof currency !== 'object') return `${valueOf(amount, alias)} * ${worthOf(minorDigits(currency))}`;
@@ -32,14 +34,15 @@ export function fieldWriter(sql: Sql, valueOf: Operand, textOf: Operand): FieldW
 
     label(alias, { id, hops }, parts) {
       const scope = sql.labelScopes.get(id);
+      const partOf = parts.length > 1 ? joinable : textOf;
       const texts = parts.map((part) => {
         const beyond = part.hops.slice(hops.length);
-        if (beyond.length === 0) return textOf(part, alias);
+        if (beyond.length === 0) return partOf(part, alias);
         const { from, where, last } = relatedRows(sql, beyond, alias);
         const entity = beyond.at(-1)!.inverseEntityMetadata;
         const key = entity.primaryColumns.map(({ databaseName }) => sql.column(last, databaseName));
         const narrowed = scope?.entity === entity && beyond.some(isToMany) ? [`${tuple(key)} IN (${scope.keys})`] : [];
-        return `(SELECT ${textOf(part, last)} FROM ${from} WHERE ${allOf([where, ...narrowed])} ORDER BY ${key.join(', ')} LIMIT 1)`;
+        return `(SELECT ${partOf(part, last)} FROM ${from} WHERE ${allOf([where, ...narrowed])} ORDER BY ${key.join(', ')} LIMIT 1)`;
       });
       return texts.length === 1
         ? texts[0]!

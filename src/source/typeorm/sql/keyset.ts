@@ -10,6 +10,16 @@ export interface Segment {
   readonly terms: readonly OrderTerm[];
 }
 
+/**
+ * A long text would not fit in a URL, nor sort as it compares. MySQL refuses to compare with a zero date, and writes a
+ * question mark for a character that the connection cannot carry.
+ */
+export function isSeekable(sql: Sql, value: string | null): boolean {
+  if (value === null) return true;
+  const isDamaged = sql.dialect.hasCharsets && value.includes('?');
+  return value.length <= 200 && !isDamaged && !/^\d{4}-(00-\d\d|\d\d-00)/.test(value);
+}
+
 function literalOf(sql: Sql, { field }: OrderTerm, value: string): string {
   const literal = sql.dialect.positionLiteral(value, field, sql.bind);
   if (literal === undefined) throw badRequest('The cursor is damaged. Start again from the first page.');

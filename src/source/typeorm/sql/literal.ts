@@ -7,6 +7,7 @@ import { ISO_DAY, UUID } from '../../../support/regex.js';
 import type { Scalar } from '../../../wire/values.js';
 import { cellText, cellValue } from '../../cell-value.js';
 import { NUMBER } from '../dialects/patterns.js';
+import { fitsEnum } from './real-type.js';
 import type { Sql } from './sql.js';
 
 export function tryStoredValue(field: EntityField, value: Scalar): unknown {
@@ -46,7 +47,7 @@ export function literal(sql: Sql, field: EntityField, value: Scalar): string | u
     case 'uuid':
       return UUID.test(text) ? sql.bind(text) : undefined;
     case 'enum':
-      return field.column?.enum?.map(String).includes(text) === false ? undefined : sql.bind(text);
+      return fitsEnum(sql, field, text) ? sql.bind(text) : undefined;
     case 'time':
       return sql.bind(
         holdsDurations(field.column) || isTimeOfDay(text) ? text : text.startsWith('-') ? '00:00:00' : '24:00:00',

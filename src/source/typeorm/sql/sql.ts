@@ -1,9 +1,12 @@
 import type { DataSource, EntityManager, EntityMetadata } from 'typeorm';
+import type { EntityField } from '../../../definition/entity-schema.js';
+import type { EntityColumn } from '../../../definition/storage.js';
 import { badRequest, RequestError } from '../../../support/errors.js';
 import type { Dictionary } from '../../../support/objects.js';
 import { escapeName, forDriver } from '../../../support/typeorm-internals.js';
 import type { Timing } from '../../source.js';
-import type { Bind, Charset, Dialect, DriverError, IndexKind } from '../dialects/dialect.js';
+import type { Bind, Dialect, DriverError, IndexKind } from '../dialects/dialect.js';
+import type { RealColumn } from '../dialects/real-columns.js';
 import type { Session } from '../session.js';
 
 /** The alias of the table's own rows. Lower case and no keyword, so that users can write it without quotes. */
@@ -29,10 +32,8 @@ export class Sql {
   readonly parameters: Dictionary = {};
   /** The indexes of the searched fields, by field id, where the dialect needs them. */
   readonly indexes = new Map<string, readonly IndexKind[]>();
-  /** Those of the searched fields whose columns may not hold every character, by field id. */
-  readonly charsets = new Map<string, Charset>();
-  /** The ids of the searched fields whose columns are known to hold UTF-8. */
-  readonly inUtf8 = new Set<string>();
+  /** What the database says of the columns that this request compares. */
+  readonly realColumns = new Map<EntityColumn, RealColumn>();
   /** By the id of a label's field: a statement that gives the keys of the rows that it may come from. */
   labelScopes = new Map<string, { readonly entity: EntityMetadata; readonly keys: string }>();
   /** Some statement reads long text or JSON. */
@@ -52,9 +53,14 @@ export class Sql {
     return `:${name}`;
   };
 
+  /** `undefined` for a computed field, and for a column that has not been looked up. */
+  realColumn({ column, expression }: EntityField): RealColumn | undefined {
+    return column && !expression ? this.realColumns.get(column) : undefined;
+  }
+
   /** `undefined` or null where the field could not hold the text. */
-  textLiteral({ id }: { readonly id: string }, text: string): string | undefined {
-    return this.dialect.textLiteral(text, this.charsets.get(id), this.bind);
+  textLiteral(field: EntityField, text: string): string | undefined {
+    return this.dialect.textLiteral(text, this.realColumn(field)?.charset, this.bind);
   }
 
   /** Short, because PostgreSQL cuts names at 63 characters. */

@@ -2,11 +2,12 @@
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField, EntitySchema } from '../../../definition/entity-schema.js';
 import type { EntityRelation } from '../../../definition/storage.js';
-import { rangeField } from '../../../query/conditions.js';
+import { rangeField, textSearchOf } from '../../../query/conditions.js';
 import type { Condition, FieldCondition } from '../../../query/query.js';
 import { type Link, linkCondition, linksOf, liveRows } from './joins.js';
 import { aggregateOperand, leafOperand } from './operand.js';
 import { predicate } from './predicate.js';
+import { withRealType } from './real-type.js';
 import { RowKey } from './row-key.js';
 import { allOf, anyOf, FALSE, ROOT, type Sql, TRUE, tuple, whereClause } from './sql.js';
 
@@ -43,7 +44,7 @@ export class WhereCompiler {
 
   private leaf(condition: FieldCondition, alias: string): string {
     const { sql, schema } = this;
-    const field = schema.resolved(condition.field);
+    const field = withRealType(sql, schema.resolved(condition.field));
     if (field.keyParts) {
       if (condition.kind === 'present') return TRUE;
       const ids = condition.kind === 'in' ? condition.values : [condition.value];
@@ -53,10 +54,11 @@ export class WhereCompiler {
       ? aggregateOperand(sql, field, schema.metadata)
       : leafOperand(sql, field, alias, schema.metadata);
     const indexes = sql.indexes.get(field.id);
+    const real = sql.realColumn(field);
     return predicate(sql, field, operand, condition, {
       ignoresAccents: this.ignoreAccents,
       indexes: this.rowByRow && indexes ? [] : indexes,
-      isUtf8: sql.inUtf8.has(field.id),
+      isUtf8: real?.storage === 'text' && !real.charset,
     });
   }
 
@@ -67,6 +69,9 @@ export class WhereCompiler {
       return field.aggregate ? undefined : field.hops[depth];
     }
     if (!('conditions' in condition)) return undefined;
+    // Where the related row is missing the search fails, so its exceptions can be asked of that row too.
+    const hop = textSearchOf(condition) && this.sharedHop(condition.conditions[0]!, depth);
+    if (hop && !isToMany(hop)) return hop;
     const [first, ...others] = condition.conditions.map((member) => this.sharedHop(member, depth));
     if (!first || others.some((hop) => hop !== first)) return undefined;
     // Two words may each match a different tag, but both ends of a range are about the same one.
