@@ -1,10 +1,12 @@
-// The plans for large tables, on tables small enough for a naive model: the thresholds between them are drawn too.
+// The plans for large tables give what a naive model gives. The thresholds between them are drawn too, so that small
+// tables reach every plan. With TEST_THOROUGH set there are more seeds, and tables that pass the real thresholds.
 import fc from 'fast-check';
 import { AsDataTable, DataTablesService, TextColumn } from 'nestjs-datatables';
 import { THRESHOLDS } from '../../src/source/typeorm/planning/thresholds.js';
 import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
 import { StatementLog } from '../support/statement-log.js';
+import { Ledger, LinesTable, ledgerEntities, ledgerRequests } from './ledger.js';
 import { expected, queries, requestOf } from './model.js';
 import { code, entities, fill, Item, ItemsTable, rowsOf, runs, text, worlds } from './world.js';
 
@@ -12,6 +14,9 @@ import { code, entities, fill, Item, ItemsTable, rowsOf, runs, text, worlds } fr
 class PrefixTable extends ItemsTable {
   @TextColumn({ searchMode: 'prefix' }) declare name: string;
 }
+
+const THOROUGH = Boolean(process.env.TEST_THOROUGH);
+const seeds = (count: number) => Array.from({ length: count }, (_, index) => runs(1).seed + index);
 
 const USUAL = { ...THRESHOLDS };
 const thresholds = fc.record({
@@ -21,6 +26,7 @@ const thresholds = fc.record({
   triedPerRow: fc.constantFrom(1, 3),
   mostTried: fc.constantFrom(0, 0, 30),
   commonHits: fc.constantFrom(2, 50),
+  nearTheStart: fc.constantFrom(0, 5000),
 });
 const longWords = fc.array(
   fc.tuple(fc.constant(false), fc.oneof(code, fc.constantFrom('aaa', 'aea', 'abe'), text(1, 1))),
@@ -84,11 +90,69 @@ describe.each(engines)('plans for large tables on $name', (engine) => {
     }
   });
 
-  it("give a naive model's rows without the advised indexes", () => fc.assert(property, runs(5)));
+  async function check(count: number) {
+    for (const seed of seeds(THOROUGH ? 3 : 1)) await fc.assert(property, { ...runs(count), seed });
+  }
+
+  it("give a naive model's rows without the advised indexes", () => check(3));
 
   it('and with them, by every plan', async () => {
     for (const table of ['items', 'prefix']) for (const { sql } of await advise(table)) await app.db.query(sql);
-    const statements = await log.during(() => fc.assert(property, runs(14)));
+    const statements = await log.during(() => check(14));
     expect(Object.entries(PLANS).filter(([, sign]) => !statements.some((sql) => sign.test(sql)))).toEqual([]);
+  });
+});
+
+describe.each(engines)('plans for a composite key, and letters that a collation merges, on $name', (engine) => {
+  const app = useApp(engine, { entities: ledgerEntities, providers: [LinesTable] });
+  const advise = () => app.nest.get(DataTablesService).adviseIndexes('lines');
+  afterEach(() => Object.assign(THRESHOLDS, USUAL));
+
+  async function check(ledger: Ledger, requestCount: number) {
+    await advise();
+    for (const { words, sort, depth, staleBy } of fc.sample(ledgerRequests, {
+      seed: ledger.seed,
+      numRuns: requestCount,
+    })) {
+      const ids = await ledger.expectedIds(words, sort);
+      const query = { search: words.join(' '), sort: sort.join('.'), length: 4 };
+      const start = Math.floor(depth * ids.length);
+      const answer = async (more: object) => {
+        const page = await app.list('lines', { ...query, ...more });
+        return { ...page, query, ids: page.data.map(({ book, number }: any) => `${book}/${number}`) };
+      };
+      const wanted = (from: number) => ({ query, ids: ids.slice(from, from + 4) });
+
+      const known = { _counts: 'later', _knownCount: Math.max(0, ids.length + staleBy) };
+      expect(await answer({ start })).toMatchObject({ ...wanted(start), recordsFiltered: ids.length });
+      expect(await answer({ start, ...known })).toMatchObject(wanted(start));
+      const byCursor = (cursor: string) => answer({ length: undefined, per_page: 4, _counts: 'later', cursor });
+      const first = await byCursor('');
+      expect(first).toMatchObject(wanted(0));
+      if (ids.length > 4) expect(await byCursor(first.cursors.next)).toMatchObject(wanted(4));
+    }
+  }
+
+  describe.each(['without', 'with'])('%s the advised indexes', (indexes) => {
+    beforeAll(async () => {
+      if (indexes === 'with') for (const { sql } of await advise()) await app.db.query(sql);
+    });
+
+    it.each(seeds(THOROUGH ? 12 : 3))('change no answer under lowered thresholds, from seed %d', async (seed) => {
+      const [drawn] = fc.sample(thresholds, { seed, numRuns: 1 });
+      Object.assign(THRESHOLDS, drawn, { fewValues: USUAL.fewValues });
+      await check(await Ledger.fill(app.db, { seed, lines: 60, shelves: 8 }), 10);
+    });
+
+    if (THOROUGH) {
+      it.each(seeds(2))(
+        'change no answer under the real thresholds, from seed %d',
+        async (seed) => {
+          const sizes = { lines: 2.5 * USUAL.fewRows, shelves: 1.2 * USUAL.fewRows };
+          await check(await Ledger.fill(app.db, { seed, ...sizes }), 10);
+        },
+        600_000,
+      );
+    }
   });
 });
