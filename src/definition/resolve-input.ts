@@ -2,6 +2,7 @@
 import type { ColumnDeclaration } from '../declare/column-options.js';
 import { declaredColumns } from '../declare/metadata.js';
 import { DeclarationError, within } from '../support/errors.js';
+import { log } from '../support/log.js';
 import { humanize } from '../support/names.js';
 import type { Column } from './definition.js';
 import { EntitySchema } from './entity-schema.js';
@@ -56,12 +57,21 @@ function plain(declaration: ColumnDeclaration, type: unknown, schema: EntitySche
   return { ...column, many: list, field: { ...column.field!, list } };
 }
 
+/** A handler that takes the amount for a number would join it to another, instead of adding it. */
+function warnOfUnion({ name }: new () => object, key: string): void {
+  log.warn(
+    `${name}.${key} gets its amount as text, because the compiler does not record a type such as "number | null". ` +
+      `Set its "valueType" to 'float' for a number, or to 'decimal' for text.`,
+  );
+}
+
 export function resolveInput(inputClass: new () => object, schema: EntitySchema, scoped: boolean): Column[] {
   return within(inputClass.name, () => {
     const declared = declaredColumns(inputClass);
     if (declared.length === 0) throw new DeclarationError('it has no fields. Add one, such as `@TextColumn() reason`.');
     return declared.map((column) => {
       const type = declaredType(inputClass, column.key);
+      if (type === Object && column.kind === 'money' && !column.options.valueType) warnOfUnion(inputClass, column.key);
       return column.kind === 'relation' ? picker(column, type, schema, scoped) : plain(column, type, schema);
     });
   });

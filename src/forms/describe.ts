@@ -5,8 +5,9 @@ import { cellText } from '../source/cell-value.js';
 import type { FormField, InputType } from '../wire/form.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import type { CellValue, Choice, Option } from '../wire/values.js';
+import { wouldFlatten } from './edited-field.js';
 import { formValue } from './input-text.js';
-import type { Entry } from './inputs.js';
+import { type Entry, holdsList } from './inputs.js';
 import { boundsOf } from './rules.js';
 
 const LONGEST_LINE = 255;
@@ -83,7 +84,8 @@ function formatOf({ field, column }: Entry): FormField['format'] {
 
 export function describeInput(input: Entry, showing: Showing): FormField {
   const { column, relation, required, nullable } = input;
-  const { context, texts, disabled, isStored, optionsUrl } = showing;
+  const { context, texts, isStored, optionsUrl } = showing;
+  const disabled = showing.disabled || wouldFlatten(input, showing.cell);
   const { help, placeholder, section, writeOnly } = column.options;
   const cell = writeOnly ? null : showing.cell;
   const value = formValue(input, cell);
@@ -96,7 +98,7 @@ export function describeInput(input: Entry, showing: Showing): FormField {
     required: required && !disabled && !(writeOnly && isStored),
     disabled,
     choices: choicesOf(input, cell, texts),
-    multiple: type === 'select' && column.many ? true : undefined,
+    multiple: type === 'select' && holdsList(input) ? true : undefined,
     optionsUrl: relation && !disabled ? optionsUrl : undefined,
     help: inWords(help, context),
     placeholder: inWords(placeholder, context),

@@ -1,15 +1,19 @@
 // Which columns a form has, resolved once at start-up.
+import { ActionType } from '../declare/action.js';
 import type { DataTableContext } from '../declare/context.js';
 import type { Column, TableDefinition } from '../definition/definition.js';
 import { clearedBy, hasOddJunction, isToMany } from '../definition/entity-path.js';
 import type { EntityField } from '../definition/entity-schema.js';
-import { type EntityColumn, type EntityRelation, ownerOf, propertyType, storageOf } from '../definition/storage.js';
+import { attempt, loadedFrom, transformed } from '../definition/loaded-type.js';
+import { type EntityColumn, type EntityRelation, ownerOf, storageOf } from '../definition/storage.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { cellValue } from '../source/cell-value.js';
 import { DeclarationError } from '../support/errors.js';
+import { log } from '../support/log.js';
 import { isScalar } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';
 import { type Capacity, capacityOf } from './capacity.js';
+import { editedField, hasValueObjectClass } from './edited-field.js';
 import { demandsValue, type Rule, rulesOf } from './rules.js';
 
 /** A field of any form. */
@@ -38,7 +42,10 @@ export interface Input extends Entry {
   readonly creatable: boolean;
 }
 
-const PLAIN_TYPES: unknown[] = [undefined, Object, String, Number, Boolean, BigInt, Date, Array];
+/** The field holds a list, even if only a transformer makes it one. */
+export function holdsList({ column, field }: Pick<Entry, 'column' | 'field'>): boolean {
+  return column.many || field.list;
+}
 
 function memberOf({ kind, field, relatedKey, stored, options }: Column): EntityColumn | EntityRelation | undefined {
   if (kind === 'template' || ((kind === 'url' || kind === 'image') && !options.input)) return undefined;
@@ -47,11 +54,11 @@ function memberOf({ kind, field, relatedKey, stored, options }: Column): EntityC
   return hops.length > 0 || expression || aggregate ? undefined : column;
 }
 
-function accessOfColumn(column: EntityColumn) {
+function accessOfColumn(column: EntityColumn, { options }: Column) {
   const automatic = column.isCreateDate || column.isUpdateDate || column.isDeleteDate || column.isVersion;
-  // A form cannot build the value object that such a transformer expects.
-  const opaque = column.transformer !== undefined && !PLAIN_TYPES.includes(propertyType(column));
-  // Nor can a line of text stand for these elements.
+  // An app may fill such an object in a hook, so a form asks for it only when told to.
+  const opaque = hasValueObjectClass(column) && !options.valueType;
+  // A line of text cannot stand for these elements.
   const nested = column.isArray && ['date', 'instant', 'json', 'binary'].includes(storageOf(column));
   const writable = !(
     automatic ||
@@ -87,11 +94,28 @@ function accessOfRelation(relation: EntityRelation) {
 }
 
 function constantDefaultOf(field: EntityField): CellValue {
-  const { default: stored, transformer } = field.column as { default?: unknown; transformer?: unknown };
-  if (field.list || transformer || field.type === 'json') return null;
+  const column = field.column!;
+  if (field.list || field.type === 'json') return null;
   // A box has no empty state in which to leave the choice to the database.
-  if (typeof stored === 'function' && field.type === 'boolean') return readBoolean((stored as () => string)()) ?? null;
-  return isScalar(stored) ? cellValue(field, stored) : null;
+  const isSql = typeof column.default === 'function' && field.type === 'boolean';
+  const stored: unknown = isSql ? (column.default as () => string)().replace(/^b?'(.*)'$/, '$1') : column.default;
+  if (!isScalar(stored)) return null;
+  if (!column.transformer) return isSql ? (readBoolean(String(stored)) ?? null) : cellValue(field, stored);
+  const loaded = loadedFrom(column, isSql && field.storage === 'boolean' ? readBoolean(String(stored)) : stored);
+  if (loaded === undefined || field.type === 'boolean') return cellValue(field, loaded);
+  // Posted back, the shown value must give the default again, which a hash would not.
+  return attempt(() => String(transformed(column, loaded))) === String(stored) ? cellValue(field, loaded) : null;
+}
+
+function warnOfUnknownType({ name, options }: TableDefinition, tableClass: unknown, { key }: Column): void {
+  const writes = [...(options.actions ?? [])].some(({ settings }) =>
+    [ActionType.Edit, ActionType.Create].includes(settings.type),
+  );
+  if (!writes && !('configureActions' in (tableClass as { prototype: object }).prototype)) return;
+  log.warn(
+    `Table "${name}": column "${key}" is read-only, because a form cannot tell how to make what its transformer loads. ` +
+      'If that is a plain value, give the column its "valueType". If not, set "readOnly".',
+  );
 }
 
 /** Whether the entity holds the amount's currency as the database does. If not, a form could only guess its decimals. */
@@ -110,16 +134,20 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Inpu
       throw new DeclarationError(`column "${column.key}": no form can write it, so it cannot be "${option}".`);
     }
     if (!member) return [];
-    const field = column.field as EntityField;
     const relation = 'relationType' in member ? member : undefined;
-    const access = relation ? accessOfRelation(relation) : accessOfColumn(member as EntityColumn);
+    const access = relation ? accessOfRelation(relation) : accessOfColumn(member as EntityColumn, column);
+    const isFixed = (typeof readOnly !== 'function' && Boolean(readOnly)) || !showsCurrency(column);
+    const isOpen = !isFixed && (access.editable || access.creatable);
+    const edited = isOpen ? editedField(column) : undefined;
+    if (isOpen && !edited) warnOfUnknownType(table, tableClass, column);
+    const field = edited ?? (column.field as EntityField);
     const linked = relation ? undefined : (member as EntityColumn).relationMetadata;
     const chosenBy = linked && table.columns.find((other) => memberOf(other) === linked);
     const tableRules = rulesOf(tableClass, column.key);
     const entityRules = rulesOf(ownerOf(member), member.propertyName);
     // An unticked box and an empty list are values.
-    const canBeBlank = access.nullable || access.hasDefault || column.many || (!relation && field.type === 'boolean');
-    const isFixed = (typeof readOnly !== 'function' && Boolean(readOnly)) || !showsCurrency(column);
+    const canBeBlank =
+      access.nullable || access.hasDefault || holdsList({ column, field }) || (!relation && field.type === 'boolean');
     return {
       ...access,
       column,
@@ -149,11 +177,13 @@ export async function inputsFor(
     const column = permitted.find(({ key }) => key === input.column.key);
     if (!column) continue;
     const { readOnly } = column.options;
-    const locked = typeof readOnly === 'function' && (await readOnly(context));
+    const isOpen = input.editable || input.creatable;
+    const edited = isOpen ? editedField(column) : undefined;
+    const locked = !edited || (typeof readOnly === 'function' && (await readOnly(context)));
     theirs.push({
       ...input,
       column,
-      field: column.field as EntityField,
+      field: edited ?? (column.field as EntityField),
       ...(locked && { editable: false, creatable: false }),
     });
   }

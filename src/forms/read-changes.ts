@@ -1,4 +1,5 @@
-import { storedValue } from '../definition/entity-value.js';
+import { loadedValue, storedValue } from '../definition/entity-value.js';
+import { reloaded } from '../definition/loaded-type.js';
 import { isNumeric } from '../query/field.js';
 import { isTimeOfDay } from '../query/typed-date.js';
 import { cellText } from '../source/cell-value.js';
@@ -7,8 +8,9 @@ import type { FieldErrors } from '../support/errors.js';
 import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';
 import { atMost, overflowOf } from './capacity.js';
+import { wouldFlatten } from './edited-field.js';
 import { formValue, inputText, isUntouched } from './input-text.js';
-import type { Entry, Input } from './inputs.js';
+import { type Entry, holdsList, type Input } from './inputs.js';
 import { type Posting, readScalar, Refusal, refuse } from './read-scalar.js';
 import { transformed } from './transform.js';
 
@@ -24,10 +26,12 @@ export interface Submission extends Posting {
 }
 
 function readList(input: Entry, posted: unknown, submission: Submission): CellValue[] {
-  const lines = typeof posted === 'string' && !input.relation && !input.field.choices;
+  // Where only a transformer makes it a list, a file has the entries in one text, between commas.
+  const isJoined = !input.column.many && !submission.fromForm;
+  const lines = typeof posted === 'string' && !input.relation && (!input.field.choices || isJoined);
   // Express turns a long repeated parameter into an object with numeric keys.
   const given = submission.fromForm && isDictionary(posted) ? Object.values(posted) : [posted ?? []].flat();
-  const items = (lines ? posted.split(/\r\n?|\n/) : given).filter((item) => item !== '');
+  const items = (lines ? posted.split(isJoined ? /\r\n?|\n|, */ : /\r\n?|\n/) : given).filter((item) => item !== '');
   if (items.length > submission.mostInList) refuse(atMost(submission.mostInList, 'entry', 'entries'));
   const values = items.map((item) => readSingle(input, item, submission) ?? refuse('must not hold an empty entry'));
   if (
@@ -66,10 +70,22 @@ export function readJson(posted: unknown, fromForm: boolean): CellValue {
   }
 }
 
+/** Behind a transformer, a program or a file may send the document as its text. */
+function readDocument(posted: unknown, current: CellValue | undefined, fromForm: boolean): CellValue {
+  if (typeof posted !== 'string') return posted as CellValue;
+  const looksLikeJson = (fromForm ? /^\s*(["[{]|$)/ : /^\s*[[{]/).test(posted);
+  // The transformer may be there to keep text, and a row that holds some shows that it is.
+  if (typeof current === 'string') return fromForm && looksLikeJson ? readJson(posted, true) : posted;
+  const holdsObject = typeof current === 'object' && current !== null;
+  return fromForm || holdsObject || looksLikeJson ? readJson(posted, true) : posted;
+}
+
 function readValue(input: Entry, posted: unknown, current: CellValue | undefined, submission: Submission): CellValue {
   const { fromForm } = submission;
-  if (input.field.type === 'json' && !input.relation) return readJson(posted, fromForm);
-  if (input.column.many) return posted === null && !input.relation ? null : readList(input, posted, submission);
+  if (wouldFlatten(input, current)) refuse('cannot be edited');
+  if (input.field.type === 'json' && !input.relation)
+    return input.column.field!.type === 'json' ? readJson(posted, fromForm) : readDocument(posted, current, fromForm);
+  if (holdsList(input)) return posted === null && !input.relation ? null : readList(input, posted, submission);
   if (!fromForm || typeof posted !== 'string') return readSingle(input, posted, submission);
   if (posted === '' && input.required) refuse('is required');
   if (posted === '' && input.nullable) return null;
@@ -95,7 +111,7 @@ function isSame({ field, relation }: Entry, value: unknown, current: CellValue):
 /** Whether the form came back as it went out, which no conversion or check may then disturb. */
 function isLeftAlone(input: Entry, posted: unknown, current: CellValue, { fromForm, timeZone }: Submission): boolean {
   if (!fromForm) return JSON.stringify(posted) === JSON.stringify(current);
-  if (input.column.many && (input.relation || input.field.choices)) {
+  if (holdsList(input) && (input.relation || input.field.choices)) {
     return isSame(
       input,
       [posted].flat().filter((item) => item !== ''),
@@ -105,11 +121,26 @@ function isLeftAlone(input: Entry, posted: unknown, current: CellValue, { fromFo
   return typeof posted === 'string' && isUntouched(input, inputText(input, current, timeZone), posted);
 }
 
+/** Behind a transformer, the entity must get a value of its own type that means the same. */
+function checkLoadable({ column, field }: Entry, value: CellValue): void {
+  // The writer converts by the column's own field.
+  const loaded = loadedValue(column.field as Entry['field'], value);
+  if (loaded === undefined) refuse('is not valid');
+  const isExact = field.storage === 'bigint' || field.storage === 'decimal';
+  if (isExact && typeof loaded === 'number' && Math.abs(loaded) > Number.MAX_SAFE_INTEGER)
+    refuse('is more than its column can hold');
+  if (!field.list || !Array.isArray(loaded) || loaded.length === 0) return;
+  const again = reloaded(field.column!, loaded);
+  if (Array.isArray(again) && again.length > loaded.length)
+    refuse(loaded.join('').includes(',') ? 'must not have a comma inside an entry' : 'is not valid');
+}
+
 function checkFits(input: Entry, value: CellValue): void {
   if (value === null && !input.nullable) refuse('is required');
+  if (value !== null && !input.relation && input.field.column?.transformer) checkLoadable(input, value);
   // An amount is checked once its currency is settled.
   if (value === null || input.relation || input.column.stored || Object.keys(input.capacity).length === 0) return;
-  const overflow = overflowOf(input.capacity, storedValue(input.field, value));
+  const overflow = overflowOf(input.capacity, storedValue(input.column.field as Entry['field'], value));
   // The column's bounds are those of the stored value, which may be in other units.
   if (overflow) refuse(input.field.column!.transformer ? 'is more than its column can hold' : overflow);
 }
@@ -126,7 +157,7 @@ export function readChanges<Kind extends Entry>(
     const { key, title, options } = input.column;
     const given = Object.hasOwn(submission.posted, key) ? submission.posted[key] : undefined;
     // A ticked box comes after its hidden twin.
-    const isBox = submission.fromForm && input.field.type === 'boolean' && !input.column.many && Array.isArray(given);
+    const isBox = submission.fromForm && input.field.type === 'boolean' && !holdsList(input) && Array.isArray(given);
     const posted: unknown = isBox ? given.at(-1) : given;
     if (row && options.writeOnly && posted === '') continue;
     const current = row && !options.writeOnly ? formValue(input, row[key]) : undefined;

@@ -1,8 +1,10 @@
 // Runs class-validator on the table class and on the entity, and keeps what it says about the form's own fields.
 import { validate, type ValidationError } from 'class-validator';
-import { entityValue } from '../definition/entity-value.js';
+import { entityValue, plainValue } from '../definition/entity-value.js';
 import { propertyOf } from '../definition/properties.js';
+import { hasInstances } from '../definition/value-objects.js';
 import type { Field } from '../query/field.js';
+import { cellValue } from '../source/cell-value.js';
 import type { FieldErrors } from '../support/errors.js';
 import { type Dictionary, remembering } from '../support/objects.js';
 import { instantiate } from '../support/typeorm-internals.js';
@@ -59,6 +61,12 @@ function isValidated(shell: object, inputs: readonly Input[], entity: object): b
 /** A copy of the values at one moment, which later changes to the entity leave as it is. */
 export type Subjects = Map<object, Map<string, Entry>>;
 
+/** The table's rules are about what the form holds, not about the object that a transformer makes of it. */
+function asTyped({ field, relation }: Input, own: unknown): unknown {
+  const isMade = !relation && field.column?.transformer && (hasInstances(own) || field.type === 'instant');
+  return isMade && own !== undefined && !(own instanceof Date) ? plainValue(field, cellValue(field, own)) : own;
+}
+
 export function subjectsOf(
   shell: new () => object,
   inputs: readonly Input[],
@@ -74,7 +82,7 @@ export function subjectsOf(
     const [own, cell] = [propertyOf(entity, member), row[column.key]];
     // The entity lacks a column that is not selected, or whose default is still to come.
     const value = own === undefined && cell !== undefined && !input.relation ? entityValue(input.field, cell) : own;
-    const whole = column.stored && own !== undefined ? inWholeUnits(column, entity, own) : value;
+    const whole = column.stored && own !== undefined ? inWholeUnits(column, entity, own) : asTyped(input, value);
     table[column.key] = shapedFor(input.tableRules, input.field, whole);
     subjects.get(table)!.set(column.key, input);
 
