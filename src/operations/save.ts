@@ -7,8 +7,9 @@ import type { Input } from '../forms/inputs.js';
 import { secretsIn, withoutSecrets } from '../forms/secrets.js';
 import type { PostedForm } from '../request/posted-form.js';
 import { selectionFor } from '../rows/present.js';
+import { noteAttempt } from '../source/attempted-row.js';
 import { cellValue } from '../source/cell-value.js';
-import type { EntityReader, WritePlan, Writer } from '../source/source.js';
+import { type Draft, type EntityReader, readsEntities, type WritePlan, type Writer } from '../source/source.js';
 import { withScale } from '../support/decimal.js';
 import { invalidValues, RequestError } from '../support/errors.js';
 import type { DataTableRow } from '../wire/list.js';
@@ -43,6 +44,22 @@ function saveContext(call: Call, writer: Writer, { row, draft, values }: Prepare
   return { ...writeContext(call, writer), changes, writeOnlyKeys };
 }
 
+/** Of several rows, the first speaks for all: a bulk edit gives them the same values, and an import retries each. */
+async function saveDrafts(call: Call, writer: Writer, drafts: readonly Draft[]): Promise<string[]> {
+  const isInTrashOfScope = async (id: string): Promise<boolean> => {
+    const trash = await call.open(true);
+    return readsEntities(trash) && (await trash.find(id, { columns: [], entities: false })) !== undefined;
+  };
+  try {
+    return await writer.save(drafts);
+  } catch (error) {
+    const [first] = drafts;
+    if (first)
+      noteAttempt(error, { entity: first.entity, id: first.id, ...(call.hooks.scope && { isInTrashOfScope }) });
+    throw error;
+  }
+}
+
 /** The work on one row may then change, or depend on, another. */
 export function takesTurns({ hooks }: Call, writer: Writer): boolean {
   return hooks.beforeSave !== undefined || hooks.afterSave !== undefined || writer.needsTurns;
@@ -68,7 +85,7 @@ export async function storeRows(
   if (!takesTurns(call, writer)) {
     if (call.form!.amounts.length > 0) for (const one of prepared) await ready(one);
     const drafts = prepared.map(({ draft }) => draft!);
-    return writer.save(drafts).finally(() => writer.release(drafts));
+    return saveDrafts(call, writer, drafts).finally(() => writer.release(drafts));
   }
   const ids: string[] = [];
   for (const [index, first] of prepared.entries()) {
@@ -82,7 +99,7 @@ export async function storeRows(
     }
     const context = saveContext(call, writer, one);
     await ready(one, context);
-    ids.push(...(await writer.save([one.draft])));
+    ids.push(...(await saveDrafts(call, writer, [one.draft])));
     await hooks.afterSave?.(one.draft.entity, context);
   }
   return ids;

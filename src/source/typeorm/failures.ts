@@ -1,11 +1,13 @@
 // What the database refused, in words for the client. Its own message never leaves the server.
 import type { Column } from '../../definition/definition.js';
 import type { EntityField } from '../../definition/entity-schema.js';
+import type { EntityColumn } from '../../definition/storage.js';
 import { badRequest, RequestError } from '../../support/errors.js';
 import { type Dictionary, isDictionary } from '../../support/objects.js';
 import { BUSY } from '../source.js';
 import { type Access, inLane } from './access.js';
 import type { DriverError, Failure, Query } from './dialects/dialect.js';
+import { isHeldInTrash, refusedColumns } from './refusals/refused-columns.js';
 
 export function driverError(error: unknown): DriverError | undefined {
   if (!isDictionary(error) || !('driverError' in error)) return undefined;
@@ -26,16 +28,15 @@ export function explainRead(access: Access, error: unknown): unknown {
   return failure === 'bad-value' ? badRequest('A value in the request does not fit its column.') : error;
 }
 
-/** Engines name either the constraint or its columns. */
-function columnsInConflict({ schema: { metadata } }: Access, message: string, columns: readonly Column[]): Column[] {
+/** By the entity's own constraints, which spares a look into the catalog. Engines name either one or its columns. */
+function declaredConflict({ schema: { metadata } }: Access, message: string): EntityColumn[] {
   const names: string[] = message.match(/[\w.]+/g) ?? [];
   const named = (name: string | undefined): boolean => names.some((word) => word === name || word.endsWith(`.${name}`));
   const constrained = [...metadata.uniques, ...metadata.indices].filter(({ name }) => named(name));
-  const involved = new Set([
+  return [
     ...constrained.flatMap((constraint) => constraint.columns),
     ...metadata.columns.filter((column) => names.includes(`${metadata.tableName}.${column.databaseName}`)),
-  ]);
-  return columnsStoring(involved, columns);
+  ];
 }
 
 export function columnsStoring(involved: ReadonlySet<object>, columns: readonly Column[]): Column[] {
@@ -47,10 +48,25 @@ export function columnsStoring(involved: ReadonlySet<object>, columns: readonly 
   });
 }
 
+/** `undefined` without a column. */
+function about(columns: readonly Column[], status: number, say: (titles: string) => string): RequestError | undefined {
+  if (columns.length === 0) return undefined;
+  const message = say(columns.map((column) => column.title).join(' and '));
+  return new RequestError(status, message, Object.fromEntries(columns.map((column) => [column.key, [message]])));
+}
+
 export function duplicate(columns: readonly Column[]): RequestError {
-  if (columns.length === 0) return new RequestError(409, 'Another row already has these values.');
-  const message = `Another row already has this ${columns.map((column) => column.title).join(' and ')}.`;
-  return new RequestError(409, message, Object.fromEntries(columns.map((column) => [column.key, [message]])));
+  return (
+    about(columns, 409, (titles) => `Another row already has this ${titles}.`) ??
+    new RequestError(409, 'Another row already has these values.')
+  );
+}
+
+function duplicateInTrash(columns: readonly Column[]): RequestError {
+  return (
+    about(columns, 409, (titles) => `A deleted row in the trash still has this ${titles}.`) ??
+    new RequestError(409, 'A deleted row in the trash still has these values.')
+  );
 }
 
 function withHint(refusal: RequestError, { table }: Access, hint: string): RequestError {
@@ -58,32 +74,48 @@ function withHint(refusal: RequestError, { table }: Access, hint: string): Reque
 }
 
 /** `columns` are those that the caller may know about. */
-export async function explainWrite(access: Access, error: unknown, columns: readonly Column[]): Promise<unknown> {
+export async function explainWrite(given: Access, error: unknown, columns: readonly Column[]): Promise<unknown> {
   if (isDictionary(error) && error.name === 'NestedSetMultipleRootError') {
     return new RequestError(409, 'This tree has a root already, so the row needs a parent.');
   }
   const cause = driverError(error);
   if (!cause) return error;
+  // An import's transaction is still open, and has no other connection.
+  const access = given.session.terms ? inLane(given, 'row') : given;
   const { dialect } = access.sql;
-  const query: Query = (text) => inLane(access, 'row').session.use((manager) => manager.query(text));
+  const query: Query = (text) => access.session.use((manager) => manager.query(text));
   const failure = dialect.classify(cause) ?? ((await dialect.isRaisedByTrigger(cause, query)) ? 'trigger' : undefined);
   const deleting = /^\s*DELETE\b/i.test(String((error as Dictionary).query));
+  const refused = (): Promise<EntityColumn[]> => refusedColumns(access, error as Dictionary, cause, failure!);
+  const fields = async (): Promise<Column[]> => columnsStoring(new Set(await refused()), columns);
   // A foreign key that sets null where null is not allowed forbids the delete in effect.
   switch (deleting && (failure === 'not-null' || failure === 'check') ? 'foreign-key' : failure) {
-    case 'unique':
-      return duplicate(columnsInConflict(access, cause.message, columns));
+    case 'unique': {
+      const declared = declaredConflict(access, cause.message);
+      const involved = declared.length > 0 ? declared : await refused();
+      const inTrash = await isHeldInTrash(access, error as object, involved).catch(() => false);
+      return (inTrash ? duplicateInTrash : duplicate)(columnsStoring(new Set(involved), columns));
+    }
     case 'foreign-key':
-      return new RequestError(409, 'Other rows still refer to this one, or it refers to a row that does not exist.');
+      return (
+        about(await fields(), 409, (titles) => `This ${titles} refers to a row that does not exist.`) ??
+        new RequestError(409, 'Other rows still refer to this one, or it refers to a row that does not exist.')
+      );
     case 'conflict':
     case 'busy':
       return new RequestError(409, BUSY);
     case 'not-null': {
-      const refusal = new RequestError(422, 'The database requires a value that is missing.', {});
+      const refusal =
+        about((await fields()).slice(0, 1), 422, (title) => `${title} is required.`) ??
+        new RequestError(422, 'The database requires a value that is missing.', {});
       return withHint(refusal, access, `${cause.message}. Give it a column or a default, or set it in beforeSave().`);
     }
     case 'check':
     case 'bad-value':
-      return new RequestError(422, 'The database does not accept one of these values.', {});
+      return (
+        about(await fields(), 422, (titles) => `The database does not accept this ${titles}.`) ??
+        new RequestError(422, 'The database does not accept one of these values.', {})
+      );
     case 'trigger': {
       const refusal = new RequestError(deleting ? 409 : 422, 'A rule in the database refuses this change.', {});
       return withHint(refusal, access, `a trigger refused a write: ${cause.message}`);

@@ -1,0 +1,19 @@
+// An engine's refusal seldom says enough, so the row that was being saved travels with the error.
+
+export interface AttemptedRow {
+  readonly entity: object;
+  /** Absent for a new row. */
+  readonly id?: string;
+  /** Absent for a table without a scope, where the caller may know of every row. */
+  readonly isInTrashOfScope?: (id: string) => Promise<boolean>;
+}
+
+const attempts = new WeakMap<object, AttemptedRow>();
+
+export function noteAttempt(error: unknown, row: AttemptedRow): void {
+  if (typeof error === 'object' && error !== null) attempts.set(error, row);
+}
+
+export function attemptBehind(error: object): AttemptedRow | undefined {
+  return attempts.get(error);
+}
