@@ -1,10 +1,10 @@
 // An entity's columns and relations, with embedded objects opened.
 import ts from 'typescript';
-import { humanize } from '../support/names.js';
 import { annotationOf, type Choice, declaredType } from './declared-type.js';
 import { type Applied, appliedBy, COLUMN, option, RELATION } from './decorators.js';
 import type { Project } from './project.js';
 import { classOf, type Property, shapeOf } from './properties.js';
+import { isSecretColumn, isSecretEmbedded, pointsAtSecret } from './secrets.js';
 import { descendants } from './syntax.js';
 import { Value } from './value.js';
 
@@ -42,11 +42,6 @@ export interface RelationMember extends Common {
 export type Member = ColumnMember | RelationMember | (Common & { readonly kind: 'other' });
 
 export const SECRET_REASON = 'it looks like a secret';
-const SECRET =
-  /\b(pass(word|wd|phrase|code)?|pwd|secret|token|hash|salt|otp|totp|pin|cvv|cvc|credentials?|(api|private|access|secret|encryption|signing) ?key|(recovery|backup|reset|verification|activation|confirmation|access) code)s?\d*\b|passw(or)?d/i;
-
-/** `tokenType` and `credentialRole` only say what sort of secret there is. */
-const ABOUT_SECRET = /\b(type|kind|role|mode|status|format|algorithm)$/i;
 
 const HOLDS: [Holds, RegExp][] = [
   ['structure', /json|hstore|array|^set$|range$|^object$|point|geo|polygon|vector|interval/],
@@ -63,6 +58,8 @@ const text = (value: Value | undefined): string | undefined => {
   return typeof literal === 'string' ? literal : undefined;
 };
 const find = ({ applied }: Property, name: RegExp): Applied | undefined => applied.find((one) => name.test(one.name));
+export const classNameOf = (entity: Value | undefined): string =>
+  (entity?.node as ts.ClassLikeDeclaration | undefined)?.name?.text ?? '';
 const isOn = (applied: Applied, name: string): boolean => option(applied, name)?.literal() === true;
 
 function holdsOf(column: Applied, typeName: string): Holds {
@@ -86,22 +83,14 @@ function holdsOf(column: Applied, typeName: string): Holds {
   return declared === 'number' && holds === 'decimal' ? holds : declared;
 }
 
-function reasonToOmit(column: Applied, holds: Holds, names: string[]): string | undefined {
-  // `passwordChangedAt` and `tokenCount` tell nothing of the secret.
-  const words = names.map(humanize).join(' / ');
-  const harmless =
-    holds === 'boolean' ||
-    holds === 'date' ||
-    (holds === 'number' && /\b(count|attempts|tokens)$/i.test(words)) ||
-    names.every((name) => ABOUT_SECRET.test(humanize(name)));
-  if (SECRET.test(words) && !harmless) return SECRET_REASON;
+function reasonToOmit(column: Applied, holds: Holds): string | undefined {
   const select = option(column, 'select');
   if (select && !select.truth()) return select.truth() === false ? 'it has select: false' : 'it may have select: false';
   if (/^(DeleteDate|Version|TreeLevel)/.test(column.name)) return 'TypeORM keeps it for itself';
   return holds === 'binary' ? 'it is binary' : undefined;
 }
 
-function columnMember(property: Property, column: Applied): ColumnMember {
+function columnMember(property: Property, column: Applied, className: string): ColumnMember {
   const type = declaredType(property.type);
   const holds = holdsOf(column, type.name);
   const storedName = text(option(column, 'name')) ?? property.name;
@@ -125,7 +114,9 @@ function columnMember(property: Property, column: Applied): ColumnMember {
     isValueObject: transformed && Boolean(classOf(typeReferences(property)[0])) && type.name !== 'array',
     choices: needsChoices && !transformed ? type.choices : undefined,
     annotation: annotationOf(property.type),
-    omitted: reasonToOmit(column, holds, [property.name, storedName]),
+    omitted: isSecretColumn([property.name, storedName], holds, className)
+      ? SECRET_REASON
+      : reasonToOmit(column, holds),
   };
 }
 
@@ -163,6 +154,16 @@ function targetOf(property: Property, { given: [first] }: Applied): Value | unde
   return [first?.result(), ...typeReferences(property)].map(classOf).find(Boolean);
 }
 
+/** A one-to-one without a `@JoinColumn` can be joined only through the other side's. What cannot be read is trusted. */
+function hasNoOwner({ given: [, inverse] }: Applied, target: Value | undefined): boolean {
+  const given = inverse?.resolved()?.node;
+  if (!inverse || (given && ts.isObjectLiteralExpression(given))) return true;
+  const body = given && ts.isArrowFunction(given) ? given.body : undefined;
+  const name = body && ts.isPropertyAccessExpression(body) ? body.name.text : text(inverse);
+  const other = target && shapeOf(target).properties.find((property) => property.name === name);
+  return other?.unread.length === 0 && !find(other, /^(JoinColumn|ManyToOne)$/);
+}
+
 function relationMember(property: Property, relation: Applied, entity: Value): RelationMember {
   const join = find(property, /^JoinColumn$/);
   const holdsKey = /^(ManyToOne|TreeParent)$/.test(relation.name) || (relation.name === 'OneToOne' && join);
@@ -172,17 +173,22 @@ function relationMember(property: Property, relation: Applied, entity: Value): R
   }));
   const many = /(Many|Children)$/.test(relation.name);
   const grows = many && !(relation.name === 'ManyToMany' && find(property, /^JoinTable$/));
-  // `credentialBranding` is a branding.
-  const words = humanize(property.name);
-  const secret = new RegExp(`(${SECRET.source})$`, 'i').test(words) ? SECRET_REASON : undefined;
+  const target = relation.name.startsWith('Tree') ? entity : targetOf(property, relation);
+  const required = option(relation, 'nullable')?.literal() === false && !many;
+  const unjoinable = relation.name === 'OneToOne' && !join && hasNoOwner(relation, target);
+  // Without a required relation, no row could be created.
+  const secret = !required && pointsAtSecret(property.name, classNameOf(target)) ? SECRET_REASON : undefined;
+  const reason = grows ? 'this list can grow as long as a table' : undefined;
   return {
     kind: 'relation',
     path: property.name,
-    target: relation.name.startsWith('Tree') ? entity : targetOf(property, relation),
+    target,
     many,
     joins: !holdsKey ? [] : joins.length > 0 ? joins : [{}],
-    required: option(relation, 'nullable')?.literal() === false && !many,
-    omitted: secret ?? (grows ? 'this list can grow as long as a table' : undefined),
+    required: required && !unjoinable,
+    omitted: unjoinable
+      ? 'it cannot be joined without a @JoinColumn() on it or on its inverse side'
+      : (secret ?? reason),
   };
 }
 
@@ -192,7 +198,7 @@ function embeddedMembers(property: Property, column: Applied, entity: Value, dep
   const { name } = property;
   const embedded = targetOf(property, column);
   if (!embedded || depth > 10) return [other(name, 'its class could not be read')];
-  const secret = SECRET.test(humanize(name));
+  const secret = isSecretEmbedded(name);
   return membersOf(embedded, entity, depth + 1).map((inner) => ({
     ...inner,
     path: `${name}.${inner.path}`,
@@ -206,7 +212,9 @@ function membersOfProperty(property: Property, entity: Value, depth: number): Me
   const column = find(property, COLUMN);
   if (column) {
     const isEmbedded = column.name === 'Column' && column.given[0]?.body([]);
-    return isEmbedded ? embeddedMembers(property, column, entity, depth) : [columnMember(property, column)];
+    return isEmbedded
+      ? embeddedMembers(property, column, entity, depth)
+      : [columnMember(property, column, depth === 0 ? classNameOf(entity) : '')];
   }
   if (find(property, /^RelationId$/)) return [other(property.name, 'a @RelationId is not a column')];
   return property.unread.slice(0, 1).map((name) => other(property.name, `no column could be read from @${name}`));

@@ -214,6 +214,59 @@ it('tells a secret from what only describes one', () => {
   expect(secrets).toEqual(['accessCode', 'refreshTokens', 'pin', 'apiKey']);
 });
 
+it.each([
+  ['@Column() title!: string; @Column() firstName!: string; @Column() lastName!: string;', "['firstName', 'lastName']"],
+  ['@Column({ nullable: true }) name!: string; @Column() fullName!: string;', "'fullName'"],
+  ['@Column() title!: string; @Column() name!: string;', "'name'"],
+  ['@Column({ nullable: true }) title!: string; @Column() username!: string;', "'username'"],
+  ['@Column() title!: string; @Column() username!: string;', "'title'"],
+  ['@Column() salutation!: string; @Column() status!: string; @Column() motto!: string;', "'motto'"],
+])('takes no label that many rows share, beside { %s }', (columns, label) => {
+  const source = `${ORM} @Entity() export class Target { ${ID} ${columns} }
+    @Entity() export class Link { ${ID} @ManyToOne(() => Target) target!: Target; }`;
+  expect(generate({ 'src/link.entity.ts': source }, 'Link').text('src/link.table.ts')).toContain(`label: ${label}`);
+});
+
+it.each([
+  ['RefreshTokenEntity', 'value data name', 'value data'],
+  ['PasswordReset', 'code email', 'code'],
+  ['TokenPrice', 'value code', ''],
+  ['Build', 'commitHash secretName tokenEndpoint key', ''],
+  ['Hook', 'accesstoken jwt licenseKey encryptedConfig publicKey', 'accesstoken jwt licenseKey encryptedConfig'],
+])('finds the secrets of %s among "%s"', (name, columns, secrets) => {
+  const declared = columns.split(' ').map((column) => `@Column() ${column}!: string;`);
+  const { log } = generate(
+    { 'src/one.entity.ts': `${ORM} @Entity() export class ${name} { ${ID} ${declared.join('')} }` },
+    name,
+  );
+  expect(log.flatMap((line) => /^Left out (\w+): it looks like a secret/.exec(line)?.[1] ?? []).join(' ')).toBe(
+    secrets,
+  );
+});
+
+it('shows a relation to a secret, but not the secret', () => {
+  const source = `${ORM} @Entity() export class AccessToken { @PrimaryGeneratedColumn() tokenId!: number; @Column() value!: string; }
+    @Entity() export class Visit { ${ID} @ManyToOne(() => AccessToken) token!: AccessToken; }`;
+  expect(generate({ 'src/visit.entity.ts': source }, 'Visit').text('src/visit.table.ts')).toMatch(
+    /label: 'tokenId' }\)\s+token\b/,
+  );
+});
+
+it('leaves out a one-to-one that has no key on either side', () => {
+  const source = `${ORM}
+    @Entity() export class Hull { ${ID} @OneToOne(() => Boat) loose!: unknown; @OneToOne(() => Boat) @JoinColumn() boat!: unknown; }
+    @Entity() export class Boat {
+      ${ID} @OneToOne(() => Hull) alone!: Hull; @OneToOne(() => Hull, { nullable: true }) spare!: Hull;
+      @OneToOne(() => Hull, (hull) => hull.loose) mutual!: Hull; @OneToOne(() => Hull, 'boat') hull!: Hull;
+    }`;
+  const { log } = generate({ 'src/boat.entity.ts': source }, 'Boat');
+  expect(log.flatMap((line) => /^Left out (\w+): it cannot be joined/.exec(line)?.[1] ?? [])).toEqual([
+    'alone',
+    'spare',
+    'mutual',
+  ]);
+});
+
 it('writes a read-only table for a view, and says which key it took', async () => {
   const source = `${ORM} @Entity() export class Sale { ${ID} @Column() shop!: string; @Column('int') units!: number; }
     @ViewEntity({ expression: 'SELECT shop, SUM(units) AS units FROM sale GROUP BY shop' })
