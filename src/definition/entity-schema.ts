@@ -17,6 +17,7 @@ import {
   typeName,
   valueTypeOf,
 } from './storage.js';
+import { checkJoinable, emptyField, isJoinable } from './unjoinable.js';
 
 /** A field with its place in the database. */
 export interface EntityField extends Field {
@@ -31,6 +32,8 @@ export interface EntityField extends Field {
   readonly alphabetical?: boolean;
   /** Its hops also lead through soft-deleted rows. */
   readonly throughDeleted?: boolean;
+  /** It lies behind a relation that cannot be joined, and is always empty. */
+  readonly isUnreachable?: boolean;
   readonly aggregate?: Aggregate;
   /** For the id of a related row whose key is composite. */
   readonly keyParts?: readonly EntityField[];
@@ -162,7 +165,9 @@ export class EntitySchema implements Schema {
   /** One path with one value is that field itself, which indexes can serve. */
   private labelField(path: string, hops: readonly EntityRelation[], { key, options }: ColumnDeclaration): EntityField {
     const paths = [options.label ?? defaultLabel(hops.at(-1)!.inverseEntityMetadata)].flat();
-    const parts = paths.map((label) => this.field(`${path}.${label}`));
+    const all = paths.map((label) => this.field(`${path}.${label}`));
+    const parts = all.filter(({ isUnreachable }) => !isUnreachable);
+    if (all[0] && parts.length === 0) return all[0];
     const lists = parts.filter((part) => part.hops.slice(hops.length).some(isToMany));
     const entities = new Set(lists.map((part) => part.hops.at(-1)!.inverseEntityMetadata));
     if (parts.length === 0) throw new DeclarationError('its "label" names no path.');
@@ -220,6 +225,7 @@ export class EntitySchema implements Schema {
     if (column) throw new DeclarationError(`"${path}" is not a relation. Use another column decorator.`);
     const target = hops.at(-1)!.inverseEntityMetadata;
     const field = this.labelField(path, hops, declaration);
+    if (!hops.every(isJoinable)) return { field };
     const relatedKey = this.keyOf(hops, target);
     if (relatedKey.length === 1) return { field, relatedKey, idField: relatedKey[0] };
     const whole = { id: `${path}#id`, type: 'text', choices: undefined, keyParts: relatedKey } as const;
@@ -238,6 +244,7 @@ export class EntitySchema implements Schema {
     const value = this.typedField(path, hint);
     const fits = aggregate === 'sum' || aggregate === 'avg' ? isNumeric(value.type) : value.type !== 'json';
     if (!fits || value.list) throw new DeclarationError(`"${aggregate}" cannot be computed over "${path}".`);
+    if (value.isUnreachable) return value;
     const average = aggregate === 'avg' && ({ type: 'float', storage: 'float', scale: undefined } as const);
     return this.keep({ ...value, ...single, ...average });
   }
@@ -272,7 +279,8 @@ export class EntitySchema implements Schema {
     });
   }
 
-  private keep(field: EntityField): EntityField {
+  private keep(given: EntityField): EntityField {
+    const field = checkJoinable(given.hops) ? given : emptyField(given);
     this.fields.set(field.id, field);
     return field;
   }

@@ -8,6 +8,7 @@ import type { Column } from './definition.js';
 import { EntitySchema } from './entity-schema.js';
 import { PlainSchema } from './plain-schema.js';
 import { resolveColumn } from './resolve-column.js';
+import { isJoinable } from './unjoinable.js';
 
 /** What the compiler recorded of the property, if it was asked to. */
 export function declaredType(inputClass: new () => object, key: string): unknown {
@@ -17,11 +18,14 @@ export function declaredType(inputClass: new () => object, key: string): unknown
 function picker(declaration: ColumnDeclaration, type: unknown, schema: EntitySchema, scoped: boolean): Column {
   const { key, kind, options } = declaration;
   const { metadata } = schema;
-  if (!options.entity && (options.field ?? metadata.findRelationWithPropertyPath(key))) {
+  const relation = metadata.findRelationWithPropertyPath(options.field ?? key);
+  // Its rows can be picked without a join.
+  const unjoined = relation && !isJoinable(relation) ? relation : undefined;
+  if (!options.entity && !unjoined && (options.field ?? relation)) {
     return resolveColumn(declaration, schema);
   }
   return within(`column "${key}"`, () => {
-    const entity = options.entity?.() ?? type;
+    const entity = options.entity?.() ?? unjoined?.inverseEntityMetadata.target ?? type;
     const picked = metadata.connection.entityMetadatas.find(({ target }) => target === entity);
     if (!picked) {
       throw new DeclarationError(`${metadata.name} has no such relation. Name one in "field", or set "entity".`);

@@ -129,7 +129,7 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Inpu
   return table.columns.flatMap((column) => {
     const member = memberOf(column);
     const { readOnly, hideWhenUpdating, hideWhenCreating, editInPlace, writeOnly } = column.options;
-    if (!member && (editInPlace ?? writeOnly)) {
+    if (!member && (editInPlace ?? writeOnly) && !(column.field as EntityField | undefined)?.isUnreachable) {
       const option = editInPlace ? 'editInPlace' : 'writeOnly';
       throw new DeclarationError(`column "${column.key}": no form can write it, so it cannot be "${option}".`);
     }
