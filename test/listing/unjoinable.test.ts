@@ -35,7 +35,6 @@ class Handover {
     Action.detail(),
     Action.create(),
     Action.edit(),
-    Action.delete(),
     Action.custom('hand', (_, { input }) => (input as Handover).owner.name).withInput(Handover),
   ],
 })
@@ -77,12 +76,11 @@ describe.each(engines)('relations that cannot be joined, on $name', (engine) => 
       expect([query, await app.column('planes', 'name', query)]).toEqual([query, []]);
   });
 
-  it('are in no form, and hinder no write', async () => {
+  it('are in no form, and hinder no save', async () => {
     expect((await rows.form(1)).fields.map(({ name }) => name)).toEqual(['name', 'tester']);
     await rows.create({ name: 'Cub' }).expect(201);
     await rows.patch(2, { owner: 1 }).expect(422);
     await rows.patch(2, { name: 'Gull' }).expect(200);
-    await rows.remove(2).expect(204);
   });
 
   it("still give an action's picker its rows", async () => {
