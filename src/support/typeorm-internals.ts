@@ -5,11 +5,9 @@ import type {
   EntityMetadata,
   ObjectLiteral,
   QueryRunner,
+  SaveOptions,
   SelectQueryBuilder,
 } from 'typeorm';
-import { ClosureSubjectExecutor } from 'typeorm/persistence/tree/ClosureSubjectExecutor.js';
-import { MaterializedPathSubjectExecutor } from 'typeorm/persistence/tree/MaterializedPathSubjectExecutor.js';
-import { NestedSetSubjectExecutor } from 'typeorm/persistence/tree/NestedSetSubjectExecutor.js';
 import type { Dictionary } from './objects.js';
 
 type Column = EntityMetadata['columns'][number];
@@ -122,6 +120,11 @@ export function deletesMandatoryOrphans(metadata: EntityMetadata): boolean {
   return 'dataSource' in metadata;
 }
 
+/** TypeORM 1 removes the loaded rows that a `cascade` reaches; 0.3 removes only those that it is given. */
+export function cascadesRemovals(metadata: EntityMetadata): boolean {
+  return 'dataSource' in metadata;
+}
+
 /** Hands over what a lazy relation holds when it is first read from the database. The reader gets it after that. */
 export function onLazyLoad(entity: object, relation: Relation, loaded: (value: unknown) => Promise<void>): void {
   const lazy = Object.getOwnPropertyDescriptor(entity, relation.propertyName);
@@ -142,17 +145,19 @@ export function onLazyLoad(entity: object, relation: Relation, loaded: (value: u
   });
 }
 
-/** Whether a subscriber hears when rows of this class are inserted or updated. */
-export function hasSaveSubscriber({ connection, inheritanceTree, childEntityMetadatas }: EntityMetadata): boolean {
+export type WriteKind = 'Insert' | 'Update' | 'Remove' | 'SoftRemove' | 'Recover';
+export type EntityEvent = `${'Before' | 'After'}${WriteKind}`;
+
+/** Whether a subscriber hears of such writes to rows of this class. */
+export function hasSubscriber(metadata: EntityMetadata, kinds: readonly WriteKind[]): boolean {
+  const { connection, inheritanceTree, childEntityMetadatas } = metadata;
   const classes: unknown[] = [Object, ...inheritanceTree, ...childEntityMetadatas.map(({ target }) => target)];
   return connection.subscribers.some((subscriber) => {
     const heard: unknown = subscriber.listenTo?.() ?? Object;
-    const events = ['beforeInsert', 'afterInsert', 'beforeUpdate', 'afterUpdate'];
-    return (typeof heard !== 'function' || classes.includes(heard)) && events.some((event) => event in subscriber);
+    const hasMethod = kinds.some((kind) => `before${kind}` in subscriber || `after${kind}` in subscriber);
+    return hasMethod && (typeof heard !== 'function' || classes.includes(heard));
   });
 }
-
-export type EntityEvent = `${'Before' | 'After'}${'Insert' | 'Update' | 'Remove' | 'SoftRemove' | 'Recover'}`;
 
 export interface EventDetails {
   readonly metadata: EntityMetadata;
@@ -175,6 +180,67 @@ export function broadcast(manager: EntityManager, event: EntityEvent, details: E
   return (broadcaster as { broadcast(...given: unknown[]): Promise<void> }).broadcast(event, metadata, entity, ...rest);
 }
 
+/** TypeORM tells of finished inserts and deletes in the order in which it would have run them. */
+export async function inStatementOrder(direction: 'insert' | 'delete', all: EventDetails[]): Promise<EventDetails[]> {
+  if (all.every(({ metadata }) => metadata === all[0]!.metadata)) return all;
+  const { SubjectTopologicalSorter } = await import('typeorm/persistence/SubjectTopologicalSorter.js');
+  try {
+    return new SubjectTopologicalSorter(all as never).sort(direction);
+  } catch {
+    // It has no order for classes that refer to each other in a ring.
+    return all;
+  }
+}
+
+type Method = (...given: unknown[]) => Promise<unknown>;
+
+export interface WriteCall {
+  readonly method: 'save' | 'remove' | 'softRemove' | 'recover';
+  /** The class, name or schema, if the call gave one. */
+  readonly target: unknown;
+  readonly entities: readonly unknown[];
+  readonly options?: SaveOptions;
+}
+
+/** `takeOver` gives the work that replaces a call of this manager, or nothing to leave the call to TypeORM. */
+export function interceptWrites(
+  manager: EntityManager,
+  takeOver: (call: WriteCall) => (() => Promise<void>) | undefined,
+): void {
+  const runner = manager.queryRunner!;
+  for (const method of ['save', 'remove', 'softRemove', 'recover'] as const) {
+    const plain = manager[method].bind(manager) as Method;
+    const intercepted: Method = async (...passed) => {
+      const first = passed[0] as Dictionary | null;
+      const isTarget = typeof first !== 'object' || first?.['@instanceof'] === Symbol.for('EntitySchema');
+      const named = passed.length > 1 && isTarget ? passed : [undefined, ...passed];
+      const [target, subject, options] = named as [unknown, unknown, SaveOptions?];
+      const work = takeOver({ method, target, entities: [subject].flat(), options });
+      if (!work) return plain(...passed);
+
+      // Subscribers find the call's `data` on the runner.
+      const { data } = runner;
+      runner.data = (options?.data as ObjectLiteral | undefined) ?? data;
+      await work().finally(() => (runner.data = data));
+      return subject;
+    };
+    Object.assign(manager, { [method]: intercepted });
+  }
+}
+
+/** Runs each nested transaction inside `around`, and gives its work this same manager. */
+export function interceptTransactions(
+  manager: EntityManager,
+  around: (run: () => Promise<unknown>) => Promise<unknown>,
+): void {
+  const plain = manager.transaction.bind(manager) as Method;
+  const transaction: Method = (...passed) => {
+    const work = passed.at(-1) as (inner: EntityManager) => Promise<unknown>;
+    return around(() => plain(...passed.slice(0, -1), () => work(manager)));
+  };
+  Object.assign(manager, { transaction });
+}
+
 /** A tree's row as TypeORM's executors read it: each of these holds the key, and the two entities a parent's key. */
 export interface TreeNode {
   readonly metadata: EntityMetadata;
@@ -184,10 +250,14 @@ export interface TreeNode {
   readonly insertedValueSet?: object;
 }
 
+// Loaded on first use, so that an app without trees does not depend on where TypeORM keeps these files.
 const TREES = {
-  'nested-set': NestedSetSubjectExecutor,
-  'closure-table': ClosureSubjectExecutor,
-  'materialized-path': MaterializedPathSubjectExecutor,
+  'nested-set': async () =>
+    (await import('typeorm/persistence/tree/NestedSetSubjectExecutor.js')).NestedSetSubjectExecutor,
+  'closure-table': async () =>
+    (await import('typeorm/persistence/tree/ClosureSubjectExecutor.js')).ClosureSubjectExecutor,
+  'materialized-path': async () =>
+    (await import('typeorm/persistence/tree/MaterializedPathSubjectExecutor.js')).MaterializedPathSubjectExecutor,
 };
 
 export function keepsTree({ treeType }: EntityMetadata): boolean {
@@ -201,7 +271,8 @@ export async function maintainTree(
   node: TreeNode,
 ): Promise<void> {
   const kind = node.metadata.treeType as keyof typeof TREES;
-  const executor = new TREES[kind](runner);
+  const Executor = await TREES[kind]();
+  const executor = new Executor(runner);
   if (step === 'move') await executor.update(node as never);
   else if (step === 'remove') await ('remove' in executor ? executor.remove([node as never]) : undefined);
   else if ((step === 'beforeInsert') === (kind === 'nested-set')) await executor.insert(node as never);

@@ -66,6 +66,13 @@ describe.each(engines)('objects that look like the loaded entity on $name', (eng
     expect((await find(app.db.manager, 1)).name).toBe('Red');
   });
 
+  it('marks the entity in a way that JSON, its keys and toEqual do not show', async () => {
+    const views = (pen: Pen) => [{ ...pen }, JSON.stringify(pen), Object.keys(pen)];
+    let seen: unknown;
+    await run(async (pen) => void (seen = views(pen))).expect(200);
+    expect(seen).toEqual(views(await find(app.db.manager, 1)));
+  });
+
   it('refuses a loaded row that was given the key of another', async () => {
     await run((pen, manager) => manager.save(manager.merge(Pen, pen, { brand: { id: 2 } }))).expect(409);
     expect((await app.db.manager.find(Label, { order: { id: 'ASC' } })).map(({ name }) => name)).toEqual([

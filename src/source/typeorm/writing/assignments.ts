@@ -1,7 +1,8 @@
 // Once a hook has written around an entity, assigning it the value that it was loaded with may be a change after all.
 import { isToMany } from '../../../definition/entity-path.js';
-import type { Member } from '../../../definition/properties.js';
+import { isEntity, type Member } from '../../../definition/properties.js';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
+import { groupBy } from '../../../support/objects.js';
 import { memberIdentity } from './keys.js';
 import { loadRelated } from './load-related.js';
 import type { Statements } from './statements.js';
@@ -9,6 +10,8 @@ import { columnsOf, type TrackedRow } from './tracked-row.js';
 
 export class Assignments {
   private readonly assigned = new Map<TrackedRow, Set<Member>>();
+  /** Weak, so that a long import does not hold every row. */
+  private readonly unwatched: WeakRef<TrackedRow>[] = [];
 
   /** `forget` has an entity looked up again, as one that the app made. */
   constructor(
@@ -16,17 +19,33 @@ export class Assignments {
     private readonly forget: (entity: unknown) => void,
   ) {}
 
-  watch(row: TrackedRow): void {
-    const { entity, metadata } = row;
-    for (const member of [...columnsOf(metadata), ...metadata.relations]) {
-      const property = Object.getOwnPropertyDescriptor(entity, member.propertyPath);
+  /** Watching turns properties into accessors, so it waits until the app has written something. */
+  watchLater(row: TrackedRow): void {
+    this.unwatched.push(new WeakRef(row));
+  }
+
+  startWatching(): void {
+    for (const row of this.unwatched.splice(0).flatMap((one) => one.deref() ?? []))
+      this.watch(row, row.entity, [...columnsOf(row.metadata), ...row.metadata.relations]);
+  }
+
+  /** `holder` is the entity, or an object that is embedded `depth` steps inside it. */
+  private watch(row: TrackedRow, holder: object, members: readonly Member[], depth = 0): void {
+    for (const [name, within] of groupBy(members, ({ propertyPath }) => propertyPath.split('.')[depth]!)) {
+      const property = Object.getOwnPropertyDescriptor(holder, name);
       if (!property?.writable || !property.configurable) continue;
       let value: unknown = property.value;
+      const watchEmbedded = (): void => {
+        const embedded = within.filter(({ propertyPath }) => propertyPath.split('.').length > depth + 1);
+        if (isEntity(value)) this.watch(row, value, embedded, depth + 1);
+      };
       const set = (given: unknown): void => {
         value = given;
-        this.assigned.set(row, (this.assigned.get(row) ?? new Set<Member>()).add(member));
+        this.assigned.set(row, new Set([...(this.assigned.get(row) ?? []), ...within]));
+        watchEmbedded();
       };
-      Object.defineProperty(entity, member.propertyPath, { get: () => value, set });
+      Object.defineProperty(holder, name, { get: () => value, set });
+      watchEmbedded();
     }
   }
 

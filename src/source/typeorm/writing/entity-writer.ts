@@ -27,6 +27,7 @@ import { allOf, ROOT, selectList, TRUE } from '../sql/sql.js';
 import { WhereCompiler } from '../sql/where.js';
 import { Events } from './events.js';
 import { routeWrites } from './hook-manager.js';
+import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { isComplete, keyOf } from './keys.js';
 import { RelationWriter } from './relation-writer.js';
 import { Removal } from './remove.js';
@@ -64,15 +65,12 @@ function sessionOn(manager: EntityManager): Session {
 
 /** The steps of a write. It lives for one transaction. */
 export class EntityWriter implements Writer {
-  readonly manager: EntityManager;
   readonly relations: RelationWriter;
   readonly needsTurns: boolean;
   private readonly access: Access;
   private readonly staleness: Staleness;
   private readonly tracker: Tracker;
   private readonly events: Events;
-  /** The latest rows that were loaded and that were created, until a hook or a subscriber writes. */
-  private readonly unwatched = { loaded: [] as TrackedRow[], created: [] as TrackedRow[] };
   private isWriting = false;
   private uniques?: UniqueCheck;
 
@@ -82,7 +80,6 @@ export class EntityWriter implements Writer {
     private readonly conditions: Conditions,
   ) {
     const { manager } = transaction;
-    this.manager = manager;
     this.access = { ...access, session: sessionOn(manager) };
     const shown = new Set(hookPaths(access).flat());
     this.tracker = new Tracker(
@@ -104,7 +101,19 @@ export class EntityWriter implements Writer {
       this.staleness,
     );
     routeWrites(manager, this.tracker);
+    if (manager.connection.subscribers.length > 0) this.tracker.shareWithApp();
     transaction.onWrite = (statement): void => this.beforeWrite(statement);
+  }
+
+  /** For the app's code. */
+  get manager(): EntityManager {
+    this.tracker.shareWithApp();
+    return this.transaction.manager;
+  }
+
+  /** Leaves the entities as the app would have loaded them. */
+  end(): void {
+    this.tracker.marks.end();
   }
 
   async lock(ids: readonly string[], selection: Selection): Promise<(SourceRow | undefined)[]> {
@@ -139,13 +148,12 @@ export class EntityWriter implements Writer {
   async drafts(rows: readonly SourceRow[]): Promise<Draft[]> {
     const loaded = rows.map(({ entity, id }) => ({ entity: entity!, id }));
     const tracked = await this.tracker.track(this.access.schema.metadata, loaded);
-    this.unwatched.loaded = [...tracked];
     return tracked.map((row, index) => new RowDraft(row, this.staleness.revision, rows[index]!.id));
   }
 
   blankDraft(): Draft {
     const { metadata } = this.access.schema;
-    const row = this.tracker.add(instantiate(metadata, this.manager.queryRunner), metadata);
+    const row = this.tracker.add(instantiate(metadata, this.transaction.manager.queryRunner), metadata);
     this.tracker.noteAgreement(row, metadata.relationsWithJoinColumns);
     return new RowDraft(row, this.staleness.revision);
   }
@@ -167,8 +175,9 @@ export class EntityWriter implements Writer {
   async save(drafts: readonly Draft[]): Promise<string[]> {
     const rows = this.unmoved(drafts);
     if (rows.some(({ removed }) => removed)) throw new RequestError(409, DELETED_MEANWHILE);
-    this.unwatched.created = rows.filter(({ baseline }) => !baseline);
-    await this.refuseTakenKeys(this.unwatched.created);
+    const created = rows.filter(({ baseline }) => !baseline);
+    for (const row of created.filter(hasKeyExpression)) await evaluateKey(this.tracker.statements, row);
+    await this.refuseTakenKeys(created);
     await this.writing(() => new Save(this.tracker, this.events).run(rows));
     const fresh = await this.idsOf(rows.filter((_, index) => drafts[index]!.id === undefined));
     return drafts.map(({ id }) => id ?? fresh.shift()!);
@@ -193,15 +202,16 @@ export class EntityWriter implements Writer {
 
   /** Not by a nested transaction of TypeORM's, whose end subscribers would take for a commit. */
   async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
-    await this.manager.query('SAVEPOINT datatables');
+    const { manager } = this.transaction;
+    await manager.query('SAVEPOINT datatables');
     try {
       const result = await this.tracker.undoingOnFailure(work);
-      await this.manager.query('RELEASE SAVEPOINT datatables');
+      await manager.query('RELEASE SAVEPOINT datatables');
       return result;
     } catch (error) {
       // If this fails, the transaction is lost, and its next statement says so.
-      await this.manager.query('ROLLBACK TO SAVEPOINT datatables').then(
-        () => this.manager.query('RELEASE SAVEPOINT datatables'),
+      await manager.query('ROLLBACK TO SAVEPOINT datatables').then(
+        () => manager.query('RELEASE SAVEPOINT datatables'),
         () => undefined,
       );
       throw await explainWrite(this.access, error, this.conditions.plan.visible);
@@ -224,11 +234,7 @@ export class EntityWriter implements Writer {
   private beforeWrite(statement: string): void {
     const isOurs = this.isWriting && !this.events.isSending;
     this.staleness.notice(statement, isOurs);
-    if (isOurs) return;
-    const { loaded, created } = this.unwatched;
-    // A new row lacks some of its properties until it is inserted.
-    this.unwatched.created = created.filter(({ baseline }) => !baseline);
-    for (const row of [...loaded.splice(0), ...created]) if (row.baseline) this.tracker.assignments.watch(row);
+    if (!isOurs) this.tracker.assignments.startWatching();
   }
 
   private async writing(work: () => Promise<void>): Promise<void> {

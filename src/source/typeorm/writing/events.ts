@@ -3,6 +3,15 @@ import { broadcast, type EntityEvent, type EventDetails } from '../../../support
 import { entityLike } from './keys.js';
 import type { TrackedRow } from './tracked-row.js';
 
+/** What an event says of a row that a list moves or drops, and that no cascade reaches. TypeORM has only its key. */
+export function aboutKey({ metadata, baseline }: TrackedRow): EventDetails {
+  return { metadata, key: baseline && entityLike(baseline.key) };
+}
+
+export function aboutRow(row: TrackedRow, databaseEntity?: object): EventDetails {
+  return { ...aboutKey(row), entity: row.entity, databaseEntity };
+}
+
 /** Tells an entity's listeners and the data source's subscribers, as TypeORM would. */
 export class Events {
   /** What runs meanwhile is the app's code. */
@@ -15,18 +24,6 @@ export class Events {
 
   areHeard({ listeners, connection }: EntityMetadata): boolean {
     return this.enabled && listeners.length + connection.subscribers.length > 0;
-  }
-
-  /** A row that only a list moves or drops is shown to subscribers, but its own listeners do not run. */
-  about(row: TrackedRow, withListeners: boolean): EventDetails {
-    const { entity, metadata, baseline } = row;
-    if (!this.areHeard(metadata)) return { metadata };
-    return {
-      metadata,
-      entity: withListeners ? entity : { ...entity },
-      databaseEntity: baseline && metadata.connection.subscribers.length > 0 ? row.databaseEntity() : undefined,
-      key: baseline && entityLike(baseline.key),
-    };
   }
 
   async send(event: EntityEvent, all: readonly EventDetails[]): Promise<void> {

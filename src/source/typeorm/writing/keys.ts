@@ -4,7 +4,7 @@ import { clearedBy } from '../../../definition/entity-path.js';
 import { isEntity, isOwnProperty } from '../../../definition/properties.js';
 import { type EntityColumn, type EntityRelation, storageOf } from '../../../definition/storage.js';
 import { type Dictionary, exactJson, groupBy } from '../../../support/objects.js';
-import { memberValue, putRelated, putValue, toStored } from '../../../support/typeorm-internals.js';
+import { fromStored, memberValue, putRelated, putValue, toStored } from '../../../support/typeorm-internals.js';
 import { isValueObject } from './remembered.js';
 
 export type Values = Map<EntityColumn, unknown>;
@@ -43,6 +43,17 @@ export function referenceTo(target: unknown, joinColumns: readonly EntityColumn[
       // A join column does not inherit the transformer of the key that it refers to.
       const converts = referenced.transformer && !column.transformer && isEntity(target) && (value ?? null) !== null;
       return [column, converts ? toStored(referenced, value) : value];
+    }),
+  );
+}
+
+/** The key of the row that these join columns point to. */
+export function referencedKey(reference: Values): Values {
+  return new Map(
+    [...reference].map(([column, value]) => {
+      const referenced = column.referencedColumn!;
+      const converts = referenced.transformer && !column.transformer && value !== null;
+      return [referenced, converts ? fromStored(referenced, value) : value];
     }),
   );
 }

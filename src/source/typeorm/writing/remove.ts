@@ -1,14 +1,21 @@
 // Deletes, soft-deletes or recovers rows, with those that belong to them.
 import { propertyOf } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
-import { chunks, groupBy } from '../../../support/objects.js';
-import { keepsTree } from '../../../support/typeorm-internals.js';
-import { ROOT, selectList, Sql } from '../sql/sql.js';
-import type { Events } from './events.js';
-import { entityLike, identityOf, type Values } from './keys.js';
+import { RequestError } from '../../../support/errors.js';
+import { groupBy } from '../../../support/objects.js';
+import {
+  cascadesRemovals,
+  type EventDetails,
+  inStatementOrder,
+  keepsTree,
+} from '../../../support/typeorm-internals.js';
+import { inCascadeOrder } from './cascade-order.js';
+import { loadDatabaseEntities } from './database-entities.js';
+import { aboutRow, type Events } from './events.js';
+import { identityOf, keyOf, type Values } from './keys.js';
+import { aboutLink, junctionOf, linkedRow, loadLinks } from './links.js';
 import { refresh } from './refresh.js';
 import { changedKey } from './save-plan.js';
-import { ROWS_PER_STATEMENT } from './statements.js';
 import type { TrackedRow } from './tracked-row.js';
 import { byRelation, type Tracker } from './tracker.js';
 import { removeFromTree } from './trees.js';
@@ -26,6 +33,15 @@ type Group = readonly TrackedRow[];
 
 function placeOf({ metadata, baseline }: TrackedRow): string {
   return metadata.tablePath + (baseline!.id ?? identityOf(baseline!.key));
+}
+
+function hasLinks(relation: EntityRelation): boolean {
+  return relation.isManyToMany && relation.persistenceEnabled && junctionOf(relation) !== undefined;
+}
+
+/** Whether the members' foreign key was declared to keep their holder from being deleted. */
+function restricts({ isOwning, inverseRelation, onDelete }: EntityRelation): boolean {
+  return !isOwning && ['RESTRICT', 'NO ACTION'].includes(inverseRelation?.onDelete ?? onDelete ?? '');
 }
 
 /** Each group goes before those of the tables that it refers to; in a ring, as they came. */
@@ -46,6 +62,9 @@ export class Removal {
   private readonly seen = new Set<string>();
   /** In the order of their finding, so a holder comes before what belongs to it. */
   private readonly groups: Group[] = [];
+  private readonly cascadesTo = new Map<TrackedRow, TrackedRow[]>();
+  /** The rows that TypeORM's own `remove` would reach, since the app has them loaded. */
+  private readonly inHand = new Set<TrackedRow>();
 
   constructor(
     private readonly tracker: Tracker,
@@ -59,13 +78,22 @@ export class Removal {
     const stored = rows.filter(({ baseline }) => baseline);
     if (stored.some((row) => row.hasNewKey())) throw changedKey();
     await this.tracker.assignments.recheck();
-    await this.execute(await this.withDependents(stored), true);
+    for (const row of stored) this.inHand.add(row);
+    const groups = await this.withDependents(stored);
+    const details = await this.detailsOf(stored);
+    await this.events.send(`Before${this.mode}`, details);
+    await this.execute(groups);
+    this.tracker.assignments.clear();
+    await this.events.send(
+      `After${this.mode}`,
+      this.mode === 'Remove' ? await inStatementOrder('delete', details) : details,
+    );
   }
 
-  /** For rows that a list has dropped. As in TypeORM, nothing cascades from them, and their listeners do not run. */
+  /** For rows that a list has dropped. As in TypeORM, nothing cascades from them. It sends no event. */
   runAlone(rows: readonly TrackedRow[]): Promise<void> {
     this.groups.push(...groupBy(rows, (row) => row.metadata).values());
-    return this.execute(this.groups, false);
+    return this.execute(this.groups);
   }
 
   /** A cascade to a parent or a shared list is there for saving, and is not followed. */
@@ -73,7 +101,8 @@ export class Removal {
     const able = this.mode === 'Remove' || relation.inverseEntityMetadata.deleteDateColumn !== undefined;
     const cameAlong =
       this.fromTrash && relation.isCascadeSoftRemove && relation.inverseEntityMetadata.deleteDateColumn !== undefined;
-    return (relation[MODES[this.mode].cascades] || cameAlong) && (relation.isOneToMany || relation.isOneToOne) && able;
+    const owns = (relation.isOneToMany || relation.isOneToOne) && (relation.isOwning || !!relation.inverseRelation);
+    return (relation[MODES[this.mode].cascades] || cameAlong) && owns && able;
   }
 
   /** Rows that refer to others come first. */
@@ -87,51 +116,115 @@ export class Removal {
     this.groups.push(...own);
     const [before, after]: [Group[], Group[]] = [[], []];
     for (const [relation, holders] of byRelation(rows, (_, candidate) => this.follows(candidate))) {
-      const lists = await this.tracker.related(holders, relation, { deleted: MODES[this.mode].deleted, lock: true });
-      // A cascade of soft deletes is no leave to delete a live row for good.
-      const isDue = ({ entity, metadata }: TrackedRow): boolean =>
-        relation[MODES[this.mode].cascades] || Boolean(propertyOf(entity, metadata.deleteDateColumn!));
-      const dependents = holders.flatMap((holder, index) => this.asHeld(holder, relation, lists[index]!.filter(isDue)));
+      const dependents = await this.dependentsOf(holders, relation);
       (relation.isOwning ? after : before).push(...(await this.withDependents(dependents)));
     }
     return [...before, ...own, ...after];
+  }
+
+  private async dependentsOf(holders: Group, relation: EntityRelation): Promise<TrackedRow[]> {
+    const { cascades, deleted } = MODES[this.mode];
+    const lists = await this.tracker.related(holders, relation, { deleted, lock: true });
+    // A cascade of soft deletes is no leave to delete a live row for good.
+    const isDue = ({ entity, metadata }: TrackedRow): boolean =>
+      relation[cascades] || Boolean(propertyOf(entity, metadata.deleteDateColumn!));
+    const isRestricted = this.mode === 'Remove' && restricts(relation);
+    return holders.flatMap((holder, index) => {
+      const loaded = this.loadedKeys(holder, relation);
+      const found = this.asHeld(holder, relation, lists[index]!.filter(isDue));
+      for (const row of found) if (loaded.has(identityOf(row.baseline!.key))) this.inHand.add(row);
+      const dependents = isRestricted ? found.filter((row) => this.inHand.has(row)) : found;
+      this.cascadesTo.set(holder, [...(this.cascadesTo.get(holder) ?? []), ...dependents]);
+      return dependents;
+    });
+  }
+
+  /** The members that TypeORM's own `remove` would take along. */
+  private loadedKeys(holder: TrackedRow, relation: EntityRelation): Set<string> {
+    const cascades = this.inHand.has(holder) && relation.isCascadeRemove && cascadesRemovals(holder.metadata);
+    const members = cascades && !this.tracker.isLoadedForColumn(relation) ? holder.members(relation) : [];
+    return new Set(members.map((member) => identityOf(keyOf(member, relation.inverseEntityMetadata))));
   }
 
   /** Listeners run on the very objects that the holder has, and a holder that lacks them gets them. */
   private asHeld(holder: TrackedRow, relation: EntityRelation, found: TrackedRow[]): TrackedRow[] {
     if (propertyOf(holder.entity, relation) === undefined && this.mode !== 'Recover')
       this.tracker.attach(holder, relation, found);
+    else if (this.fromTrash || this.mode === 'Recover') this.tracker.attachDeleted(holder, relation, found);
     const held = new Map<string, TrackedRow>();
     for (const member of holder.members(relation)) {
       const row = this.tracker.rowOf(member);
       if (row?.baseline && !row.hasNewKey()) held.set(identityOf(row.baseline.key), row);
     }
-    return found.map((row) => {
-      const same = held.get(identityOf(row.baseline!.key));
-      same?.replaceBaseline({ ...same.baseline!, id: row.baseline!.id });
-      return same ?? row;
-    });
+    // Events follow the holder's own order.
+    const places = new Map([...held.keys()].map((identity, place) => [identity, place]));
+    const place = ({ baseline }: TrackedRow): number => places.get(identityOf(baseline!.key)) ?? places.size;
+    return found
+      .toSorted((a, b) => place(a) - place(b))
+      .map((row) => {
+        const same = held.get(identityOf(row.baseline!.key));
+        same?.replaceBaseline({ ...same.baseline!, id: row.baseline!.id });
+        return same ?? row;
+      });
   }
 
-  private async execute(groups: readonly Group[], withListeners: boolean): Promise<void> {
-    const { events, mode } = this;
-    const details = this.groups.flat().map((row) => events.about(row, withListeners));
-    await events.send(`Before${mode}`, details);
+  /** The rows, and then their links. */
+  private async detailsOf(roots: readonly TrackedRow[]): Promise<EventDetails[]> {
+    const { statements } = this.tracker;
+    const going = new Set(this.groups.flat());
+    const rows = [...inCascadeOrder(roots, this.cascadesTo)].filter(
+      (row) => going.has(row) && this.events.areHeard(row.metadata),
+    );
+    if (this.mode !== 'Remove') {
+      const stored = await loadDatabaseEntities(statements, rows, this.mode);
+      return rows.map((row) => aboutRow(row, stored.get(row)));
+    }
+
+    const links = new Map(rows.map((row) => [row, new Map<EntityRelation, Values[]>()]));
+    const isHeard = (relation: EntityRelation): boolean =>
+      hasLinks(relation) && this.events.areHeard(junctionOf(relation)!);
+    for (const [relation, holders] of byRelation(rows, (_, candidate) => isHeard(candidate))) {
+      (await this.linksOf(holders, relation)).forEach((keys, at) => links.get(holders[at]!)!.set(relation, keys));
+    }
+    // Of a row that is removed, TypeORM loads only the many-to-many relations.
+    const stored = await loadDatabaseEntities(statements, rows, this.mode, (row, relation) =>
+      links
+        .get(row)!
+        .get(relation)
+        ?.map((key) => linkedRow(relation, key)),
+    );
+    // Two rows that go may share a link.
+    const aboutLinks = new Map<string, EventDetails>();
+    for (const [relation, keys] of [...links.values()].flatMap((byRelation) => [...byRelation])) {
+      const junction = junctionOf(relation)!;
+      for (const key of keys) aboutLinks.set(junction.tablePath + identityOf(key), aboutLink(junction, key));
+    }
+    return [...rows.map((row) => aboutRow(row, stored.get(row))), ...aboutLinks.values()];
+  }
+
+  private linksOf(rows: Group, relation: EntityRelation): Promise<Values[][]> {
+    const holders = rows.map(({ baseline }) => baseline!);
+    return loadLinks(this.tracker.statements, rows[0]!.metadata, holders, relation);
+  }
+
+  private async execute(groups: readonly Group[]): Promise<void> {
     // A listener may have deleted some itself.
     const left = (group: Group): Group => group.filter(({ baseline }) => baseline);
     const due = (all: readonly Group[]): Group[] => all.map(left).filter((group) => group.length > 0);
-    if (mode === 'Remove') for (const group of inDeletingOrder(due(groups))) await this.delete(group);
+    if (this.mode === 'Remove') for (const group of inDeletingOrder(due(groups))) await this.delete(group);
     // Holders first: a child's date is then never before its parent's, which is how a recovery knows it.
     else for (const group of due(this.groups)) await this.setDeleteDate(group);
-    if (withListeners) this.tracker.assignments.clear();
-    await events.send(`After${mode}`, details);
   }
 
   private async delete(rows: Group): Promise<void> {
     const { statements } = this.tracker;
     const { metadata } = rows[0]!;
-    for (const relation of metadata.manyToManyRelations)
-      if (relation.persistenceEnabled) await this.unlink(rows, relation);
+    await this.refuseIfRestricted(rows);
+    // A junction table may have no foreign key that would do this.
+    for (const relation of metadata.relations.filter(hasLinks)) {
+      const addresses = (await this.linksOf(rows, relation)).flat().map((key) => ({ key }));
+      await statements.delete(junctionOf(relation)!, addresses);
+    }
     for (const batch of keepsTree(metadata) ? rows.map((row) => [row]) : [rows]) {
       if (keepsTree(metadata)) await removeFromTree(statements, metadata, batch[0]!.baseline!);
       await statements.delete(
@@ -142,31 +235,13 @@ export class Removal {
     for (const row of rows) row.replaceBaseline(undefined, true);
   }
 
-  /** A junction table may have no foreign key that would do this. */
-  private async unlink(rows: Group, relation: EntityRelation): Promise<void> {
-    const { statements } = this.tracker;
-    const { metadata } = rows[0]!;
-    const junction = relation.junctionEntityMetadata!;
-    for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
-      const sql = new Sql(statements.database);
-      const own = relation.isOwning ? junction.ownerColumns : junction.inverseColumns;
-      const [where] = statements.among(
-        sql,
-        metadata,
-        ROOT,
-        chunk.map(({ baseline }) => baseline!),
-      );
-      const keys = own.map((column) => sql.column(ROOT, column.referencedColumn!.databaseName));
-      const from = `FROM ${sql.tablePath(junction)} WHERE (${own.map((column) => sql.name(column.databaseName)).join(', ')}) IN (SELECT ${keys.join(', ')} FROM ${sql.table(metadata, ROOT)} WHERE ${where})`;
-      const names = junction.columns.map((column) => sql.name(column.databaseName));
-      const links = await sql.run(statements.session, `SELECT ${selectList(names)} ${from}`);
-      const addresses = links.map((raw) => ({
-        key: new Map(junction.columns.map((column, at) => [column, raw[`c${at}`]])),
-      }));
-      const details = addresses.map(({ key }) => ({ metadata: junction, key: entityLike(key) }));
-      await this.events.send('BeforeRemove', details);
-      await statements.delete(junction, addresses);
-      await this.events.send('AfterRemove', details);
+  /** The database may have no constraint that would, and the rows that a cascade has spared would lose their holder. */
+  private async refuseIfRestricted(rows: Group): Promise<void> {
+    const going = new Set(rows.map(placeOf));
+    for (const relation of rows[0]!.metadata.relations.filter((one) => restricts(one) && this.follows(one))) {
+      const left = await this.tracker.related(rows, relation, { deleted: 'all' });
+      if (left.flat().some((row) => !going.has(placeOf(row))))
+        throw new RequestError(409, 'Other rows still refer to this one, or it refers to a row that does not exist.');
     }
   }
 

@@ -1,10 +1,12 @@
 // What a save has to write: the rows that its cascades reach, and the links that their lists gain and lose.
-import type { EntityMetadata } from 'typeorm';
 import { isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
 import { deletesMandatoryOrphans } from '../../../support/typeorm-internals.js';
+import { inCascadeOrder } from './cascade-order.js';
+import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { clearedColumns, identityOf, isComplete, keyOf, memberIdentity, referenceTo } from './keys.js';
+import { junctionOf, type Link } from './links.js';
 import { inexactKey } from './statements.js';
 import type { TrackedRow } from './tracked-row.js';
 import { type Given, type Tracker, withOwnKeys } from './tracker.js';
@@ -15,13 +17,6 @@ export interface RowWrite {
   whole: boolean;
   /** The lists that it joins, or leaves, by its own side of their relations. */
   readonly parents: Map<EntityRelation, object | null>;
-}
-
-/** A row of a many-to-many relation's junction table. */
-export interface Link {
-  readonly junction: EntityMetadata;
-  readonly owner: object;
-  readonly inverse: object;
 }
 
 export function changedKey(): RequestError {
@@ -55,50 +50,62 @@ export class SavePlan {
   readonly lists: [TrackedRow, EntityRelation, object[]][] = [];
   private readonly losses: [EntityRelation, TrackedRow][] = [];
   private readonly moved = new Set<string>();
+  /** The rows that cascades reach, then those that lists take in or drop. */
+  private order = new Set<TrackedRow>();
 
   private constructor(private readonly tracker: Tracker) {}
 
   /** Until listeners have run, a row with another key is a copy. After that it is refused. */
   static async of(tracker: Tracker, roots: readonly TrackedRow[], allowsCopies: boolean): Promise<SavePlan> {
     const plan = new SavePlan(tracker);
-    const reached = await plan.follow(roots, allowsCopies);
+    plan.order = await plan.follow(roots, allowsCopies);
+    const reached = [...plan.order];
     await tracker.learn(reached);
-    for (const row of reached) {
-      for (const relation of row.metadata.relations) {
-        const held =
-          !relation.isWithJoinColumn && relation.persistenceEnabled && propertyOf(row.entity, relation) !== undefined;
-        if (held && (row.baseline || plan.writes.get(row)?.whole)) await plan.compareList(row, relation);
+    for (const kind of ['oneToManyRelations', 'oneToOneRelations', 'manyToManyRelations'] as const) {
+      for (const row of reached) {
+        for (const relation of row.metadata[kind]) {
+          const held =
+            !relation.isWithJoinColumn && relation.persistenceEnabled && propertyOf(row.entity, relation) !== undefined;
+          if (held && (row.baseline || plan.writes.get(row)?.whole)) await plan.compareList(row, relation);
+        }
       }
     }
     for (const [relation, child] of plan.losses) plan.lose(relation, child);
     return plan;
   }
 
+  /** In TypeORM's order. */
+  orderedWrites(): RowWrite[] {
+    return [...this.order].flatMap((row) => this.writes.get(row) ?? []);
+  }
+
   private writeOf(row: TrackedRow): RowWrite {
     return this.writes.get(row) ?? this.writes.set(row, { row, whole: false, parents: new Map() }).get(row)!;
   }
 
-  private async follow(roots: readonly TrackedRow[], allowsCopies: boolean): Promise<TrackedRow[]> {
-    const reached = new Set<TrackedRow>();
+  private async follow(roots: readonly TrackedRow[], allowsCopies: boolean): Promise<Set<TrackedRow>> {
+    const cascadesTo = new Map<TrackedRow, TrackedRow[]>();
     for (let level = roots.map((row): [TrackedRow, EntityRelation?] => [row]); level.length > 0;) {
-      const next: (Given & { via: EntityRelation })[] = [];
+      const next: (Given & { via: EntityRelation; holder: TrackedRow })[] = [];
       for (const [row, via] of level) {
+        if (hasKeyExpression(row)) await evaluateKey(this.tracker.statements, row);
         if (row.hasNewKey() && allowsCopies && !(await this.tracker.namesStoredRow(row))) row.becomeCopy();
         if (!via || (row.baseline ? via.isCascadeUpdate : via.isCascadeInsert)) this.writeOf(row).whole = true;
-        if (reached.has(row)) continue;
-        reached.add(row);
+        if (cascadesTo.has(row)) continue;
+        cascadesTo.set(row, []);
         if (withOwnKeys(row.metadata).length > 0) await this.tracker.align(row);
         if (row.hasNewKey()) throw changedKey();
         for (const relation of row.metadata.relations.filter(cascadesSave)) {
           for (const entity of this.membersOf(row, relation)) {
             this.completeKey(entity, relation, row);
-            next.push({ entity, metadata: relation.inverseEntityMetadata, via: relation });
+            next.push({ entity, metadata: relation.inverseEntityMetadata, via: relation, holder: row });
           }
         }
       }
       level = (await this.tracker.rowsFor(next)).map((row, index) => [row, next[index]!.via]);
+      level.forEach(([row], index) => cascadesTo.get(next[index]!.holder)!.push(row));
     }
-    return [...reached];
+    return inCascadeOrder(roots, cascadesTo);
   }
 
   /** A member that was deleted and merely left in its list is not saved again. One that was put back is. */
@@ -140,7 +147,7 @@ export class SavePlan {
     if (!relation.isManyToMany) return this.moveChildren(row, relation, gained, lost);
     const linkTo = (member: object): Link => {
       const [owner, inverse] = relation.isOwning ? [row.entity, member] : [member, row.entity];
-      return { junction: relation.junctionEntityMetadata!, owner, inverse };
+      return { junction: junctionOf(relation)!, owner, inverse };
     };
     for (const member of gained) this.linked.push(linkTo(member));
     for (const member of lost) this.unlinked.push(linkTo(member));
@@ -180,6 +187,7 @@ export class SavePlan {
     const isOwn = new Set(stored.filter((_, index) => own[index]));
 
     children.forEach((child, index) => {
+      this.order.add(child);
       if (index >= gained.length)
         return void (isOwn.has(child) && !hidden.has(child) && this.losses.push([relation, child]));
       if (!child.baseline && !this.writes.get(child)?.whole) {

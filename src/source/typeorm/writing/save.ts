@@ -3,13 +3,15 @@ import type { EntityMetadata } from 'typeorm';
 import { isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
 import { groupBy } from '../../../support/objects.js';
-import { classOf, type EventDetails, keepsTree, refreshRelationIds } from '../../../support/typeorm-internals.js';
-import type { Events } from './events.js';
+import { classOf, keepsTree, refreshRelationIds } from '../../../support/typeorm-internals.js';
+import { Events } from './events.js';
 import { insertRows } from './insert.js';
-import { asColumnsOf, clearedColumns, entityLike, identityOf, isComplete, referenceTo, type Values } from './keys.js';
+import { asColumnsOf, clearedColumns, isComplete, referenceTo, type Values } from './keys.js';
+import { keyOfLink, linksThatAre } from './links.js';
 import { refresh } from './refresh.js';
 import { Removal } from './remove.js';
-import { type Link, pointAt, type RowWrite, SavePlan } from './save-plan.js';
+import { type Difference, type Outcome, SaveEvents } from './save-events.js';
+import { pointAt, type RowWrite, SavePlan } from './save-plan.js';
 import { columnsOf, type Place, type TrackedRow } from './tracked-row.js';
 import type { Tracker } from './tracker.js';
 import { insertIntoTree, moveInTree } from './trees.js';
@@ -27,14 +29,17 @@ function isEmpty({ values, waiting }: Change): boolean {
   return values.size + waiting.length === 0;
 }
 
-function valuesOf({ junction, owner, inverse }: Link): Values {
-  return new Map([...referenceTo(owner, junction.ownerColumns), ...referenceTo(inverse, junction.inverseColumns)]);
+function differenceOf({ write, values, targets, waiting }: Change): Difference {
+  const { metadata } = write.row;
+  return {
+    columns: columnsOf(metadata).filter((column) => values.has(column)),
+    relations: metadata.relations.filter((relation) => targets.has(relation) || waiting.includes(relation)),
+  };
 }
 
 export class Save {
   private plan: SavePlan;
-  private readonly inserted: TrackedRow[] = [];
-  private readonly updated: EventDetails[] = [];
+  private readonly outcome: Outcome = { inserted: new Set(), updated: new Map(), linked: [], unlinked: [] };
 
   constructor(
     private readonly tracker: Tracker,
@@ -42,16 +47,19 @@ export class Save {
   ) {}
 
   async run(roots: readonly TrackedRow[]): Promise<void> {
-    const { tracker, events } = this;
+    const { tracker } = this;
+    const events = new SaveEvents(tracker, this.events);
+    const differences = (write: RowWrite): Difference | undefined => {
+      const change = this.changeOf(write);
+      return isEmpty(change) ? undefined : differenceOf(change);
+    };
     await tracker.assignments.recheck();
     this.plan = await SavePlan.of(tracker, roots, true);
-    // Listeners may change any row, so the plan is made again until each row in it has been announced.
-    for (const announced = new Set<TrackedRow>(); await this.announce(announced);) {
-      this.plan = await SavePlan.of(tracker, roots, false);
-    }
+    // Listeners may change any row, so the plan is made again until all that is in it has been announced.
+    while (await events.sendBefore(this.plan, differences)) this.plan = await SavePlan.of(tracker, roots, false);
 
-    const { writes, orphans, lists } = this.plan;
-    const all = [...writes.values()];
+    const { orphans, lists } = this.plan;
+    const all = this.plan.orderedWrites();
     const stored = all.filter(({ row }) => row.baseline);
     // A one-to-one relation must be free before another row can take it.
     const leaving = ({ parents }: RowWrite): boolean => [...parents.values()].includes(null);
@@ -65,35 +73,14 @@ export class Save {
     for (const { row } of all) {
       refreshRelationIds(row.metadata, row.entity);
       row.updateOriginal();
+      tracker.noteSaved(row);
     }
+    // Their events are among those of the save.
+    const unheard = new Events(tracker.statements.manager, false);
+    await new Removal(tracker, unheard, 'Remove').runAlone(orphans.delete);
+    await new Removal(tracker, unheard, 'SoftRemove').runAlone(orphans['soft-delete']);
     tracker.assignments.clear();
-    await new Removal(tracker, events, 'Remove').runAlone(orphans.delete);
-    await new Removal(tracker, events, 'SoftRemove').runAlone(orphans['soft-delete']);
-
-    await events.send(
-      'AfterInsert',
-      this.inserted.map((row) => events.about(row, true)),
-    );
-    await events.send('AfterUpdate', this.updated);
-  }
-
-  /** Whether anyone was there to hear. */
-  private async announce(announced: Set<TrackedRow>): Promise<boolean> {
-    const before = announced.size;
-    for (const write of this.plan.writes.values()) {
-      const { row } = write;
-      if (announced.has(row) || !this.events.areHeard(row.metadata)) continue;
-      const change = this.changeOf(write);
-      if (row.baseline && isEmpty(change)) continue;
-      announced.add(row);
-      await this.events.send(row.baseline ? 'BeforeUpdate' : 'BeforeInsert', [this.detailsOf(change)]);
-    }
-    return announced.size > before;
-  }
-
-  private detailsOf({ write: { row, whole }, values, targets, waiting }: Change): EventDetails {
-    const columns = columnsOf(row.metadata).filter((column) => values.has(column));
-    return { ...this.events.about(row, whole), columns, relations: [...targets.keys(), ...waiting] };
+    await events.sendAfter(this.plan, this.outcome);
   }
 
   private changeOf(write: RowWrite): Change {
@@ -158,7 +145,7 @@ export class Save {
         if (columnsOf(metadata).includes(column)) setProperty(row.entity, column, value);
       }
       this.settle(change, generated[index]);
-      this.inserted.push(row);
+      this.outcome.inserted.add(row);
     });
     await refresh(
       statements,
@@ -171,7 +158,8 @@ export class Save {
     const { statements } = this.tracker;
     const changes = writes.map((write) => this.changeOf(write)).filter((change) => !isEmpty(change));
     for (const [metadata, group] of groupBy(changes, ({ write }) => write.row.metadata)) {
-      if (announced) for (const change of group) this.updated.push(this.detailsOf(change));
+      if (announced && this.events.areHeard(metadata))
+        for (const change of group) this.outcome.updated.set(change.write.row, differenceOf(change));
       const addressed = group.map(({ write: { row }, values }) => ({ row, address: row.baseline!, values }));
       // Each move in a tree starts from where the one before has left it.
       for (const batch of keepsTree(metadata) ? addressed.map((one) => [one]) : [addressed]) {
@@ -194,25 +182,15 @@ export class Save {
   }
 
   private async changeLinks(): Promise<void> {
+    const { plan, outcome } = this;
     const { statements } = this.tracker;
-    for (const [links, event] of [
-      [this.plan.unlinked, 'Remove'],
-      [this.plan.linked, 'Insert'],
-    ] as const) {
-      for (const [junction, group] of groupBy(links, (link) => link.junction)) {
-        const distinct = [...new Map(group.map(valuesOf).map((key) => [identityOf(key), { key }])).values()];
-        const found = await statements.read(junction, distinct);
-        const due = distinct.filter((_, index) => (found[index] !== undefined) === (event === 'Remove'));
-        const details = due.map(({ key }) => ({ metadata: junction, key: entityLike(key) }));
-        await this.events.send(`Before${event}`, details);
-        await (event === 'Remove'
-          ? statements.delete(junction, due)
-          : statements.insertLinks(
-              junction,
-              due.map(({ key }) => key),
-            ));
-        await this.events.send(`After${event}`, details);
-      }
+    outcome.unlinked = await linksThatAre('stored', statements, plan.unlinked);
+    for (const [junction, links] of groupBy(outcome.unlinked, (link) => link.junction)) {
+      const addresses = links.map((link) => ({ key: keyOfLink(link) }));
+      await statements.delete(junction, addresses);
     }
+    outcome.linked = await linksThatAre('missing', statements, plan.linked);
+    for (const [junction, links] of groupBy(outcome.linked, (link) => link.junction))
+      await statements.insertLinks(junction, links.map(keyOfLink));
   }
 }

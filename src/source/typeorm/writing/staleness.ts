@@ -2,7 +2,8 @@
 import type { EntityMetadata } from 'typeorm';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { escapeRegex } from '../../../support/regex.js';
-import { hasSaveSubscriber } from '../../../support/typeorm-internals.js';
+import { hasSubscriber } from '../../../support/typeorm-internals.js';
+import { junctionOf } from './links.js';
 import { cascadesSave } from './save-plan.js';
 
 const NAMES_ITS_TABLE = /^\s*(INSERT|UPDATE|DELETE)\b/i;
@@ -44,13 +45,15 @@ export class Staleness {
     );
     this.related = naming([...this.tables]);
     for (const relation of loaded) this.include(relation);
-    this.needsTurns = this.own.test(offers) || hasSaveSubscriber(metadata) || listensToSharedRows(metadata);
+    this.needsTurns =
+      this.own.test(offers) || hasSubscriber(metadata, ['Insert', 'Update']) || listensToSharedRows(metadata);
   }
 
   /** A lazy relation counts once someone has read it. */
-  include({ inverseEntityMetadata, junctionEntityMetadata }: EntityRelation): void {
+  include(relation: EntityRelation): void {
+    const { inverseEntityMetadata } = relation;
     const { size } = this.tables;
-    this.tables.add(inverseEntityMetadata).add(junctionEntityMetadata ?? inverseEntityMetadata);
+    this.tables.add(inverseEntityMetadata).add(junctionOf(relation) ?? inverseEntityMetadata);
     if (this.tables.size > size) this.related = naming([...this.tables]);
   }
 

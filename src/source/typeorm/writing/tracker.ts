@@ -1,13 +1,13 @@
 // Knows the entities that one transaction has loaded, and keeps them truthful.
-import { types } from 'node:util';
 import type { EntityMetadata } from 'typeorm';
 import { isToMany } from '../../../definition/entity-path.js';
 import { isEntity, isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
-import { type Dictionary, groupBy, isObjectLiteral, remembering } from '../../../support/objects.js';
+import { groupBy, isObjectLiteral, remembering } from '../../../support/objects.js';
 import { classOf, onLazyLoad } from '../../../support/typeorm-internals.js';
 import { eagerPaths } from '../reading/load-entities.js';
 import { Assignments } from './assignments.js';
+import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import {
   clearedColumns,
   identityOf,
@@ -19,6 +19,7 @@ import {
   type Values,
 } from './keys.js';
 import { loadAt, type Loaded, loadRelated, type Reach, withForeignKey } from './load-related.js';
+import { SpreadMarks } from './spread-marks.js';
 import type { Statements } from './statements.js';
 import { columnsOf, TrackedRow } from './tracked-row.js';
 
@@ -46,30 +47,15 @@ function agreement(entity: object, relation: EntityRelation): { key: string; rel
   return { key: identityOf(ownKey(entity, relation)), related };
 }
 
-function isSpreadOf(copy: Dictionary, { entity, metadata, baseline }: TrackedRow): boolean {
-  const isKey = (name: string): boolean => metadata.primaryColumns.some(({ propertyPath }) => propertyPath === name);
-  if (!baseline || !Object.keys(entity).every((name) => name in copy || isKey(name))) return false;
-  // A row that was found again has dates of its own.
-  const isReread = (own: unknown, other: unknown): boolean =>
-    types.isDate(own) && types.isDate(other) && own !== other && +own === +other;
-  if (columnsOf(metadata).some((column) => isReread(propertyOf(entity, column), propertyOf(copy, column))))
-    return false;
-  // Without a class, a row that was found again looks the same, but shares no object.
-  const shares = (name: string): boolean =>
-    typeof copy[name] === 'object' && copy[name] !== null && copy[name] === (entity as Dictionary)[name];
-  return !isObjectLiteral(entity) || Object.keys(entity).some(shares);
-}
-
 export class Tracker {
   private readonly rows = new WeakMap<object, TrackedRow>();
-  /** For telling a spread copy. Weak, so that a long import does not hold every row. */
-  private readonly byKey = new Map<string, WeakRef<TrackedRow>>();
-  private readonly byList = new WeakMap<object, TrackedRow>();
+  private isShared = false;
   private undoLog?: ({ row: TrackedRow } & Pick<TrackedRow, 'baseline' | 'removed'>)[];
   private readonly keepForUndo = (row: TrackedRow): void =>
     void this.undoLog?.push({ row, baseline: row.baseline, removed: row.removed });
 
   readonly assignments: Assignments;
+  readonly marks = new SpreadMarks();
 
   /** `shown` are the relations that entities are loaded with besides their eager ones. */
   constructor(
@@ -80,6 +66,17 @@ export class Tracker {
     this.assignments = new Assignments(statements, (entity) => this.forget(entity as object));
   }
 
+  /** From now on the app's code has the transaction's manager, and may write through it. */
+  shareWithApp(): void {
+    this.isShared = true;
+    this.marks.start();
+  }
+
+  /** The app may write around a row that it has saved, as around one that was loaded. */
+  noteSaved(row: TrackedRow): void {
+    if (this.isShared) this.assignments.watchLater(row);
+  }
+
   rowOf(entity: unknown): TrackedRow | undefined {
     return isEntity(entity) ? this.rows.get(entity) : undefined;
   }
@@ -88,16 +85,29 @@ export class Tracker {
     this.rows.delete(entity);
   }
 
-  /** Also knows `{ ...entity }`, which holds what we loaded just as the entity does. */
-  recognize({ entity, metadata }: Given): TrackedRow | undefined {
-    if (this.rows.has(entity) || !isObjectLiteral(entity)) return this.rows.get(entity);
-    const sharing = metadata.relations.flatMap(
-      (relation) => this.byList.get(propertyOf(entity, relation) as object) ?? [],
+  /** Also `{ ...entity }`, which holds what we loaded just as the entity does. */
+  knows(given: Given): boolean {
+    return this.rows.has(given.entity) || this.originalOf(given) !== undefined;
+  }
+
+  /** The app's own `find` would not give such a relation. */
+  isLoadedForColumn(relation: EntityRelation): boolean {
+    return this.shown.has(relation) && !relation.isEager;
+  }
+
+  private originalOf({ entity, metadata }: Given): TrackedRow | undefined {
+    const originals = (isObjectLiteral(entity) ? this.marks.originalsOf(entity) : []).filter(
+      (row) => row.baseline && row.metadata.tablePath === metadata.tablePath,
     );
-    const sameKey = this.byKey.get(metadata.tablePath + identityOf(keyOf(entity, metadata)))?.deref();
-    const original = [...sharing, sameKey].find(
-      (row) => row?.metadata.tablePath === metadata.tablePath && isSpreadOf(entity, row),
-    );
+    const hasSameKey = ({ baseline }: TrackedRow): boolean =>
+      identityOf(baseline!.key) === identityOf(keyOf(entity, metadata));
+    return originals.findLast(hasSameKey) ?? originals.at(-1);
+  }
+
+  private recognize(given: Given): TrackedRow | undefined {
+    const { entity } = given;
+    if (this.rows.has(entity)) return this.rows.get(entity);
+    const original = this.originalOf(given);
     if (!original) return undefined;
     const copy = Object.assign(this.add(entity, original.metadata), { baseline: original.baseline, original });
     original.agreed.forEach((agreed, relation) => copy.agreed.set(relation, agreed));
@@ -126,10 +136,11 @@ export class Tracker {
     const rows: TrackedRow[] = [];
     for (const one of given) {
       const known = this.recognize(one);
-      // Another row's spread, which was only given one of our lists.
+      // A spread that was given the key of another row stands for that row.
       const isOther = known?.original !== undefined && known.hasNewKey() && (await this.namesStoredRow(known));
       rows.push(known && !isOther ? known : unknown[unknown.push(this.add(one.entity, one.metadata)) - 1]!);
     }
+    for (const row of unknown.filter(hasKeyExpression)) await evaluateKey(this.statements, row);
     const keyed = unknown.filter(({ entity, metadata }) => isComplete(keyOf(entity, metadata)));
     for (const [metadata, group] of groupBy(keyed, (row) => row.metadata)) {
       const addresses = group.map(({ entity }) => ({ key: keyOf(entity, metadata) }));
@@ -245,14 +256,14 @@ export class Tracker {
         setProperty(entity, column, undefined);
     }
     row.loadedAs(entity, mayBeInexact(row.metadata) ? id : undefined);
-    this.byKey.set(metadata.tablePath + identityOf(row.baseline!.key), new WeakRef(row));
+    this.marks.add(row);
+    this.assignments.watchLater(row);
     noted.push(row);
     for (const relation of row.metadata.relations) {
       const members = row.members(relation);
       for (const member of members) this.note(member, relation.inverseEntityMetadata, noted);
       const value = propertyOf(entity, relation);
       if (members.length > 0) this.onLoad(relation);
-      if (Array.isArray(value)) this.byList.set(value, row);
       if (Array.isArray(value) && !relation.isEager && !this.shown.has(relation))
         (row.placeholders ??= new Map()).set(relation, value);
       this.noteAgreement(row, [relation]);
@@ -285,6 +296,16 @@ export class Tracker {
     const value = !entities || isToMany(relation) ? entities : (entities[0] ?? null);
     setProperty(row.entity, relation, value);
     this.show(row, relation, value);
+  }
+
+  /** Adds to a loaded list the soft-deleted members that it was loaded without. That is no change either. */
+  attachDeleted(row: TrackedRow, relation: EntityRelation, members: readonly TrackedRow[]): void {
+    const [list, known] = [propertyOf(row.entity, relation), row.baseline!.relations.get(relation)];
+    if (!Array.isArray(list) || !known) return;
+    const held = new Set([...known.keys(), ...list.map((member) => memberIdentity(relation, member))]);
+    const missing = members.map(({ entity }) => entity).filter((entity) => !held.has(memberIdentity(relation, entity)));
+    for (const entity of missing) list.push(entity);
+    row.settle(new Map(), [[relation, [...known.values(), ...missing]]]);
   }
 
   /** A join gives null for a soft-deleted row, and for one that is missing. The first is loaded; the second is unknown. */

@@ -3,22 +3,14 @@ import type { EntityMetadata } from 'typeorm';
 import type { EntityColumn } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
 import { humanize } from '../../../support/names.js';
-import { fromStored, maintainTree, memberValue, putRelated, putValue } from '../../../support/typeorm-internals.js';
+import { maintainTree, memberValue, putRelated, putValue } from '../../../support/typeorm-internals.js';
 import { insertRows } from './insert.js';
-import { entityLike, identityOf, isComplete, type Values } from './keys.js';
+import { entityLike, identityOf, isComplete, referencedKey, type Values } from './keys.js';
 import type { Address, Statements } from './statements.js';
 import type { Place } from './tracked-row.js';
 
 function parentKeyOf({ treeParentRelation: relation }: EntityMetadata, foreignKey: Values): Values {
-  return new Map(
-    relation!.joinColumns.map((column) => {
-      const [referenced, value] = [column.referencedColumn!, foreignKey.get(column) ?? null];
-      return [
-        referenced,
-        value !== null && referenced.transformer && !column.transformer ? fromStored(referenced, value) : value,
-      ];
-    }),
-  );
+  return referencedKey(new Map(relation!.joinColumns.map((column) => [column, foreignKey.get(column) ?? null])));
 }
 
 function nodeOf(metadata: EntityMetadata, key: Values, foreignKey: Values): object {
