@@ -7,11 +7,21 @@ import { log } from '../support/log.js';
 const MOST_UNSENT = 100;
 const ANYTHING = '';
 
+/**
+ * A bundler passes over a missing package only if it is named right inside a `try`. In the CommonJS build, the compiler
+ * moves `import()` into a callback. The cast makes it hide the name there, and `require` then names it for the bundler.
+ */
 async function loadRedis(): Promise<typeof Redis> {
+  type Package = { Redis: typeof Redis };
   try {
-    return (await import('ioredis')).Redis;
+    return ((await import('ioredis' as string)) as Package).Redis;
   } catch (cause) {
-    throw new DeclarationError('RedisBroadcaster needs the ioredis package. Run: npm install ioredis', { cause });
+    try {
+      // eslint-disable-next-line @typescript-eslint/no-require-imports
+      return (require('ioredis') as Package).Redis;
+    } catch {
+      throw new DeclarationError('RedisBroadcaster needs the ioredis package. Run: npm install ioredis', { cause });
+    }
   }
 }
 
