@@ -6,6 +6,7 @@ import { adapters, type AppSetup, type TestApp, useApp, withApp } from '../suppo
 import { type Engine, engines } from '../support/engines.js';
 import { eventually } from '../support/events.js';
 import { OwnPgBouncer } from '../support/servers.js';
+import { TlsOnlyProxy } from './tls-only-proxy.js';
 
 @Entity()
 class Parcel {
@@ -155,6 +156,22 @@ const postgres = servers.find(({ name }) => name === 'postgres');
     );
   } finally {
     await bouncer.stop();
+    await direct.drop();
+  }
+});
+
+(postgres ? it : it.skip)('stops a statement through a proxy that takes only TLS', async () => {
+  const proxy = new TlsOnlyProxy();
+  const direct = await postgres!.create();
+  try {
+    await withApp(postgres!, { ...setup, orm: await proxy.start(direct.url!) }, async (app) => {
+      const slow = begin(app, '/parcels?sleep=100');
+      await eventually(async () => expect(await sleepers(app, postgres!)).toBe(2));
+      slow.leave();
+      await eventually(async () => expect(await sleepers(app, postgres!)).toBe(0));
+    });
+  } finally {
+    proxy.stop();
     await direct.drop();
   }
 });

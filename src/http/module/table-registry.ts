@@ -1,4 +1,12 @@
-import { Inject, Injectable, type OnModuleInit, Scope, type Type } from '@nestjs/common';
+import {
+  Inject,
+  Injectable,
+  type OnApplicationBootstrap,
+  type OnApplicationShutdown,
+  type OnModuleInit,
+  Scope,
+  type Type,
+} from '@nestjs/common';
 import { ApplicationConfig, ContextIdFactory, ModuleRef } from '@nestjs/core';
 import { getDataSourceToken } from '@nestjs/typeorm';
 import type { DataSource } from 'typeorm';
@@ -34,7 +42,7 @@ export interface RegisteredTable extends DiscoveredTable {
 
 /** Holds the app's tables, resolved against their data sources. */
 @Injectable()
-export class TableRegistry implements OnModuleInit {
+export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnApplicationShutdown {
   private readonly byName = new Map<string, RegisteredTable>();
   private loaded = false;
   private readonly databases = new Map<string, Database>();
@@ -49,6 +57,14 @@ export class TableRegistry implements OnModuleInit {
   onModuleInit(): void {
     this.load();
     for (const registered of this.all()) this.warnIfOpen(registered);
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    await Promise.all([...this.databases.values()].map((database) => database.warnIfUnsupported()));
+  }
+
+  onApplicationShutdown(): void {
+    for (const database of this.databases.values()) database.close();
   }
 
   /** Works once all providers exist. An OpenAPI document is made before the app starts, and needs the tables then. */

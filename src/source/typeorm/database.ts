@@ -1,17 +1,35 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as pause } from 'node:timers/promises';
-import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import type { DataSource, QueryRunner } from 'typeorm';
 import { clientLeft, RequestError } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+import { around, onEachRunner } from '../../support/typeorm-runner.js';
 import { ConnectionBudget } from './connection-budget.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectFor } from './dialects/dialect-for.js';
 import { Catalog } from './indexes/catalog.js';
 import { CountMemory } from './reading/count-memory.js';
 import type { Session, Terms } from './session.js';
+import { SharedConnection } from './shared-connection.js';
 
 const DEFAULT_POOL_SIZE = 10;
 const CATALOG_WAIT_MS = 10_000;
 const STOP_AGAIN_MS = 200;
+const QUICK_STOPS = 5;
+
+/** A statement that app code has sent on another connection while it runs in a write of ours. */
+export interface OutsideStatement {
+  readonly runner: QueryRunner;
+  readonly text: string;
+  readonly since: number;
+  readonly ended: Promise<unknown>;
+}
+
+export interface HeldConnection {
+  readonly runner: QueryRunner;
+  /** Those that have not been answered yet. */
+  readonly outside: Set<OutsideStatement>;
+}
 
 function poolSizeOf(dataSource: DataSource): number {
   const { extra, poolSize } = dataSource.options as {
@@ -29,37 +47,72 @@ function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Prom
   });
 }
 
+/** Runs `wait` with a signal that aborts when the client leaves, or has queued for too long. */
+async function queueing<Result>(
+  { queueTimeoutMs, signal }: Terms,
+  wait: (patience: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  if (signal?.aborted) throw clientLeft();
+  const patience = new AbortController();
+  const leave = (): void => patience.abort(clientLeft());
+  const timer = setTimeout(() => {
+    patience.abort(
+      new RequestError(503, `The database is busy: no connection came free in ${queueTimeoutMs} ms. Try again.`),
+    );
+  }, queueTimeoutMs);
+  signal?.addEventListener('abort', leave);
+  try {
+    return await wait(patience.signal);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', leave);
+  }
+}
+
 /** A data source with its dialect. All its tables share one. */
 export class Database {
   readonly dialect: Dialect;
   readonly counts = new CountMemory();
   readonly catalog: Catalog;
   private readonly budget: ConnectionBudget;
+  /** Takes the place of the budget where there is no pool. */
+  private readonly shared?: SharedConnection;
   /** Set while app code runs on a connection of ours: what it asks of a table must not wait for that one. */
-  private readonly holding = new AsyncLocalStorage<{ valid: boolean }>();
+  private readonly holding = new AsyncLocalStorage<HeldConnection & { valid: boolean }>();
   /** Whether a write may wait for a lock on its connection, and leave another one for the rest. */
   private canSpareWriter: boolean;
 
   constructor(readonly dataSource: DataSource) {
     this.dialect = dialectFor(dataSource.options);
-    // On a shared connection, a read would see another request's uncommitted rows.
     this.budget = new ConnectionBudget(this.dialect.singleConnection ? 1 : poolSizeOf(dataSource));
     this.canSpareWriter = this.budget.writers > 1;
+    if (this.dialect.singleConnection) this.shared = SharedConnection.open(dataSource);
+    else onEachRunner(dataSource, (runner) => this.noteOutsideStatements(runner));
     // Its answers serve every caller, so no one caller's limits apply.
     this.catalog = new Catalog(this, (sql, statement, lane = 'row') =>
-      sql.run(this.session({ lane, queueTimeoutMs: CATALOG_WAIT_MS }), statement),
+      sql.run(this.session({ lane, queueTimeoutMs: CATALOG_WAIT_MS, skipsQueue: true }), statement),
     );
   }
 
-  session(terms: Terms): Session {
-    return { terms, use: (work) => this.withConnection(terms, (runner) => work(runner.manager)) };
+  /** An older server can still list, so the app starts. If the server cannot be asked, the first request says why. */
+  async warnIfUnsupported(): Promise<void> {
+    const session = this.session({ lane: 'row', queueTimeoutMs: CATALOG_WAIT_MS });
+    const problem = await this.dialect
+      .checkServer((statement) => session.use((manager) => manager.query(statement)))
+      .catch(() => undefined);
+    if (problem) log.warn(problem);
   }
 
-  transaction<Result>(queueTimeoutMs: number, work: (manager: EntityManager) => Promise<Result>): Promise<Result> {
-    const isolation = this.dialect.currentIsolation;
-    return this.withConnection({ lane: 'write', queueTimeoutMs }, ({ manager }) =>
-      isolation ? manager.transaction(isolation, work) : manager.transaction(work),
-    ).finally(() => this.counts.forget());
+  close(): void {
+    this.shared?.close();
+  }
+
+  session(terms: Terms): Session {
+    return { terms, use: (work) => this.withConnection(terms, ({ runner }) => work(runner.manager)) };
+  }
+
+  write<Result>(queueTimeoutMs: number, work: (held: HeldConnection) => Promise<Result>): Promise<Result> {
+    return this.withConnection({ lane: 'write', queueTimeoutMs }, work).finally(() => this.counts.forget());
   }
 
   /** Runs `wait` unless that would hold up other writes. */
@@ -69,69 +122,76 @@ export class Database {
     return wait().finally(() => (this.canSpareWriter = true));
   }
 
-  private async withConnection<Result>(terms: Terms, work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+  private async withConnection<Result>(terms: Terms, work: (held: HeldConnection) => Promise<Result>): Promise<Result> {
     const { lane, signal } = terms;
-    const [runner, release] = await this.connect(terms);
-    const pass = { valid: true };
+    const { shared } = this;
+    const outside = new Set<OutsideStatement>();
+    if (shared) {
+      const endTurn = await queueing(terms, (patience) => shared.take(terms, patience));
+      return shared.run(terms, (runner) => work({ runner, outside })).finally(endTurn);
+    }
+    const [runner, release] = await queueing(terms, (patience) => this.connect(terms, patience));
+    const held = { runner, outside, valid: true };
+    this.dialect.prepare(runner);
     try {
-      if (lane === 'write' || this.dialect.singleConnection) return await this.holding.run(pass, work, runner);
-      return await (signal ? this.stoppable(runner, signal, work) : work(runner));
+      if (lane === 'write') return await this.holding.run(held, work, held);
+      return await (signal ? this.stoppable(runner, signal, () => work(held)) : work(held));
     } finally {
       // Timers that the work started keep its context, and must queue like anyone else.
-      pass.valid = false;
+      held.valid = false;
       await runner.release().finally(release);
     }
   }
 
-  private async connect({ lane, queueTimeoutMs, signal }: Terms): Promise<[QueryRunner, () => void]> {
-    if (signal?.aborted) throw clientLeft();
-    const patience = new AbortController();
-    const leave = (): void => patience.abort(clientLeft());
-    const timer = setTimeout(() => {
-      patience.abort(
-        new RequestError(503, `The database is busy: no connection came free in ${queueTimeoutMs} ms. Try again.`),
-      );
-    }, queueTimeoutMs);
-    signal?.addEventListener('abort', leave);
+  private async connect({ lane }: Terms, patience: AbortSignal): Promise<[QueryRunner, () => void]> {
+    const release = this.holding.getStore()?.valid ? (): void => {} : await this.budget.take(lane, patience);
+    let connecting: Promise<QueryRunner> | undefined;
     try {
-      const release = this.holding.getStore()?.valid ? (): void => {} : await this.budget.take(lane, patience.signal);
-      let connecting: Promise<QueryRunner> | undefined;
-      try {
-        // With TypeORM replication, lists may lag behind; forms and writes may not.
-        const runner = this.dataSource.createQueryRunner(lane === 'list' || lane === 'count' ? 'slave' : 'master');
-        connecting = runner.connect().then(() => runner);
-        return [await unlessAborted(connecting, patience.signal), release];
-      } catch (error) {
-        // The pool still owes this connection, which goes straight back.
-        void Promise.resolve(connecting)
-          .then((runner) => runner?.release())
-          .catch(() => undefined)
-          .finally(release);
-        throw error;
-      }
-    } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', leave);
+      // With TypeORM replication, lists may lag behind; forms and writes may not.
+      const runner = this.dataSource.createQueryRunner(lane === 'list' || lane === 'count' ? 'slave' : 'master');
+      connecting = runner.connect().then(() => runner);
+      return [await unlessAborted(connecting, patience), release];
+    } catch (error) {
+      // The pool still owes this connection, which goes straight back.
+      void Promise.resolve(connecting)
+        .then((runner) => runner?.release())
+        .catch(() => undefined)
+        .finally(release);
+      throw error;
     }
+  }
+
+  private noteOutsideStatements(runner: QueryRunner): void {
+    around(runner, 'query', (plain, text, ...rest) => {
+      const held = this.holding.getStore();
+      const ended = plain(text, ...rest);
+      if (!held?.valid || held.runner === runner) return ended;
+      const statement = { runner, text: String(text), since: performance.now(), ended };
+      held.outside.add(statement);
+      return ended.finally(() => held.outside.delete(statement));
+    });
   }
 
   /** The connection is held until the last request to stop has arrived, so that none can meet a later statement. */
   private async stoppable<Result>(
     runner: QueryRunner,
     signal: AbortSignal,
-    work: (runner: QueryRunner) => Promise<Result>,
+    work: () => Promise<Result>,
   ): Promise<Result> {
     if (signal.aborted) throw clientLeft();
-    const running = work(runner);
+    const running = work();
     let stopping: Promise<void> | undefined;
     const stop = async (): Promise<void> => {
       const ended = running.then(
         () => true,
         () => true,
       );
-      // A request may arrive before its statement has begun.
-      do await this.dialect.stop(runner);
-      while (!(await Promise.race([ended, pause(STOP_AGAIN_MS, false)])));
+      // A request may arrive before its statement has begun. Some proxies drop them all, so the pauses grow.
+      for (let tries = 1, isOver = false; !isOver; tries++) {
+        await this.dialect.stop(runner);
+        const ms = STOP_AGAIN_MS * 2 ** Math.max(0, tries - QUICK_STOPS);
+        isOver = await Promise.race([ended, pause(ms, false, { ref: false })]);
+      }
       await this.dialect.afterStop(runner);
     };
     const onAbort = (): void => void (stopping = stop().catch(() => undefined));

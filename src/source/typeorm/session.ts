@@ -7,6 +7,8 @@ export interface Terms {
   readonly queueTimeoutMs: number;
   /** The database stops any of our statements that runs longer. */
   readonly timeoutMs?: number;
+  /** On SQLite it runs inside whatever transaction is open, because that one may be waiting for the answer. */
+  readonly skipsQueue?: boolean;
   /** Nobody wants the answer any more. */
   readonly signal?: AbortSignal;
 }

@@ -41,8 +41,9 @@ export interface DriverError {
   readonly errno?: number;
   readonly message: string;
   readonly sqlState?: string;
-  /** PostgreSQL's: how grave it is, the function that raised it, and what it was doing. */
+  /** PostgreSQL's: how grave it is, the file and the function that raised it, and what it was doing. */
   readonly severity?: string;
+  readonly file?: string;
   readonly routine?: string;
   readonly where?: string;
 }
@@ -68,6 +69,12 @@ export interface NewIndex {
   readonly parts: readonly EntityColumn[];
   /** The key, for an index that serves a sort. */
   readonly tieBreakers: readonly string[];
+}
+
+/** A statement that has been sent and not answered. */
+export interface Unanswered {
+  readonly runner: QueryRunner;
+  readonly text: string;
 }
 
 export interface Scan {
@@ -109,8 +116,6 @@ export abstract class Dialect {
   /** An inner join whose left side is read first, for an engine that would not choose so by itself. */
   readonly orderedJoin: string = 'INNER JOIN';
   readonly withoutWaiting: string = ' NOWAIT';
-  /** The level at which a row that is read after its lock is won is the current one, if it has to be asked for. */
-  readonly currentIsolation: 'READ COMMITTED' | undefined = undefined;
 
   constructor(protected readonly options: DataSourceOptions) {}
 
@@ -118,6 +123,14 @@ export abstract class Dialect {
   learn(_ask: Ask): Promise<void> {
     return Promise.resolve();
   }
+
+  /** Says what is wrong if the server is too old, or is another product that speaks the same protocol. */
+  checkServer(_ask: Ask): Promise<string | undefined> {
+    return Promise.resolve(undefined);
+  }
+
+  /** Called for each pooled connection that we take. */
+  prepare(_runner: QueryRunner): void {}
 
   /** `undefined` if no text in this database could match. */
   abstract matchText(text: string, pattern: TextPattern, bind: Bind): string | undefined;
@@ -194,9 +207,14 @@ export abstract class Dialect {
     return `WITH RECURSIVE steps AS (${steps}) SELECT c0 FROM steps WHERE c0 IS NOT NULL LIMIT ${limit}`;
   }
 
-  /** Asks the database to stop what runs on this connection, and resolves once it has heard. */
-  stop(_runner: QueryRunner): Promise<void> {
+  /** Asks the database to stop what runs on this connection, and resolves once it has heard. `idle` may carry the request. */
+  stop(_runner: QueryRunner, _idle?: QueryRunner): Promise<void> {
     return Promise.resolve();
+  }
+
+  /** Whether the statement waits for a lock that the idle transaction of `holder`, a write to `table`, keeps from it. */
+  isBlocked(_statement: Unanswered, _holder: QueryRunner, _table: string): Promise<boolean> {
+    return Promise.resolve(false);
   }
 
   /** Makes a connection whose statement was stopped fit for the next. */
@@ -219,8 +237,17 @@ export abstract class Dialect {
   /** Whether the database has given up the whole transaction, not only the statement. */
   abstract endsTransaction(error: DriverError, query: Query): boolean | Promise<boolean>;
 
+  /** Runs a write's transaction, in which a row that is read after its lock is won must be the current one. */
+  transaction<Result>(
+    { manager }: QueryRunner,
+    _lockTimeoutMs: number,
+    work: (manager: EntityManager) => Promise<Result>,
+  ): Promise<Result> {
+    return manager.transaction(work);
+  }
+
   /** Limits each wait for a lock during `work`, unless the app has set a shorter limit. */
-  withLockTimeout<Result>(_query: Query, _ms: number, work: () => Promise<Result>): Promise<Result> {
+  withLockTimeout<Result>(_runner: QueryRunner, _ms: number, work: () => Promise<Result>): Promise<Result> {
     return work();
   }
 

@@ -5,6 +5,7 @@ import { isNumeric } from '../../../query/field.js';
 import type { Direction } from '../../../query/query.js';
 import { type Dictionary, groupBy } from '../../../support/objects.js';
 import { declaredLength } from '../../../support/typeorm-internals.js';
+import { aroundDriverQuery, connectionOf } from '../../../support/typeorm-runner.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
   type Bind,
@@ -17,10 +18,16 @@ import {
   type Query,
   type Scan,
   type TextPattern,
+  type Unanswered,
 } from './dialect.js';
+import { isBlockedOnMysql } from './lock-waits.js';
 import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, NUMBER, regexOf, rewritten } from './patterns.js';
 import { type Charset, type ColumnListing, mysqlColumns } from './real-columns.js';
+import { mysqlProblem } from './server-versions.js';
 import { killOnMysql, type MysqlConnection } from './stop-statement.js';
+
+// A changed row, a deadlock or Galera's conflict, and Group Replication's. Each rolls the transaction back.
+const CONFLICTS = [1020, 1213, 3101];
 
 const FAILURES: [Failure, number[]][] = [
   ['unique', [1062, 1586]],
@@ -34,7 +41,7 @@ const FAILURES: [Failure, number[]][] = [
       3988,
     ],
   ],
-  ['conflict', [1020, 1213]],
+  ['conflict', CONFLICTS],
   ['busy', [1205, 3572]],
   // The limits of a sort, and of a regular expression.
   ['too-costly', [1038, 3698, 3699]],
@@ -48,6 +55,12 @@ const INDEXED_START = 100;
 const SPATIAL = /^(geometry(collection)?|(multi)?(point|linestring|polygon))$/;
 
 const SORTED_CHARACTERS = 255;
+
+/** The newest collation that MariaDB and MySQL share. It lacks only the Turkish i. */
+const ALPHABET = 'utf8mb4_unicode_520_ci';
+
+/** A statement that may wait for a row, perhaps after the comment of a query builder. */
+const MAY_WAIT = /^\s*(\/\*(?!M?!)[^]*?\*\/\s*)?(SELECT|INSERT|UPDATE|DELETE|REPLACE|WITH|CALL)\b/i;
 
 function isFloat({ storage, column }: EntityField): boolean {
   return storage === 'float' && column?.type === 'float';
@@ -75,10 +88,28 @@ export class MysqlDialect extends Dialect {
   override readonly sortsInSteps = false;
   override readonly seeksByRow = false;
   override readonly orderedJoin = 'STRAIGHT_JOIN';
-  override readonly currentIsolation = 'READ COMMITTED';
 
   override readonly hasCharsets = true;
   override readonly blanksBadEnums = true;
+
+  private isMariadb = false;
+  private alphabet = ALPHABET;
+  /** In seconds, as a new connection has it. */
+  private usualLockWait = Infinity;
+
+  /** By `SHOW`, since a proxy stops sharing a connection that has selected a variable. */
+  override async learn(ask: Ask): Promise<void> {
+    const rows = await ask("SHOW VARIABLES WHERE Variable_name IN ('version', 'innodb_lock_wait_timeout')");
+    const variables = new Map(rows.map(({ Variable_name, Value }) => [Variable_name, String(Value)]));
+    this.isMariadb = /MariaDB/i.test(variables.get('version') ?? '');
+    this.usualLockWait = Number(variables.get('innodb_lock_wait_timeout') ?? Infinity);
+    if (!this.isMariadb && (await ask(`SHOW COLLATION LIKE '${ALPHABET}'`)).length === 0)
+      this.alphabet = 'utf8mb4_unicode_ci';
+  }
+
+  override async checkServer(ask: Ask): Promise<string | undefined> {
+    return mysqlProblem(String((await ask('SELECT VERSION() AS c0'))[0]!.c0));
+  }
 
   matchText(text: string, pattern: TextPattern, bind: Bind): string {
     const unicode = `CONVERT(${text} USING utf8mb4)`;
@@ -89,9 +120,8 @@ export class MysqlDialect extends Dialect {
     return `IF(LENGTH(${pattern.isUtf8 ? text : unicode}) > CHAR_LENGTH(${text}), ${general}, ${ascii})`;
   }
 
-  /** The newest collation that MariaDB and MySQL share. It lacks only the Turkish i. */
   alphabetical(text: string, bind: Bind): string {
-    return `REPLACE(CONVERT(LEFT(${text}, ${SORTED_CHARACTERS}) USING utf8mb4), ${unicodeLiteral('ı', bind)}, 'i') COLLATE utf8mb4_unicode_520_ci`;
+    return `REPLACE(CONVERT(LEFT(${text}, ${SORTED_CHARACTERS}) USING utf8mb4), ${unicodeLiteral('ı', bind)}, 'i') COLLATE ${this.alphabet}`;
   }
 
   insideJson(document: string, path: readonly string[], type: ValueType, bind: Bind): string {
@@ -173,14 +203,42 @@ export class MysqlDialect extends Dialect {
   }
 
   async endsTransaction({ errno }: DriverError, query: Query): Promise<boolean> {
-    if (errno !== 1205) return errno === 1213 || errno === 1020;
+    if (errno !== 1205) return CONFLICTS.includes(errno ?? 0);
     return Number((await query('SELECT @@innodb_rollback_on_timeout AS c0'))[0]!.c0) === 1;
   }
 
-  /** The setting counts whole seconds, and would stay on the pooled connection. */
-  override async withLockTimeout<Result>(query: Query, ms: number, work: () => Promise<Result>): Promise<Result> {
-    const usual = Number((await query('SELECT @@innodb_lock_wait_timeout AS c0'))[0]!.c0);
+  override transaction<Result>(
+    { manager }: QueryRunner,
+    _lockTimeoutMs: number,
+    work: (manager: EntityManager) => Promise<Result>,
+  ): Promise<Result> {
+    return manager.transaction('READ COMMITTED', work);
+  }
+
+  /**
+   * The setting counts whole seconds. MariaDB takes it with each statement. MySQL takes it only for the session, where it
+   * would stay on the pooled connection, and keeps a proxy from sharing that.
+   */
+  override async withLockTimeout<Result>(
+    runner: QueryRunner,
+    ms: number,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
     const seconds = Math.ceil(ms / 1000);
+    if (this.isMariadb) {
+      const bounded = (text: string): string =>
+        MAY_WAIT.test(text)
+          ? `/*M! SET STATEMENT innodb_lock_wait_timeout = LEAST(@@innodb_lock_wait_timeout, ${seconds}) FOR */ ${text}`
+          : text;
+      aroundDriverQuery(runner, (send, statement, ...rest) => {
+        const given = statement as string | { sql: string };
+        return send(typeof given === 'string' ? bounded(given) : { ...given, sql: bounded(given.sql) }, ...rest);
+      });
+      return work();
+    }
+    if (this.usualLockWait <= seconds) return work();
+    const query: Query = runner.query.bind(runner);
+    const usual = Number((await query('SELECT @@innodb_lock_wait_timeout AS c0'))[0]!.c0);
     if (usual <= seconds) return work();
     await query(`SET SESSION innodb_lock_wait_timeout = ${seconds}`);
     // If this fails the connection is gone, and the commit or the work says so.
@@ -259,8 +317,13 @@ export class MysqlDialect extends Dialect {
     return errno === 1969 || errno === 3024;
   }
 
-  override async stop(runner: QueryRunner): Promise<void> {
-    await killOnMysql((await runner.connect()) as MysqlConnection);
+  override stop(runner: QueryRunner, idle?: QueryRunner): Promise<void> {
+    return killOnMysql(connectionOf(runner) as MysqlConnection, idle && (connectionOf(idle) as MysqlConnection));
+  }
+
+  override async isBlocked({ runner, text }: Unanswered, holder: QueryRunner, table: string): Promise<boolean> {
+    const [waiting, holding] = [runner, holder].map(connectionOf) as (MysqlConnection | undefined)[];
+    return waiting !== undefined && isBlockedOnMysql(waiting, holding!, { text, table, isMariadb: this.isMariadb });
   }
 
   /** It skips through the index by itself. */

@@ -4,6 +4,7 @@ import { type EntityColumn, typeName } from '../../../definition/storage.js';
 import { isNumeric } from '../../../query/field.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
+import { aroundDriverQuery, connectionOf } from '../../../support/typeorm-runner.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
   type Ask,
@@ -14,13 +15,15 @@ import {
   type Failure,
   type IndexKind,
   type NewIndex,
-  type Query,
   type Scan,
   type TextPattern,
+  type Unanswered,
 } from './dialect.js';
+import { isBlockedOnPostgres } from './lock-waits.js';
 import { JSON_NUMBER } from './patterns.js';
 import { charactersOf, folded, matchOnPostgres, type Repertoire, throughIndex } from './postgres-text.js';
 import { type Charset, type ColumnListing, postgresColumns } from './real-columns.js';
+import { postgresProblem } from './server-versions.js';
 import { cancelOnPostgres, type PostgresClient } from './stop-statement.js';
 
 const FAILURES: Record<string, Failure> = {
@@ -40,6 +43,9 @@ const FAILURES: Record<string, Failure> = {
   '54000': 'bad-value',
   '42501': 'denied',
 };
+
+/** The server's source files that parse a type's text. */
+const TYPE_PARSERS = /^(hstore_io|tsvector_parser|tsquery|ltree_io|ltxtquery_io)\.c$/;
 
 const POSTGIS = /^(geometry|geography)$/;
 const UNORDERED = /^(xml|point|line|lseg|box|path|polygon|circle)$/;
@@ -98,6 +104,25 @@ export class PostgresDialect extends Dialect {
     this.timestampOffset = foreignOffset([row!.c2, row!.c3]);
   }
 
+  override async checkServer(ask: Ask): Promise<string | undefined> {
+    return postgresProblem(String((await ask('SELECT version() AS c0'))[0]!.c0));
+  }
+
+  /** TypeORM, hooks and subscribers send several statements at once, and `pg` is giving up its own queue for them. */
+  override prepare(runner: QueryRunner): void {
+    let last: Promise<unknown> = Promise.resolve();
+    aroundDriverQuery(runner, (send, ...given) => {
+      // A stream, or a call with a callback, gives no promise to wait for.
+      if (typeof given[0] !== 'string' || typeof given.at(-1) === 'function') return send(...given);
+      const result = last.then(() => {
+        if (runner.isReleased) throw new Error('The connection has gone back to the pool.');
+        return send(...given);
+      });
+      last = result.catch(() => undefined);
+      return result;
+    });
+  }
+
   /** The driver sends a date in the zone of the process, and a `timestamp` takes only its wall time. */
   override instant(date: Date): unknown {
     const offset = this.timestampOffset;
@@ -145,10 +170,12 @@ export class PostgresDialect extends Dialect {
     return super.withSpaces(texts.map((text) => `${text} COLLATE "default"`));
   }
 
-  classify({ code = '', routine = '', where = '' }: DriverError): Failure | undefined {
+  classify({ code = '', file = '', routine = '', where = '' }: DriverError): Failure | undefined {
     if (/^exec_stmt_(raise|assert)$/.test(routine) && FAILURES[code] === undefined) return 'trigger';
     // Some types refuse their text with a syntax error or an internal one, which then names the parameter.
     if (/\$\d+ = '/.test(where) && !where.includes('PL/') && code !== '57014') return 'bad-value';
+    // PostgreSQL 13 does not name it.
+    if (where === '' && TYPE_PARSERS.test(file)) return 'bad-value';
     // Class 22 is "data exception"; a division by zero in it is the declaration's doing.
     return FAILURES[code] ?? (code.startsWith('22') && code !== '22012' ? 'bad-value' : undefined);
   }
@@ -158,9 +185,15 @@ export class PostgresDialect extends Dialect {
     return severity !== undefined;
   }
 
-  override async withLockTimeout<Result>(query: Query, ms: number, work: () => Promise<Result>): Promise<Result> {
+  /** Not by `set_config`, after which RDS Proxy stops sharing the connection. */
+  override async withLockTimeout<Result>(
+    runner: QueryRunner,
+    ms: number,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
     const longer = `CAST(current_setting('lock_timeout') AS interval) NOT BETWEEN '1 ms' AND '${ms} ms'`;
-    await query(`SELECT set_config('lock_timeout', '${ms}', true) WHERE ${longer}`);
+    const [row] = (await runner.query(`SELECT ${longer} AS c0`)) as Dictionary[];
+    if (row!.c0) await runner.query(`SET LOCAL lock_timeout = '${ms}'`);
     return work();
   }
 
@@ -261,8 +294,13 @@ export class PostgresDialect extends Dialect {
       : `(${lowered} OR ${text} COLLATE "C" LIKE ${like} ESCAPE '!')`;
   }
 
-  override async stop(runner: QueryRunner): Promise<void> {
-    await cancelOnPostgres((await runner.connect()) as PostgresClient);
+  override stop(runner: QueryRunner): Promise<void> {
+    return cancelOnPostgres(connectionOf(runner) as PostgresClient);
+  }
+
+  override async isBlocked({ runner, text }: Unanswered, holder: QueryRunner): Promise<boolean> {
+    const [waiting, holding] = [runner, holder].map(connectionOf) as (PostgresClient | undefined)[];
+    return waiting !== undefined && isBlockedOnPostgres(waiting, holding!, text);
   }
 
   /** It may have been stopped inside the transaction of a time-out or a cursor. */

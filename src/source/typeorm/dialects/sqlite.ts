@@ -1,8 +1,9 @@
-import type { EntityMetadata } from 'typeorm';
+import type { EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { EntityColumn } from '../../../definition/storage.js';
 import { isNumeric } from '../../../query/field.js';
 import { type Dictionary, groupBy } from '../../../support/objects.js';
+import { around } from '../../../support/typeorm-runner.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
   type Bind,
@@ -89,6 +90,28 @@ export class SqliteDialect extends Dialect {
       () => true,
       () => false,
     );
+  }
+
+  /**
+   * A transaction that has read cannot wait for another process's write, so this one takes the lock as it begins. It
+   * fails at once if it cannot, because the driver would stop the whole process while it waits.
+   */
+  override async transaction<Result>(
+    runner: QueryRunner,
+    lockTimeoutMs: number,
+    work: (manager: EntityManager) => Promise<Result>,
+  ): Promise<Result> {
+    if (this.options.type === 'sqljs') return super.transaction(runner, lockTimeoutMs, work);
+    const query: Query = runner.query.bind(runner);
+    const waitFor = (ms: number): Promise<unknown> => query(`PRAGMA busy_timeout = ${Math.ceil(ms)}`);
+    const usual = Number((await query('PRAGMA busy_timeout'))[0]!.timeout);
+    around(runner, 'query', async (plain, text, ...rest) => {
+      if (text !== 'BEGIN TRANSACTION') return plain(text, ...rest);
+      await waitFor(0);
+      // Without a write-ahead log, the commit waits for other processes' reads.
+      return plain('BEGIN IMMEDIATE').finally(() => waitFor(lockTimeoutMs));
+    });
+    return super.transaction(runner, lockTimeoutMs, work).finally(() => waitFor(usual));
   }
 
   override now(): string {

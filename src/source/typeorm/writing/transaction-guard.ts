@@ -1,0 +1,155 @@
+// Watches the statements of a write, so that it succeeds only by committing and never waits for itself.
+import { setTimeout as pause } from 'node:timers/promises';
+import type { QueryRunner } from 'typeorm';
+import type { TableDefinition } from '../../../definition/definition.js';
+import type { EntitySchema } from '../../../definition/entity-schema.js';
+import { RequestError } from '../../../support/errors.js';
+import { log } from '../../../support/log.js';
+import { around, depthOf, type Method, setDepth } from '../../../support/typeorm-runner.js';
+import type { HeldConnection, OutsideStatement } from '../database.js';
+import type { Dialect, Query } from '../dialects/dialect.js';
+import { driverError } from '../failures.js';
+
+const LOOK_AGAIN_MS = 500;
+const STOP_WAIT_MS = 1000;
+const SETTLE_POLL_MS = 5;
+
+const ROLLED_BACK = 'The transaction of this write has been rolled back.';
+
+function waitedForItself({ name, lockTimeoutMs }: TableDefinition): RequestError {
+  const hint = `Table "${name}": a hook waited ${lockTimeoutMs} ms (lockTimeoutMs) on another connection for a lock of its own transaction, which was rolled back. Write through context.manager, not through an injected repository.`;
+  const message = 'A hook waited for a lock that its own transaction holds, so the change was rolled back.';
+  return Object.assign(new RequestError(500, message), { hint });
+}
+
+export class TransactionGuard {
+  /** Runs a statement that is not watched. */
+  readonly query: Query;
+  private readonly runner: QueryRunner;
+  private readonly depth: number;
+  /** Set until the work has ended. */
+  private onWrite?: (statement: string) => void;
+  /**
+   * A hook may swallow an error after which the database has given the transaction up. PostgreSQL would then answer
+   * `COMMIT` with a rollback, and the others would commit each later statement by itself.
+   */
+  private lost?: { error: unknown };
+  /** A hook that was left behind may go on at any time, and must never reach the connection again. */
+  private abandoned?: Error;
+  private rollback?: 'sent' | 'answered' | 'final';
+  private running = 0;
+  private lastActive = performance.now();
+  /** The transactions that hooks have begun inside this one, and not ended. */
+  private nested = 0;
+  /** Our question to the database, which no other statement may come between. */
+  private asking?: Promise<unknown>;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly table: TableDefinition,
+    private readonly held: HeldConnection,
+  ) {
+    const runner = (this.runner = held.runner);
+    this.depth = depthOf(runner);
+    this.query = runner.query.bind(runner);
+  }
+
+  /** Call it inside the transaction. `onWrite` hears of each statement that may write. */
+  async watch<Result>(work: () => Promise<Result>, onWrite: (statement: string) => void): Promise<Result> {
+    const { runner } = this;
+    this.onWrite = onWrite;
+    around(runner, 'query', (plain, text, ...rest) => this.send(plain, text as string, rest));
+    around(runner, 'startTransaction', (plain, ...given) => (this.nested++, plain(...given)));
+    around(runner, 'commitTransaction', (plain) => plain().then(() => this.nested--));
+    around(runner, 'rollbackTransaction', (plain) => plain().finally(() => this.nested--));
+    let timer: NodeJS.Timeout | undefined;
+    const deadlock = new Promise<never>((_, reject) => (timer = this.lookForDeadlock(reject)));
+    try {
+      const result = await Promise.race([work().finally(() => this.settled()), deadlock]);
+      if (this.lost) throw this.lost.error;
+      return result;
+    } finally {
+      clearInterval(timer);
+      this.onWrite = undefined;
+      await this.asking;
+      // Or TypeORM would roll back only to the savepoint of the hook's transaction.
+      if (this.abandoned) setDepth(runner, this.depth + 1);
+    }
+  }
+
+  /** A subscriber that throws keeps TypeORM from rolling back, and the connection must not be given back like that. */
+  async close(): Promise<void> {
+    if (this.depth === 0 && depthOf(this.runner) > 0) await this.query('ROLLBACK').catch(() => undefined);
+    this.lost = undefined;
+    if (this.rollback) this.rollback = 'final';
+  }
+
+  private async send(plain: Method, text: string, rest: unknown[]): Promise<unknown> {
+    const isInside = depthOf(this.runner) > this.depth;
+    const rollsBack = /^\s*ROLLBACK\b/i.test(text);
+    const ends = rollsBack && !this.onWrite && depthOf(this.runner) === this.depth + 1;
+    const mayWrite = !/^\s*(SELECT|SAVEPOINT|RELEASE)\b/i.test(text);
+    this.running++;
+    try {
+      if (this.asking) await this.asking;
+      if (this.abandoned && !ends) throw this.abandoned;
+      if (this.lost && !rollsBack) throw this.lost.error;
+      // The rest of a failed `Promise.all` would commit by itself. Only those who hear of the rollback may still write.
+      if (mayWrite && this.rollback && this.rollback !== 'answered') throw new Error(ROLLED_BACK);
+      if (mayWrite) this.onWrite?.(text);
+      if (ends) this.rollback = 'sent';
+      const result = await plain(text, ...rest);
+      if (ends || /^\s*ROLLBACK\s+TO\b/i.test(text)) this.lost = undefined;
+      return result;
+    } catch (error) {
+      const cause = isInside && !ends && !this.lost && driverError(error);
+      if (cause && (await this.dialect.endsTransaction(cause, this.query))) this.lost = { error };
+      throw error;
+    } finally {
+      if (ends) this.rollback = 'answered';
+      this.running--;
+      this.lastActive = performance.now();
+    }
+  }
+
+  /** A statement that nobody awaits may yet fail. While a nested transaction is open, our commit would end only that. */
+  private async settled(): Promise<void> {
+    const end = performance.now() + this.table.lockTimeoutMs;
+    const isBusy = (): boolean => this.running > 0 || (this.nested > 0 && performance.now() < end);
+    while (isBusy() && !this.abandoned) await pause(SETTLE_POLL_MS);
+    if (this.nested > 0)
+      throw (this.abandoned ??= new Error(`Table "${this.table.name}": a hook began a transaction and left it open.`));
+  }
+
+  /** The database sees no deadlock when a hook waits on a second connection for a lock that the first one holds. */
+  private lookForDeadlock(fail: (error: Error) => void): NodeJS.Timeout {
+    const { name, lockTimeoutMs } = this.table;
+    let hasWarned = false;
+    const look = (): void => {
+      const isOld = (since: number): boolean => performance.now() - since >= lockTimeoutMs;
+      if (this.asking || this.running > 0 || !isOld(this.lastActive)) return;
+      const outside = [...this.held.outside];
+      if (outside.some(({ since }) => isOld(since)))
+        this.asking = this.breakDeadlock(outside, fail).finally(() => (this.asking = undefined));
+      else if (!hasWarned && outside.length === 0) {
+        hasWarned = true;
+        log.warn(`Table "${name}": a hook has kept its transaction and its locks waiting for ${lockTimeoutMs} ms.`);
+      }
+    };
+    return setInterval(look, Math.min(LOOK_AGAIN_MS, lockTimeoutMs / 4)).unref();
+  }
+
+  private async breakDeadlock(outside: readonly OutsideStatement[], fail: (error: Error) => void): Promise<void> {
+    const { dialect, runner, table } = this;
+    const blocked: OutsideStatement[] = [];
+    const { tableName } = (table.schema as EntitySchema).metadata;
+    for (const statement of outside)
+      if (await dialect.isBlocked(statement, runner, tableName).catch(() => false)) blocked.push(statement);
+    const hasMovedOn = this.running > 0 || !this.onWrite;
+    if (hasMovedOn || !blocked.some((statement) => this.held.outside.has(statement))) return;
+    fail((this.abandoned = waitedForItself(table)));
+    // Or they would go through once the lock is free, though the request has failed.
+    for (const statement of blocked) await dialect.stop(statement.runner, runner).catch(() => undefined);
+    await Promise.race([Promise.allSettled(blocked.map(({ ended }) => ended)), pause(STOP_WAIT_MS, 0, { ref: false })]);
+  }
+}

@@ -1,0 +1,253 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { type CallHandler, ConflictException, type ExecutionContext } from '@nestjs/common';
+import { AsDataTable, Action, DataTablesService, type DataTableWriteContext, TextColumn } from 'nestjs-datatables';
+import { from, lastValueFrom } from 'rxjs';
+import { Column, DataSource, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import { type TestApp, useApp, withApp } from '../support/app.js';
+import { sqliteFile, sqljs } from '../support/engines.js';
+import { StatementLog } from '../support/statement-log.js';
+import { rowsOf } from './browser.js';
+import { signal } from './signal.js';
+
+@Entity()
+class Draft {
+  @PrimaryGeneratedColumn() id: number;
+  @Column() text: string;
+}
+
+@Entity()
+class Sale {
+  @PrimaryGeneratedColumn() id: number;
+  @Column({ unique: true }) item: string;
+}
+
+type Hook = ((context: DataTableWriteContext) => unknown) | undefined;
+let [before, after]: Hook[] = [];
+let onQueued: (() => void) | undefined;
+afterEach(() => (before = after = onQueued = undefined));
+
+class Drafts {
+  @TextColumn() text: string;
+  // It runs just before the request asks for the connection.
+  scope() {
+    onQueued?.();
+  }
+  beforeSave(_: Draft, context: DataTableWriteContext) {
+    return before?.(context);
+  }
+  afterSave(_: Draft, context: DataTableWriteContext) {
+    return after?.(context);
+  }
+}
+
+@AsDataTable(Draft, { name: 'drafts', actions: [Action.create(), Action.edit()] })
+class PatientDrafts extends Drafts {}
+
+@AsDataTable(Draft, { name: 'hasty', actions: [Action.create()], queueTimeoutMs: 100, lockTimeoutMs: 100 })
+class HastyDrafts extends Drafts {}
+
+const setup = { entities: [Draft, Sale], providers: [PatientDrafts, HastyDrafts] };
+const refuse = () => Promise.reject(new ConflictException());
+
+async function stored(db: DataSource) {
+  const [drafts, sales] = [await db.manager.find(Draft), await db.manager.find(Sale)];
+  return [...drafts.map(({ text }) => text), ...sales.map(({ item }) => item)].sort();
+}
+
+/** Resolves while a write of "ours" is open. The function that it gives lets the hook end, and gives the status. */
+async function openWrite(app: TestApp) {
+  const [inside, ending] = [signal(), signal<() => unknown>()];
+  after = () => (inside.give(), ending.given.then((last) => last()));
+  const status = rowsOf(app, 'drafts')
+    .create({ text: 'ours' })
+    .then(({ status }) => status);
+  await inside.given;
+  return async (last: () => unknown = () => {}) => {
+    // Whatever the app has begun gets as far as it can.
+    await pause(20);
+    ending.give(last);
+    return status;
+  };
+}
+
+describe.each([{ driver: 'sql.js', engine: sqljs }, ...(sqliteFile ? [{ driver: 'a file', engine: sqliteFile }] : [])])(
+  "SQLite's one connection, with $driver",
+  ({ engine }) => {
+    /** Begins in a helper, after an `await`, as request-wide transactions often do. */
+    async function begin() {
+      await pause(1);
+      const runner = app.db.createQueryRunner();
+      await runner.startTransaction();
+      return runner;
+    }
+    const inRequestTransaction = async (next: CallHandler) => {
+      const runner = await begin();
+      await runner.manager.insert(Sale, { item: 'request' });
+      const answer = await lastValueFrom(next.handle());
+      await runner.commitTransaction();
+      return answer;
+    };
+    const intercept = (context: ExecutionContext, next: CallHandler) =>
+      context.switchToHttp().getRequest().headers['x-transaction'] ? from(inRequestTransaction(next)) : next.handle();
+
+    const app: TestApp = useApp(engine, { ...setup, configure: (nest) => nest.useGlobalInterceptors({ intercept }) });
+    const [drafts, hasty] = [rowsOf(app, 'drafts'), rowsOf(app, 'hasty')];
+    beforeEach(async () => {
+      await app.db.manager.clear(Draft);
+      await app.db.manager.clear(Sale);
+    });
+
+    it("keeps the app's writes, each whole or not at all, when ours is rolled back", async () => {
+      const { manager } = app.db;
+      const early = app.db.createQueryRunner();
+      const end = await openWrite(app);
+      const writes = Promise.allSettled([
+        manager.save(Sale, { item: 'a' }),
+        manager.save(Sale, [{ item: 'half' }, { item: 'a' }]),
+        manager.transaction((inner) => inner.insert(Sale, { item: 'undone' }).then(() => pause(5).then(refuse))),
+        manager.transaction((inner) => inner.insert(Sale, { item: 'b' })),
+        manager.insert(Sale, { item: 'c' }),
+        early.query("INSERT INTO sale (item) VALUES ('d')"),
+      ]);
+      expect(await end(refuse)).toBe(409);
+      expect((await writes).map(({ status }) => status === 'fulfilled')).toEqual([
+        true,
+        false,
+        false,
+        true,
+        true,
+        true,
+      ]);
+      expect(await stored(app.db)).toEqual(['a', 'b', 'c', 'd']);
+    });
+
+    it('does not show the app our uncommitted rows', async () => {
+      const end = await openWrite(app);
+      const count = app.db.manager.count(Draft);
+      await end(refuse);
+      expect(await count).toBe(0);
+    });
+
+    it.each<[string, (during: () => Promise<unknown>) => Promise<unknown>]>([
+      ['a callback', (during) => app.db.transaction(() => during().then(refuse)).catch(() => {})],
+      ['a runner', (during) => begin().then((runner) => during().then(() => runner.rollbackTransaction()))],
+      ['text', (during) => app.db.query('BEGIN').then(() => during().then(() => app.db.query('ROLLBACK')))],
+    ])("stays out of the app's transaction, begun by %s", async (_, rolledBack) => {
+      let answers!: Promise<[string[], unknown]>;
+      await rolledBack(async () => {
+        await app.db.manager.insert(Draft, { text: 'uncommitted' });
+        let queued = 0;
+        onQueued = () => void queued++;
+        answers = Promise.all([app.column('drafts', 'text'), drafts.create({ text: 'ours' }).expect(201)]);
+        while (queued < 2) await pause(5);
+        await pause(20);
+      });
+      expect((await answers)[0]).not.toContain('uncommitted');
+      expect(await stored(app.db)).toEqual(['ours']);
+    });
+
+    it("gives up on a transaction of the app's that does not end", () =>
+      app.db.transaction(() => hasty.create({ text: 'ours' }).expect(503)));
+
+    it('gets a turn between transactions that follow each other', async () => {
+      let isOver = false;
+      const created = drafts.create({ text: 'ours' }).then(({ status }) => ((isOver = true), status));
+      while (!isOver) await app.db.transaction(() => pause(5));
+      expect(await created).toBe(201);
+    });
+
+    it('answers a call from inside a transaction, ahead of the requests that wait for that one', async () => {
+      let outside!: Promise<string[]>;
+      const inside = await app.db.transaction(async (manager) => {
+        await manager.insert(Draft, { text: 'own' });
+        const queued = signal();
+        onQueued = queued.give;
+        outside = app.column('drafts', 'text');
+        await queued.given;
+        return app.nest.get(DataTablesService).handle({ method: 'GET', url: '/', headers: {} } as any, 'drafts');
+      });
+      expect(inside).toMatchObject({ data: [{ text: 'own' }] });
+      expect(await outside).toEqual(['own']);
+    });
+
+    it('writes inside a transaction that the same request has begun', async () => {
+      await drafts.create({ text: 'ours' }).set('x-transaction', '1').expect(201);
+      expect(await stored(app.db)).toEqual(['ours', 'request']);
+      expect(app.db.createQueryRunner().isTransactionActive).toBe(false);
+    });
+
+    it("makes a hook's injected repository a part of the write", async () => {
+      const sales = app.db.getRepository(Sale);
+      const sell = async (item: string) => {
+        await Promise.all([sales.save({ item }), sales.save({ item: `${item} too` })]);
+        await app.db.transaction((inner) => inner.insert(Sale, { item: 'undone' }).then(refuse)).catch(() => {});
+      };
+      after = () => sell('refused').then(refuse);
+      await drafts.create({ text: 'no' }).expect(409);
+      after = () => sell('sold');
+      await drafts.create({ text: 'ours' }).expect(201);
+      expect(await stored(app.db)).toEqual(['ours', 'sold', 'sold too']);
+    });
+
+    it('fails a write that a transaction of its hook has rolled back', async () => {
+      const [begun, written] = [signal(), signal()];
+      before = () => {
+        void app.db.transaction(() => (begun.give(), written.given.then(refuse))).catch(() => {});
+        return begun.given;
+      };
+      after = () => written.give();
+      await drafts.create({ text: 'ours' }).expect(500);
+      expect(await stored(app.db)).toEqual([]);
+    });
+
+    it('ends the wait of a hook for a query from outside the write', async () => {
+      const asked = signal();
+      const worker = asked.given.then(() => app.db.manager.count(Sale)).catch((error: Error) => error.message);
+      after = () => (asked.give(), worker);
+      await hasty.create({ text: 'ours' }).expect(201);
+      expect(await worker).toMatch(/one connection is busy.*context\.manager/);
+    });
+  },
+);
+
+it('sql.js saves itself after a write, and never in the middle of one', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'datatables-autosave-'));
+  const location = join(folder, 'app.db');
+  const onDisk = async () => {
+    const copy = new DataSource({ type: 'sqljs', database: readFileSync(location), entities: setup.entities });
+    return stored(await copy.initialize()).finally(() => copy.destroy());
+  };
+  await withApp(sqljs, { ...setup, orm: { autoSave: true, location } as any }, async (app) => {
+    const runner = app.db.createQueryRunner();
+    await runner.query("INSERT INTO sale (item) VALUES ('app')");
+    const end = await openWrite(app);
+    const saves = Promise.all([runner.release(), app.db.sqljsManager.saveDatabase()]);
+    expect(await end(() => app.db.manager.insert(Sale, { item: 'hook' }))).toBe(201);
+    await saves;
+    expect(await onDisk()).toEqual(['app', 'hook', 'ours']);
+    after = undefined;
+    await rowsOf(app, 'drafts').patch(1, { text: 'edited' }).expect(200);
+    expect(await onDisk()).toEqual(['app', 'edited', 'hook']);
+  }).finally(() => rmSync(folder, { recursive: true }));
+});
+
+(sqliteFile ? it : it.skip)("a write waits for another connection's, up to lockTimeoutMs, while reads go on", () => {
+  const log = new StatementLog();
+  return withApp(sqliteFile!, { ...setup, orm: { logger: log } }, async (app) => {
+    const other = await new DataSource(app.database.options).initialize();
+    await other.query('BEGIN IMMEDIATE');
+    await rowsOf(app, 'hasty').create({ text: 'hasty' }).expect(409);
+    log.statements = [];
+    const created = rowsOf(app, 'drafts')
+      .create({ text: 'ours' })
+      .then(({ status }) => status);
+    while (log.statements.filter(({ sql }) => sql === 'BEGIN IMMEDIATE').length < 2) await pause(5);
+    expect(await app.column('drafts', 'text')).toEqual([]);
+    await other.destroy();
+    expect([await created, await stored(app.db)]).toEqual([201, ['ours']]);
+    expect(await app.db.query('PRAGMA busy_timeout')).toEqual([{ timeout: 5000 }]);
+  });
+});

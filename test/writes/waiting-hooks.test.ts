@@ -1,0 +1,132 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { Action, AsDataTable, type DataTableWriteContext, TextColumn } from 'nestjs-datatables';
+import { Column, Entity, type EntityManager, PrimaryGeneratedColumn } from 'typeorm';
+import { useApp } from '../support/app.js';
+import { engines } from '../support/engines.js';
+import { rowsOf } from './browser.js';
+import { signal } from './signal.js';
+
+const LOCK_TIMEOUT_MS = 150;
+
+@Entity()
+class Ticket {
+  @PrimaryGeneratedColumn() id: number;
+  @Column() state: string;
+}
+
+let hook: ((manager: EntityManager, id: number) => unknown) | undefined;
+
+@AsDataTable(Ticket, { actions: [Action.edit()], lockTimeoutMs: LOCK_TIMEOUT_MS })
+class TicketsTable {
+  @TextColumn() state: string;
+  afterSave({ id }: Ticket, { manager }: DataTableWriteContext) {
+    return hook?.(manager, id);
+  }
+}
+
+describe.each(engines)('hooks that keep a write waiting on $name', (engine) => {
+  const app = useApp(engine, { entities: [Ticket], providers: [TicketsTable] });
+  const tickets = rowsOf(app, 'tickets');
+  const ids = [1, 2, 3, 4, 5];
+  const changed = async () =>
+    (await app.db.manager.find(Ticket, { order: { id: 'ASC' } })).flatMap(({ state }) =>
+      state === 'new' ? [] : state,
+    );
+  beforeEach(async () => {
+    hook = undefined;
+    await app.db.manager.save(
+      Ticket,
+      ids.map((id) => ({ id, state: 'new' })),
+    );
+  });
+
+  it('a slow hook runs to its end, even while others wait for its row', async () => {
+    let waiting: Promise<unknown> | undefined;
+    const inside = signal();
+    const outside = inside.given.then(() => (waiting = app.db.manager.update(Ticket, 1, { state: 'later' })));
+    const sleep = { postgres: 'SELECT pg_sleep(0.6)', mariadb: 'SELECT SLEEP(0.6)', sqljs: 'SELECT 1' }[engine.name];
+    hook = async () => {
+      inside.give();
+      await app.db.query(sleep);
+      await pause(LOCK_TIMEOUT_MS * 2);
+      expect(waiting).toBeDefined();
+    };
+    await tickets.patch(1, { state: 'done' }).expect(200);
+    await outside;
+    expect(await changed()).toEqual(['later']);
+  });
+
+  it('a transaction that a hook leaves open fails the write', async () => {
+    hook = (manager) => manager.queryRunner!.startTransaction();
+    await tickets.patch(1, { state: 'done' }).expect(500);
+    hook = undefined;
+    await tickets.patch(2, { state: 'next' }).expect(200);
+    expect(await changed()).toEqual(['next']);
+  });
+
+  it('what a failed hook still has under way is not saved', async () => {
+    let rest!: Promise<unknown>;
+    hook = (manager) => {
+      const writeOn = async () => {
+        for (const id of ids) await manager.update(Ticket, id, { state: 'stray' });
+      };
+      rest = writeOn().catch(() => {});
+      throw new Error('no');
+    };
+    await tickets.patch(1, { state: 'done' }).expect(500);
+    await rest;
+    expect(await changed()).toEqual([]);
+  });
+
+  if (engine.name === 'sqljs') return;
+
+  it('hooks that wait for their own locks are rolled back, though they fill the pool', async () => {
+    hook = (_, id) => app.db.manager.update(Ticket, id, { state: 'injected' });
+    const answers = await Promise.all(ids.map((id) => tickets.patch(id, { state: 'done' }).expect(500)));
+    expect(answers[0]!.body.message).toMatch(/waited for a lock that its own transaction holds/);
+    hook = undefined;
+    await tickets.patch(1, { state: 'next' }).expect(200);
+    expect(await changed()).toEqual(['next']);
+  });
+
+  it('so is one inside a nested transaction, and it cannot use its manager afterwards', async () => {
+    const [later, outcomes] = [signal(), signal<string[]>()];
+    const runner = app.db.createQueryRunner();
+    hook = (manager) =>
+      manager.transaction(async () => {
+        const write = () => manager.update(Ticket, 2, { state: 'stray' });
+        const atOnce = runner.manager.update(Ticket, 1, { state: 'injected' }).catch(write);
+        outcomes.give((await Promise.allSettled([atOnce, later.given.then(write)])).map(({ status }) => status));
+      });
+    await tickets.patch(1, { state: 'done' }).expect(500);
+    later.give();
+    expect(await outcomes.given).toEqual(['rejected', 'rejected']);
+    await runner.release();
+    hook = undefined;
+    await tickets.patch(1, { state: 'next' }).expect(200);
+    expect(await changed()).toEqual(['next']);
+  });
+
+  it("a hook's own wait for somebody else's row has the limit too", async () => {
+    hook = (manager) => manager.update(Ticket, 2, { state: 'hook' });
+    await app.db.transaction(async (holder) => {
+      await holder.update(Ticket, 2, { state: 'held' });
+      // MariaDB would end the wait by itself after 50 seconds.
+      await tickets.patch(1, { state: 'done' }).timeout(30_000).expect(409);
+    });
+  });
+
+  if (engine.name !== 'postgres') return;
+  it('pg gets the statements of a hook one at a time', async () => {
+    let most = 0;
+    hook = async (manager) => {
+      const client = await manager.queryRunner!.connect();
+      const counts = ids.map(() =>
+        manager.count(Ticket).then(() => (most = Math.max(most, client._queryQueue.length))),
+      );
+      await Promise.all(counts);
+    };
+    await tickets.patch(1, { state: 'done' }).expect(200);
+    expect(most).toBeLessThanOrEqual(1);
+  });
+});
