@@ -8,6 +8,7 @@ import { declaredLength } from '../../../support/typeorm-internals.js';
 import { aroundDriverQuery, connectionOf } from '../../../support/typeorm-runner.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
+  type Ask,
   type Bind,
   Dialect,
   type DriverError,
