@@ -17,7 +17,7 @@ class Reading {
   @Index() @ManyToOne(() => Sensor, { nullable: false }) sensor: Sensor;
 }
 
-@AsDataTable(Reading, { defaultOrder: [['id', 'asc']] })
+@AsDataTable(Reading, { defaultOrder: [['id', 'asc']], slowRequestMs: 0 })
 class ReadingsTable {
   @NumberColumn() id: number;
   @TextColumn() street: string;
@@ -29,7 +29,12 @@ describe.each(engines)('a large table on $name', (engine) => {
     app.db.query(
       `INSERT INTO reading VALUES ${Array.from({ length: count }, (_, index) => `(${first + index}, '${street}', ${sensor})`).join()}`,
     );
-  const app = useApp(engine, { entities: [Sensor, Reading], providers: [ReadingsTable] });
+  const warnings: string[] = [];
+  const app = useApp(engine, {
+    entities: [Sensor, Reading],
+    providers: [ReadingsTable],
+    configure: (nest) => nest.useLogger({ log() {}, error() {}, warn: (message) => warnings.push(message) }),
+  });
   const lookAgain = () => app.nest.get(DataTablesService).adviseIndexes('readings');
 
   beforeAll(async () => {
@@ -53,6 +58,16 @@ describe.each(engines)('a large table on $name', (engine) => {
       expect(page).toMatchObject({ data: [{ id: 5991 }, { id: 5992 }, { id: 5993 }], recordsFiltered: 5994 });
     },
   );
+
+  it.each([
+    ['start=5990&length=3', 'from-the-end'],
+    ['sort=place.asc', 'related-sort'],
+    ['search=gasse', 'first-rows'],
+    ['search=avenue', 'few-values'],
+  ])('names the plan of %s in the log of a slow request', async (query, plan) => {
+    await app.list('readings', query);
+    expect(warnings.at(-1)).toContain(`${plan} plan`);
+  });
 
   it('reads a far page rightly after rows have come at either end', async () => {
     const far = () => app.column('readings', 'id', 'start=5990&length=1');

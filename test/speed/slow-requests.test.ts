@@ -34,6 +34,7 @@ describe.each(engines)('slow requests on $name', (engine) => {
     expect(warnings).toEqual([
       expect.stringMatching(/^Slow request: always-slow list took \d+ ms \(.*count \d+ ms.*\)/),
     ]);
+    expect(warnings[0]).toMatch(/plain plan \d+ ms/);
     expect(warnings[0]).not.toContain('private');
   });
 

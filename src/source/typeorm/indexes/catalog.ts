@@ -36,7 +36,7 @@ export class Catalog {
     private readonly run: (sql: Sql, statement: string, lane?: Lane) => Promise<Dictionary[]>,
   ) {}
 
-  /** An outdated answer costs only time. */
+  /** The table's indexes and size. They only choose among plans, so an outdated answer costs only time. */
   of(entity: EntityMetadata): Promise<TableFacts> {
     if (entity.tableType === 'view') return Promise.resolve({ indexes: [], isLarge: false });
     return this.remembered(entity.tablePath, FRESH_MS, async (sql) => {
@@ -64,7 +64,7 @@ export class Catalog {
       ? this.remembered(`orphans of ${entity.tablePath} ${names.join()}`, ORPHANS_FRESH_MS, (sql) =>
           this.run(sql, firstOrphan(sql, relation), 'count'),
         )
-      : request.sql.run(request.session, firstOrphan(request.sql, relation), 'plan');
+      : request.sql.run(request.session, firstOrphan(request.sql, relation), 'related-sort plan');
     return (await found).length > 0;
   }
 

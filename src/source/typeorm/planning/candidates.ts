@@ -1,75 +1,77 @@
-// Asks each index by itself which rows a search could match. No engine uses them together across tables.
+// No engine combines the indexes of several tables for one search, so each is asked by itself which rows could match.
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { and, leavesOf, or, rangeField, textSearchOf } from '../../../query/conditions.js';
 import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
+import type { IndexKind } from '../dialects/dialect.js';
 import { indexOn, type TableFacts } from '../indexes/catalog.js';
 import { selectIds } from '../reading/load-rows.js';
 import { linksOf } from '../sql/joins.js';
 import { isStored } from '../sql/order.js';
 import { patternOf } from '../sql/predicate.js';
 import { withRealType } from '../sql/real-type.js';
-import { allOf, FALSE, ROOT, TRUE, whereClause } from '../sql/sql.js';
+import { allOf, FALSE, ROOT, TRUE } from '../sql/sql.js';
 import type { WhereCompiler } from '../sql/where.js';
 import { amongFewValues } from './few-values.js';
+import type { Plan } from './plans.js';
 import { RelatedKeys } from './related-keys.js';
 import { THRESHOLDS } from './thresholds.js';
 
-// Each further word that is tried may cost a scan.
-const WORDS_TRIED = 2;
-
-/** A condition that too many rows meet to list them. */
-export interface Crowd {
-  /** For a statement that stops after a few rows. */
-  readonly rowByRow: string;
-  /** For one that reads them all. */
-  readonly whole: string;
+/** A search of text in a large table. */
+export interface Search {
+  readonly condition: Condition;
+  /** The SQL of the scope, and of the filters that search no text. */
+  readonly filters: string;
+  readonly facts: TableFacts;
+  /** Writes conditions for a statement that reads every match. */
+  readonly forAllRows: WhereCompiler;
+  /** Writes conditions for a statement that stops after a few rows. */
+  readonly forFewRows: WhereCompiler;
 }
 
-/** Every matching row is among `ids` or in a crowd. */
+/** Every row that matches a search is among `ids`, or meets one of the `common` conditions. */
 export interface Candidates {
   readonly ids: readonly string[];
-  readonly crowds: readonly Crowd[];
-  /** Nor is any other row. */
+  /** Too many rows meet these conditions to list them. Each is written by both of the search's compilers. */
+  readonly common: readonly { readonly forAllRows: string; readonly forFewRows: string }[];
+  /** Every candidate matches, so none needs to be checked again. */
   readonly exact: boolean;
 }
 
-/** Candidates, with the alternatives that are dear to ask and have not been asked yet. */
-interface Inquiry extends Candidates {
+/** The candidates found so far. The costly lookups wait, since another word of the search may make them needless. */
+interface PartialCandidates extends Candidates {
+  /** A row is also a candidate if it meets one of these conditions on a related table. */
   readonly related: readonly Condition[];
+  /** A row is also a candidate if it meets one of these conditions, which no index serves. */
   readonly unindexed: readonly Condition[];
 }
 
-const NONE: Inquiry = { ids: [], crowds: [], exact: true, related: [], unindexed: [] };
+const NONE: PartialCandidates = { ids: [], common: [], exact: true, related: [], unindexed: [] };
 
-function union(inquiries: readonly Inquiry[]): Inquiry {
+function union(parts: readonly PartialCandidates[]): PartialCandidates {
   return {
-    ids: [...new Set(inquiries.flatMap(({ ids }) => ids))],
-    crowds: inquiries.flatMap(({ crowds }) => crowds),
-    exact: inquiries.every(({ exact }) => exact),
-    related: inquiries.flatMap(({ related }) => related),
-    unindexed: inquiries.flatMap(({ unindexed }) => unindexed),
+    ids: [...new Set(parts.flatMap(({ ids }) => ids))],
+    common: parts.flatMap(({ common }) => common),
+    exact: parts.every(({ exact }) => exact),
+    related: parts.flatMap(({ related }) => related),
+    unindexed: parts.flatMap(({ unindexed }) => unindexed),
   };
 }
 
-/** Lower is more promising. */
-function rankOf({ ids, crowds, related, unindexed }: Inquiry): number {
-  return (crowds.length * 8 + Math.sign(unindexed.length) * 4 + Math.sign(related.length)) * 1e6 + ids.length;
+/** A common condition costs more than a scan, a scan more than a related table, and that more than any list. */
+function cheapestFirst(a: PartialCandidates, b: PartialCandidates): number {
+  return (
+    a.common.length - b.common.length ||
+    Math.sign(a.unindexed.length) - Math.sign(b.unindexed.length) ||
+    Math.sign(a.related.length) - Math.sign(b.related.length) ||
+    a.ids.length - b.ids.length
+  );
 }
 
-/** A longer word is likelier to be rare, and asked first it spares a scan the others. */
-function lengthOf({ related }: Inquiry): number {
+function longestTerm({ related }: PartialCandidates): number {
   return Math.max(...leavesOf(or(related)).map((leaf) => (leaf.kind === 'text' ? leaf.value.length : 0)));
-}
-
-export interface Search {
-  /** The scope, and the filters beside the search. */
-  readonly base: string;
-  readonly facts: TableFacts;
-  readonly whole: WhereCompiler;
-  readonly rowByRow: WhereCompiler;
 }
 
 export class CandidateFinder {
@@ -78,125 +80,131 @@ export class CandidateFinder {
     private readonly search: Search,
   ) {}
 
-  async find(condition: Condition): Promise<Candidates> {
-    return this.settle(await this.inquire(condition));
+  async find(): Promise<Candidates> {
+    return this.runCostlyLookups(await this.runCheapLookups(this.search.condition));
   }
 
-  private async inquire(condition: Condition): Promise<Inquiry> {
-    const { whole } = this.search;
-    if (whole.sharedHop(condition, 0)) return { ...NONE, related: [condition] };
+  private async runCheapLookups(condition: Condition): Promise<PartialCandidates> {
+    const { sql, schema } = this.access;
+    const { forAllRows } = this.search;
+    if (forAllRows.sharedHop(condition, 0)) return { ...NONE, related: [condition] };
     const field = 'field' in condition ? condition.field : (textSearchOf(condition)?.field ?? rangeField(condition));
-    if (field !== undefined)
-      return this.ownColumn(withRealType(this.access.sql, this.access.schema.resolved(field)), condition);
+    if (field !== undefined) return this.inOwnColumn(withRealType(sql, schema.resolved(field)), condition);
     if (!('conditions' in condition)) return { ...NONE, unindexed: [condition] };
-    const inquiries = await Promise.all(whole.membersOf(condition, 0).map((member) => this.inquire(member)));
-    return condition.kind === 'or' ? union(inquiries) : this.narrowest(inquiries);
+    const parts = await Promise.all(forAllRows.membersOf(condition, 0).map((member) => this.runCheapLookups(member)));
+    return condition.kind === 'or' ? union(parts) : { ...(await this.ofRarestWord(parts)), exact: false };
   }
 
-  /** Any one word's candidates hold every match. */
-  private async narrowest(words: readonly Inquiry[]): Promise<Inquiry> {
-    const choices = [...this.together(words), ...words.toSorted((a, b) => rankOf(a) - rankOf(b))];
-    const settled = choices.find((inquiry) => rankOf(inquiry) < 1e6);
-    if (settled) return { ...settled, exact: false };
-    let best: Inquiry | undefined;
-    for (const choice of choices
-      .filter((inquiry, index) => index === 0 || inquiry.crowds.length === 0)
-      .slice(0, WORDS_TRIED)) {
-      const found = await this.settle(choice);
-      if (!best || found.crowds.length === 0) best = found;
-      if (best.crowds.length === 0) break;
+  private async runCostlyLookups(found: PartialCandidates): Promise<PartialCandidates> {
+    const byRelation = this.search.forAllRows.membersOf({ kind: 'or', conditions: found.related }, 0);
+    const related = await Promise.all(byRelation.map((condition) => this.throughRelation(condition)));
+    const scanned = found.unindexed.length > 0 ? await this.scan(or(found.unindexed)) : NONE;
+    return union([{ ...found, related: [], unindexed: [] }, ...related, scanned]);
+  }
+
+  /** A row must hold every word, so the candidates of any one word include every match. */
+  private async ofRarestWord(words: readonly PartialCandidates[]): Promise<PartialCandidates> {
+    const choices = [...this.inOneRelatedRow(words), ...words.toSorted(cheapestFirst)];
+    const listed = choices.find(({ common, related, unindexed }) => [...common, ...related, ...unindexed].length === 0);
+    if (listed) return listed;
+    const first = await this.runCostlyLookups(choices[0]!);
+    if (first.common.length === 0) return first;
+    const others = choices.slice(1).filter(({ common }) => common.length === 0);
+    for (const word of others.slice(0, THRESHOLDS.wordsTried - 1)) {
+      const found = await this.runCostlyLookups(word);
+      if (found.common.length === 0) return found;
     }
-    return { ...best!, exact: false };
+    return first;
   }
 
-  /** Two common words may be rare together, as a first and a last name are. Apart from a few rows, both are in one related row. */
-  private together(words: readonly Inquiry[]): Inquiry[] {
-    const hopOf = ({ crowds, related, unindexed }: Inquiry): EntityRelation | undefined =>
-      crowds.length + unindexed.length === 0 && related.length > 0
-        ? this.search.whole.sharedHop(or(related), 0)
-        : undefined;
+  /** Two common words may be rare together, as a first and a last name are, so one related row is asked for both. */
+  private inOneRelatedRow(words: readonly PartialCandidates[]): PartialCandidates[] {
+    const hopOf = ({ common, related, unindexed }: PartialCandidates): EntityRelation | undefined =>
+      common.length + unindexed.length === 0 ? this.search.forAllRows.sharedHop(or(related), 0) : undefined;
     const hop = words.map(hopOf).find((candidate) => candidate && !isToMany(candidate));
-    const sharing = words.filter((word) => hop && hopOf(word) === hop).sort((a, b) => lengthOf(b) - lengthOf(a));
+    const sharing = words.filter((word) => hop && hopOf(word) === hop);
+    // A longer word is likelier to be rare, and a row that lacks it is not searched for the others.
+    sharing.sort((a, b) => longestTerm(b) - longestTerm(a));
     return sharing.length > 1 ? [{ ...union(sharing), related: [and(sharing.map(({ related }) => or(related)))] }] : [];
   }
 
-  private async settle(inquiry: Inquiry): Promise<Inquiry> {
-    const { whole } = this.search;
-    const related = inquiry.related.length > 0 ? whole.membersOf({ kind: 'or', conditions: inquiry.related }, 0) : [];
-    const found = await Promise.all(related.map((condition) => this.throughRelation(condition)));
-    const { unindexed, ...rest } = union([{ ...inquiry, related: [] }, ...found]);
-    return union([{ ...rest, unindexed: [] }, unindexed.length > 0 ? await this.scan(or(unindexed)) : NONE]);
+  private async throughRelation(condition: Condition): Promise<PartialCandidates> {
+    const { forAllRows, filters } = this.search;
+    const hop = forAllRows.sharedHop(condition, 0)!;
+    const keys = await new RelatedKeys(this.access, forAllRows).through(hop, condition, ROOT);
+    if (keys === undefined) return this.asCommon(condition);
+    return this.list('related-keys', keys, this.toUseIndex('plain', linksOf(hop)[0]!.near[0]!) ?? filters);
   }
 
-  private async throughRelation(condition: Condition): Promise<Inquiry> {
-    const { whole } = this.search;
-    const hop = whole.sharedHop(condition, 0)!;
-    const keys = await new RelatedKeys(this.access, whole).through(hop, condition, ROOT);
-    if (keys === undefined) return this.crowd(condition);
-    const prefix = this.prefixFor('plain', linksOf(hop)[0]!.near[0]!);
-    return this.listed(keys, prefix ?? this.search.base);
-  }
-
-  private async ownColumn(field: EntityField, condition: Condition): Promise<Inquiry> {
-    const { sql } = this.access;
-    const { whole } = this.search;
+  private async inOwnColumn(field: EntityField, condition: Condition): Promise<PartialCandidates> {
+    const { sql, table } = this.access;
     const unindexed = { ...NONE, unindexed: [condition] };
-    if (!isStored(field) || field.hops.length > 0 || field.list || field.keyParts || condition.kind === 'present')
-      return unindexed;
-    const compiled = whole.compile(condition);
+    const isOneValue = isStored(field) && field.hops.length === 0 && !field.list && !field.keyParts;
+    if (!isOneValue || condition.kind === 'present') return unindexed;
+    const where = this.search.forAllRows.compile(condition);
     const name = field.column!.databaseName;
-    const plain = this.prefixFor('plain', name);
-    const search = textSearchOf(condition);
-    if (!search) return plain === undefined ? unindexed : this.listed(compiled, plain);
+    const plain = this.toUseIndex('plain', name);
+    const text = textSearchOf(condition);
+    if (!text) return plain ? this.list('column-index', where, plain) : unindexed;
     if ((field.storage !== 'text' && field.storage !== 'enum') || field.column!.transformer) return unindexed;
 
-    const prefix = search.match === 'prefix' ? this.prefixFor(sql.dialect.indexKind('prefix')!, name) : undefined;
-    if (prefix !== undefined) return this.listed(compiled, prefix);
-    const values = plain === undefined ? undefined : await amongFewValues(this.access, field, search, plain);
-    if (values !== undefined)
-      return this.listed(values === FALSE ? FALSE : allOf([values, this.search.rowByRow.compile(condition)]), plain!);
-    const pattern = {
-      ...patternOf(search.match, search.value, this.access.table.ignoreAccents),
-      indexes: sql.indexes.get(field.id),
-    };
-    if (search.match === 'prefix' || !sql.dialect.indexServes(pattern)) return unindexed;
-    // Such an index lists every row of a common term before it gives the first.
-    return (await this.isCommon(condition, THRESHOLDS.indexedSample))
-      ? this.crowd(condition)
-      : this.listed(compiled, TRUE, this.crowd(condition));
+    const prefix = text.match === 'prefix' && this.toUseIndex(sql.dialect.indexKind('prefix')!, name);
+    if (prefix) return this.list('column-index', where, prefix);
+    const values = plain && (await amongFewValues(this.access, field, text, plain));
+    if (values) return this.list('few-values', allOf([values, this.search.forFewRows.compile(condition)]), plain);
+    const pattern = { ...patternOf(text.match, text.value, table.ignoreAccents), indexes: sql.indexes.get(field.id) };
+    if (text.match === 'prefix' || !sql.dialect.indexServes(pattern)) return unindexed;
+    // A trigram index gathers every row of a common word before it gives the first, so a sample is searched before.
+    return this.listUnlessCommon('column-index', condition, TRUE, THRESHOLDS.indexedSample);
+  }
+
+  /** One pass in the table's own order is quicker than following the sort's index, which reads each row by itself. */
+  private scan(condition: Condition): Promise<PartialCandidates> {
+    return this.listUnlessCommon('scan', condition, this.search.filters, THRESHOLDS.scannedSample);
   }
 
   /** What a statement must also say to use the column's index: nothing, or the scope. `undefined` without an index. */
-  private prefixFor(kind: Parameters<typeof indexOn>[1], column: string): string | undefined {
+  private toUseIndex(kind: IndexKind, column: string): string | undefined {
     const index = indexOn(this.search.facts, kind, column, this.access.scopeColumns);
     return index && (index.columns[0] === column ? TRUE : this.access.scope);
   }
 
-  /** One pass over the table, in its own order. Following the sort's index instead would read each row by itself. */
-  private async scan(condition: Condition): Promise<Inquiry> {
-    if (await this.isCommon(condition, THRESHOLDS.scannedSample)) return this.crowd(condition);
-    return this.listed(this.search.whole.compile(condition), this.search.base, this.crowd(condition));
-  }
-
-  private async isCommon(condition: Condition, sample: number): Promise<boolean> {
+  private async listUnlessCommon(
+    plan: Plan,
+    condition: Condition,
+    within: string,
+    sample: number,
+  ): Promise<PartialCandidates> {
     const { sql, schema, session } = this.access;
-    const first = `SELECT CASE WHEN ${this.search.rowByRow.compile(condition)} THEN 1 END AS c0 FROM ${sql.table(schema.metadata, ROOT)} LIMIT ${sample}`;
-    const text = `SELECT c0 FROM (${first}) first_rows${whereClause('c0 = 1')} LIMIT 1 OFFSET ${THRESHOLDS.commonHits - 1}`;
-    return (await sql.run(session, text, 'plan')).length > 0;
+    const { forAllRows, forFewRows } = this.search;
+    const common = this.asCommon(condition);
+    const first = `SELECT CASE WHEN ${forFewRows.compile(condition)} THEN 1 END AS c0 FROM ${sql.table(schema.metadata, ROOT)} LIMIT ${sample}`;
+    const text = `SELECT c0 FROM (${first}) first_rows WHERE c0 = 1 LIMIT 1 OFFSET ${THRESHOLDS.commonHits - 1}`;
+    const isCommon = (await sql.run(session, text, `${plan} plan`)).length > 0;
+    return isCommon ? common : this.list(plan, forAllRows.compile(condition), within, common);
   }
 
-  private async listed(
+  private async list(
+    plan: Plan,
     where: string,
     within: string,
-    otherwise: Inquiry = { ...NONE, crowds: [{ rowByRow: where, whole: where }] },
-  ): Promise<Inquiry> {
+    ifTooMany: PartialCandidates = { ...NONE, common: [{ forAllRows: where, forFewRows: where }] },
+  ): Promise<PartialCandidates> {
     if (where === FALSE) return NONE;
-    const ids = await selectIds(this.access, allOf([within, where]), ` LIMIT ${THRESHOLDS.fewRows + 1}`, 'plan');
-    return ids.length > THRESHOLDS.fewRows ? otherwise : { ...NONE, ids };
+    const ids = await selectIds(
+      this.access,
+      allOf([within, where]),
+      ` LIMIT ${THRESHOLDS.fewRows + 1}`,
+      `${plan} plan`,
+    );
+    return ids.length > THRESHOLDS.fewRows ? ifTooMany : { ...NONE, ids };
   }
 
-  private crowd(condition: Condition): Inquiry {
-    const { rowByRow, whole } = this.search;
-    return { ...NONE, crowds: [{ rowByRow: rowByRow.compile(condition), whole: whole.compile(condition) }] };
+  private asCommon(condition: Condition): PartialCandidates {
+    const { forAllRows, forFewRows } = this.search;
+    return {
+      ...NONE,
+      common: [{ forAllRows: forAllRows.compile(condition), forFewRows: forFewRows.compile(condition) }],
+    };
   }
 }

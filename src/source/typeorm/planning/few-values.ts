@@ -45,7 +45,7 @@ export async function amongFewValues(
   const holds = dialect.matchText(column, patternOf('contains', search.value.trim(), true), sql.bind) ?? FALSE;
   const from = `(SELECT c0 AS ${sql.name(name)} FROM (${values}) few) ${ROOT}`;
   const text = `SELECT ${column} AS c0, CASE WHEN ${holds} THEN 1 ELSE 0 END AS c1 FROM ${from}`;
-  const rows = await sql.run(session, text, 'plan');
+  const rows = await sql.run(session, text, 'few-values plan');
   if (rows.length > THRESHOLDS.fewValues) return undefined;
 
   const open = rows.filter(({ c0 }) => c0 !== null && !search.except.includes(c0 as string));

@@ -9,6 +9,7 @@ import { isStored, orderClause, type OrderTerm, orderTerms, reversed } from '../
 import { comparesAsItSorts } from '../sql/real-type.js';
 import { allOf, FALSE, ROOT, selectList, TRUE, whereClause } from '../sql/sql.js';
 import { learnTypes } from './learn-columns.js';
+import type { Plan } from './plans.js';
 
 export interface KeyQuery {
   readonly where: string;
@@ -20,8 +21,8 @@ export interface KeyQuery {
   /** Starts after this row, in the direction of reading. */
   readonly after?: Position;
   readonly withPositions?: boolean;
-  /** The condition lists its rows, so they are to be sorted, not sought along the order's index. */
-  readonly few?: boolean;
+  /** The plan that the statement is a part of, where the other properties do not tell. */
+  readonly plan?: Plan;
 }
 
 export interface FoundKey {
@@ -38,11 +39,17 @@ export async function hasPositions(access: Access, order: readonly Sort[]): Prom
   return fields.every((field) => comparesAsItSorts(sql, field));
 }
 
+function planOf({ plan, after, backwards }: KeyQuery): Plan {
+  if (plan) return plan;
+  if (after) return 'cursor';
+  return backwards ? 'from-the-end' : 'plain';
+}
+
 export class KeyStatement {
   readonly terms: OrderTerm[];
   private readonly from: string;
 
-  /** `inner` are the relations that every wanted row has. */
+  /** The statement starts from the far end of the `inner` relations, and so finds only rows that have them. */
   constructor(
     private readonly access: Access,
     private readonly query: KeyQuery,
@@ -71,8 +78,8 @@ export class KeyStatement {
   }
 
   /**
-   * For an engine that sorts everything once the order spans two tables: the first term alone can follow its index,
-   * and its value on the page's last row leaves few rows to sort.
+   * A condition that leaves out the rows whose first sort value lies beyond the page. It is for an engine that sorts
+   * every row once the order spans two tables, but can follow an index for the first term alone.
    */
   async boundOfFirstTerm(): Promise<string> {
     const { sql, session } = this.access;
@@ -84,7 +91,7 @@ export class KeyStatement {
       session,
       `SELECT ${sql.dialect.position(first.operand, first.field)} AS c0 FROM ${this.from}${whereClause(this.query.where, start)}` +
         `${orderClause(sql, [first])} LIMIT 1 OFFSET ${this.query.offset + this.query.limit - 1}`,
-      'keys',
+      `${planOf(this.query)} plan`,
     );
     return row && isSeekable(sql, row.c0 as string) ? beyond(sql, reversed([first])[0]!, row.c0 as string, true) : TRUE;
   }
@@ -92,14 +99,16 @@ export class KeyStatement {
   private async readSegment({ where, terms }: Segment, limit: number): Promise<FoundKey[]> {
     const { sql, key, session } = this.access;
     if (this.query.where === FALSE) return [];
-    const { offset, withPositions, few } = this.query;
+    const { offset, withPositions, plan } = this.query;
+    // Listed rows are quicker to sort than to seek along the order's index, which the engine is kept from trying.
+    const unindexed = plan === 'listed-rows' ? key.columns(ROOT)[0] : undefined;
     const keys = key.selected(ROOT);
     const positions = withPositions ? terms.map(({ operand, field }) => sql.dialect.position(operand, field)) : [];
     const rows = await sql.run(
       session,
       `SELECT ${selectList([...keys, ...positions])} FROM ${this.from}${whereClause(this.query.where, where)}` +
-        `${orderClause(sql, terms, few ? key.columns(ROOT)[0] : undefined)} LIMIT ${limit} OFFSET ${offset}`,
-      'keys',
+        `${orderClause(sql, terms, unindexed)} LIMIT ${limit} OFFSET ${offset}`,
+      `${planOf(this.query)} plan`,
     );
     return rows.map((raw) => ({
       id: key.idOf(raw),

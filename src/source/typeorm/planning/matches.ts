@@ -1,4 +1,5 @@
-// The rows that a request matches, and the quickest way to them. Every statement about those rows starts here.
+// Chooses the plan that finds the rows which a request matches. Pages, counts, totals and exports all start here.
+import type { EntityRelation } from '../../../definition/storage.js';
 import { and, leavesOf, rangeField, textSearchOf, VIEW_FILTER } from '../../../query/conditions.js';
 import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
@@ -6,7 +7,7 @@ import { indexOn } from '../indexes/catalog.js';
 import { selectIds } from '../reading/load-rows.js';
 import { linksOf } from '../sql/joins.js';
 import { compileNarrowing } from '../sql/narrowing.js';
-import { allOf, anyOf, FALSE, ROOT, TRUE } from '../sql/sql.js';
+import { allOf, anyOf, ROOT, TRUE } from '../sql/sql.js';
 import { WhereCompiler } from '../sql/where.js';
 import { CandidateFinder, type Candidates, type Search } from './candidates.js';
 import type { FoundKey, KeyQuery } from './key-statement.js';
@@ -16,10 +17,7 @@ import { THRESHOLDS } from './thresholds.js';
 
 export { learnColumns };
 
-// Under SQLite's limit on parameters.
-const MOST_VALUES = 25_000;
-
-export type KeyWindow = Omit<KeyQuery, 'where' | 'few'>;
+export type KeyWindow = Omit<KeyQuery, 'where' | 'plan'>;
 
 async function customFilters(
   { sql, schema, table, key, context }: Access,
@@ -53,8 +51,8 @@ function searchesText(condition: Condition): boolean {
   return leavesOf(condition).some(({ kind }) => kind === 'text');
 }
 
-/** The relations of a condition whose rows an index finds from the table's, so that each row can be asked by itself. */
-async function quickRelations({ schema, database }: Access, condition: Condition): Promise<WhereCompiler['rowByRow']> {
+/** The condition's relations that an index serves, so that looking up the related rows of one row is quick. */
+async function indexedRelations({ schema, database }: Access, condition: Condition): Promise<Set<EntityRelation>> {
   const hops = new Set(
     leavesOf(condition).flatMap((leaf) => ('field' in leaf ? schema.resolved(leaf.field).hops : [])),
   );
@@ -71,10 +69,9 @@ export class Matches {
 
   private constructor(
     private readonly access: Access,
-    /** The scope and the request's conditions together, in their plain form. */
+    /** The scope and the request's conditions, as the `plain` plan writes them. */
     readonly where: string,
-    /** For a search of text in a large table. */
-    private readonly search?: Search & { readonly condition: Condition },
+    private readonly search?: Search,
   ) {}
 
   static async of(access: Access, asked: Condition): Promise<Matches> {
@@ -82,94 +79,88 @@ export class Matches {
     await learnColumns(access, asked);
     const condition = withEnumsListed(access, asked);
     const custom = await customFilters(access, condition);
-    const whole = new WhereCompiler(sql, schema, table.ignoreAccents, custom);
-    const where = allOf([scope, whole.compile(condition)]);
+    const forAllRows = new WhereCompiler(sql, schema, table.ignoreAccents, custom);
+    const where = allOf([scope, forAllRows.compile(condition)]);
     const facts = searchesText(condition) ? await database.catalog.of(schema.metadata) : undefined;
     if (!facts?.isLarge) return new Matches(access, where);
 
     const parts = conjunctsOf(condition);
     const searched = and(parts.filter(searchesText));
-    const base = allOf([scope, whole.compile(and(parts.filter((part) => !searchesText(part))))]);
-    const rowByRow = new WhereCompiler(
-      sql,
-      schema,
-      table.ignoreAccents,
-      custom,
-      await quickRelations(access, searched),
-    );
-    return new Matches(access, where, { base, facts, whole, rowByRow, condition: searched });
+    const filters = allOf([scope, forAllRows.compile(and(parts.filter((part) => !searchesText(part))))]);
+    const relations = await indexedRelations(access, searched);
+    const forFewRows = new WhereCompiler(sql, schema, table.ignoreAccents, custom, relations);
+    return new Matches(access, where, { condition: searched, filters, facts, forAllRows, forFewRows });
   }
 
-  /** For a statement that reads every match, as a count does. Work that other callers wait for brings its own `access`. */
+  /** The condition for a statement that reads every match. A count that outlives its request brings its own `access`. */
   async all(access = this.access): Promise<string> {
-    const found = await this.findCandidates(access);
-    if (!found) return this.where;
-    const { ids, crowds, exact } = found;
-    const { base, whole, rowByRow, condition } = this.search!;
-    const check = exact ? TRUE : (crowds.length > 0 ? whole : rowByRow).compile(condition);
-    return allOf([
-      base,
-      this.among(
-        ids,
-        crowds.map((crowd) => crowd.whole),
-      ),
-      check,
-    ]);
+    const { search } = this;
+    const found = search && (await this.findCandidates(search, access));
+    if (!found || !this.canList(found.ids.length)) return this.where;
+    const { ids, common, exact } = found;
+    const candidates = anyOf([access.key.among(ROOT, ids), ...common.map(({ forAllRows }) => forAllRows)]);
+    const compiler = common.length > 0 ? search.forAllRows : search.forFewRows;
+    return allOf([search.filters, candidates, exact ? TRUE : compiler.compile(search.condition)]);
   }
 
-  /** A common word is found among the first rows of the order. For any other, the indexes are asked. */
+  /** The keys of one page's rows, in order. */
   async keys(window: KeyWindow): Promise<FoundKey[]> {
     const { access, search } = this;
     if (!search) return keysInOrder(access, { ...window, where: this.where });
-    const early = await this.amongFirstRows(window);
-    if (early) return early;
-    const found = await this.findCandidates();
-    const wanted = window.offset + window.limit;
-    const isDeep = found && found.crowds.length > 0 && wanted > THRESHOLDS.fewRows;
-    if (!found || isDeep || !this.canList(found.ids.length + found.crowds.length * wanted)) {
-      return keysInOrder(access, { ...window, where: await this.all() });
-    }
-
-    const check = found.exact ? TRUE : search.rowByRow.compile(search.condition);
-    const firsts = await Promise.all(
-      found.crowds.map(({ rowByRow }) =>
-        keysInOrder(access, { ...window, offset: 0, limit: wanted, where: allOf([search.base, rowByRow, check]) }),
-      ),
-    );
-    if (found.ids.length === 0 && firsts.length < 2) return firsts.flat().slice(window.offset);
-    const ids = [...found.ids, ...firsts.flat().map(({ id }) => id)];
-    return keysInOrder(access, { ...window, few: true, where: allOf([search.base, this.among(ids), check]) });
+    return (await this.amongFirstRows(search, window)) ?? this.amongCandidates(search, window);
   }
 
-  private async amongFirstRows(window: KeyWindow): Promise<FoundKey[] | undefined> {
+  /** `undefined` if the first rows of the order hold too few matches to fill the page. */
+  private async amongFirstRows(search: Search, window: KeyWindow): Promise<FoundKey[] | undefined> {
     const { access } = this;
-    const { base, rowByRow, condition } = this.search!;
     const wanted = window.offset + window.limit;
     for (let size = wanted * THRESHOLDS.triedPerRow; size <= THRESHOLDS.mostTried;) {
-      const tried = await keysInOrder(access, { ...window, where: base, offset: 0, limit: size });
-      const among = this.among(tried.map(({ id }) => id));
-      const matching = new Set(await selectIds(access, allOf([among, rowByRow.compile(condition)]), '', 'plan'));
+      const tried = await keysInOrder(access, {
+        ...window,
+        plan: 'first-rows',
+        where: search.filters,
+        offset: 0,
+        limit: size,
+      });
+      const ids = tried.map(({ id }) => id);
+      const where = allOf([access.key.among(ROOT, ids), search.forFewRows.compile(search.condition)]);
+      const matching = new Set(await selectIds(access, where, '', 'first-rows plan'));
       const found = tried.filter(({ id }) => matching.has(id));
       if (found.length >= wanted || tried.length < size) return found.slice(window.offset, wanted);
-      // At the rate so far, with some to spare.
+      // The next try takes half again as many rows as the rate of matches so far calls for.
       size = Math.ceil((1.5 * size * wanted) / found.length);
     }
     return undefined;
   }
 
-  private async findCandidates(access = this.access): Promise<Candidates | undefined> {
-    if (!this.search) return undefined;
-    const find = (): Promise<Candidates> => new CandidateFinder(access, this.search!).find(this.search!.condition);
-    const isOwn = access.session.terms?.signal === this.access.session.terms?.signal;
-    const found = await (isOwn ? (this.candidates ??= find()) : find());
-    return this.canList(found.ids.length) ? found : undefined;
+  /** The page's rows are among the listed candidates and the first matches of each common condition. */
+  private async amongCandidates(search: Search, window: KeyWindow): Promise<FoundKey[]> {
+    const { access } = this;
+    const { ids, common, exact } = await this.findCandidates(search, access);
+    const wanted = window.offset + window.limit;
+    const isDeep = common.length > 0 && wanted > THRESHOLDS.fewRows;
+    if (isDeep || !this.canList(ids.length + common.length * wanted)) {
+      return keysInOrder(access, { ...window, where: await this.all() });
+    }
+
+    const check = exact ? TRUE : search.forFewRows.compile(search.condition);
+    const firstMatches = ({ forFewRows }: Candidates['common'][number]): Promise<FoundKey[]> => {
+      const where = allOf([search.filters, forFewRows, check]);
+      return keysInOrder(access, { ...window, plan: 'common-condition', where, offset: 0, limit: wanted });
+    };
+    const firsts = (await Promise.all(common.map(firstMatches))).flat();
+    if (ids.length === 0 && common.length < 2) return firsts.slice(window.offset);
+    const listed = access.key.among(ROOT, [...ids, ...firsts.map(({ id }) => id)]);
+    return keysInOrder(access, { ...window, plan: 'listed-rows', where: allOf([search.filters, listed, check]) });
+  }
+
+  /** The page and its counts share one lookup, unless they can be stopped separately. */
+  private findCandidates(search: Search, access: Access): Promise<Candidates> {
+    const find = (): Promise<Candidates> => new CandidateFinder(access, search).find();
+    return access.session.terms?.signal === this.access.session.terms?.signal ? (this.candidates ??= find()) : find();
   }
 
   private canList(rows: number): boolean {
-    return rows * this.access.schema.key.length <= MOST_VALUES;
-  }
-
-  private among(ids: readonly string[], others: readonly string[] = []): string {
-    return anyOf([ids.length > 0 ? this.access.key.among(ROOT, ids) : FALSE, ...others]);
+    return rows * this.access.schema.key.length <= THRESHOLDS.listedValues;
   }
 }

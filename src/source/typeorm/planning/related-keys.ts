@@ -1,4 +1,4 @@
-// A condition on a related row, as a list of keys. Unlike a subquery under `OR`, a list can use the foreign key's index.
+// Turns a condition on a related row into a list of keys. Unlike a subquery under `OR`, a list can use an index.
 import type { EntityField } from '../../../definition/entity-schema.js';
 import { type EntityRelation, storageOf } from '../../../definition/storage.js';
 import { isNumeric } from '../../../query/field.js';
@@ -17,7 +17,7 @@ export class RelatedKeys {
     private readonly compiler: WhereCompiler,
   ) {}
 
-  /** On the row at `near`; `undefined` if too many related rows match. */
+  /** Gives a condition on the row at the alias `near`, or `undefined` if the matching related rows cannot be listed. */
   through(hop: EntityRelation, condition: Condition, near: string, depth = 0): Promise<string | undefined> {
     return this.across(linksOf(hop), near, (far) => this.inlined(condition, far, depth + 1));
   }
@@ -50,7 +50,7 @@ export class RelatedKeys {
     const key = sql.column(far, column.databaseName);
     const where = whereClause(liveRows(sql, link.entity, far), condition);
     const text = `SELECT ${sql.dialect.position(key, field)} AS c0 FROM ${sql.table(link.entity, far)}${where}`;
-    const rows = await sql.run(session, `${text} LIMIT ${THRESHOLDS.relatedKeys + 1}`, 'plan');
+    const rows = await sql.run(session, `${text} LIMIT ${THRESHOLDS.relatedKeys + 1}`, 'related-keys plan');
     if (rows.length > THRESHOLDS.relatedKeys || !rows.every(({ c0 }) => isSeekable(sql, c0 as string | null)))
       return undefined;
     const keys = [...new Set(rows.flatMap(({ c0 }) => (c0 as string | null) ?? []))].map((value) =>

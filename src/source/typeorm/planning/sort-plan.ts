@@ -1,4 +1,4 @@
-// A sort by a related table's column follows that table's index, where that gives the same rows.
+// A sort by a related table's column can follow that table's index, but then misses the rows without a related row.
 import type { EntityRelation } from '../../../definition/storage.js';
 import type { Access } from '../access.js';
 import { indexOn } from '../indexes/catalog.js';
@@ -10,9 +10,9 @@ import { type FoundKey, type KeyQuery, KeyStatement } from './key-statement.js';
 import { learnTypes } from './learn-columns.js';
 import { THRESHOLDS } from './thresholds.js';
 
-export async function hasFewRows({ sql, schema, session }: Access, where: string): Promise<boolean> {
+async function hasFewRows({ sql, schema, session }: Access, where: string): Promise<boolean> {
   const text = `SELECT 1 AS c0 FROM ${sql.table(schema.metadata, ROOT)}${whereClause(where)} LIMIT 1 OFFSET ${THRESHOLDS.fewRows}`;
-  return (await sql.run(session, text, 'plan')).length === 0;
+  return (await sql.run(session, text, 'related-sort plan')).length === 0;
 }
 
 /** A foreign key guarantees the related row, unless that row can be hidden. */
@@ -39,14 +39,14 @@ async function everyRowReaches(
       const from = sql.table(schema.metadata, ROOT) + joins.toString();
       // An index on the foreign key answers this at once.
       const text = `SELECT 1 AS c0 FROM ${from} WHERE ${allOf([missing, where])} LIMIT 1`;
-      if ((await sql.run(session, text, 'plan')).length > 0) return false;
+      if ((await sql.run(session, text, 'related-sort plan')).length > 0) return false;
     }
   }
   return true;
 }
 
 /** Whether indexes lead from the sorted column back to the table's rows. */
-async function canWalkBack(access: Access, { field }: OrderTerm): Promise<boolean> {
+async function canFollowRelatedIndex(access: Access, { field }: OrderTerm): Promise<boolean> {
   const { hops, column } = field;
   if (hops.length === 0 || !isStored(field) || !hops.every(({ isWithJoinColumn }) => isWithJoinColumn)) return false;
   const { catalog } = access.database;
@@ -61,22 +61,23 @@ async function canWalkBack(access: Access, { field }: OrderTerm): Promise<boolea
 }
 
 export async function keysInOrder(access: Access, query: KeyQuery): Promise<FoundKey[]> {
-  const outer = new KeyStatement(access, query);
-  const first = outer.terms[0]!;
-  if (query.few || !(await canWalkBack(access, first))) return outer.read();
-  if (query.where !== TRUE && (await hasFewRows(access, query.where))) return outer.read();
+  const direct = new KeyStatement(access, query);
+  const first = direct.terms[0]!;
+  const startsAmongNulls = query.after?.[0] === null;
+  if (query.plan === 'listed-rows' || startsAmongNulls || !(await canFollowRelatedIndex(access, first)))
+    return direct.read();
+  if (query.where !== TRUE && (await hasFewRows(access, query.where))) return direct.read();
 
   const { field, nulls } = first;
-  const inner = new KeyStatement(access, query, field.hops);
-  const readInner = async (): Promise<FoundKey[]> => {
-    const bounded = !access.sql.dialect.sortsInSteps && !inner.terms[0]!.nulls;
-    return inner.read(bounded ? await inner.boundOfFirstTerm() : TRUE);
+  const related = new KeyStatement(access, { ...query, plan: 'related-sort' }, field.hops);
+  const followIndex = async (): Promise<FoundKey[]> => {
+    const needsBound = !access.sql.dialect.sortsInSteps && !related.terms[0]!.nulls;
+    return related.read(needsBound ? await related.boundOfFirstTerm() : TRUE);
   };
-  if (query.after?.[0] === null) return outer.read();
   if (nulls === 'last' && !field.column!.isNullable) {
     // The rows without a related row come last, so they matter only if the page is not full.
-    const found = await readInner();
-    return found.length === query.limit ? found : outer.read();
+    const found = await followIndex();
+    return found.length === query.limit ? found : direct.read();
   }
-  return (await everyRowReaches(access, query.where, field.hops)) ? readInner() : outer.read();
+  return (await everyRowReaches(access, query.where, field.hops)) ? followIndex() : direct.read();
 }

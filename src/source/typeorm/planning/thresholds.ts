@@ -1,17 +1,24 @@
-/** Where one plan gives way to another. Each was measured on ten million rows; tests lower them to reach every plan. */
+/** Where one plan gives way to another. They change the time that an answer takes, so tests may lower them. */
 export const THRESHOLDS = {
   /** Up to this many rows, reading and sorting them all is as quick as any plan. */
   fewRows: 5000,
-  /** The most keys of related rows that are written into a statement. */
+  /** A statement lists at most this many key values, which is under SQLite's limit on parameters. */
+  listedValues: 25_000,
+  /** A statement lists at most this many keys of related rows. */
   relatedKeys: 2000,
-  /** The most distinct values of a column that are looked through instead of its rows. */
+  /** Up to this many distinct values of a column are searched instead of its rows. */
   fewValues: 50,
-  /** The first rows of the order are tried for a search: so many for each row that is wanted, and so many at most. */
+  /** A search first tries this many of the order's first rows for each row that is wanted. */
   triedPerRow: 16,
+  /** It tries more while that looks promising, up to this many. */
   mostTried: 3000,
-  /** A term is common if this many of a table's first rows hold it: of few where an index can find it, else of many. */
+  /** At most this many words of a search are looked up, since each may cost a scan. */
+  wordsTried: 2,
+  /** A word is common if this many rows of a sample hold it. */
   commonHits: 5,
+  /** The sample has this many rows where an index can find the word. */
   indexedSample: 500,
+  /** It has this many where the alternative is a scan. */
   scannedSample: 20_000,
   /** Up to this offset, skipping rows costs less than counting them. */
   nearTheStart: 5000,

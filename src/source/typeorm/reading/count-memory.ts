@@ -54,7 +54,7 @@ export class CountMemory {
     this.cached.clear();
   }
 
-  /** Never sent: it only chooses the end from which a page is read. */
+  /** The latest count is never sent. It only suggests the end from which to read a page. */
   lastSeen(key: string): number | undefined {
     return this.latest.get(key);
   }

@@ -68,7 +68,7 @@ function countsEveryRow(mode: CountMode): boolean {
   return mode === 'exact' || (mode !== 'none' && !('cap' in mode));
 }
 
-/** The unfiltered count, where it is another; and the totals. */
+/** Makes the totals, and the unfiltered count if the request filters anything. */
 function besideCount(
   access: Access,
   matches: Matches,

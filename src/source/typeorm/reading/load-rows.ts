@@ -12,7 +12,7 @@ import { readCell } from '../read-cell.js';
 import { Joins } from '../sql/joins.js';
 import { exactOperand } from '../sql/operand.js';
 import { rowOperand } from '../sql/order.js';
-import { allOf, ROOT, selectList, whereClause } from '../sql/sql.js';
+import { allOf, ROOT, selectList, type Step, whereClause } from '../sql/sql.js';
 import { hookPaths, loadEntities } from './load-entities.js';
 
 // Keeps a statement under SQLite's limit on parameters.
@@ -119,7 +119,7 @@ export async function selectIds(
   { sql, schema, key, session }: KeyedAccess,
   where: string,
   suffix = '',
-  step = 'rows',
+  step: Step = 'rows',
 ): Promise<string[]> {
   const from = sql.table(schema.metadata, ROOT);
   const rows = await sql.run(

@@ -8,7 +8,7 @@ import { readCell } from '../read-cell.js';
 import { Joins } from '../sql/joins.js';
 import { exactOperand, sumOf } from '../sql/operand.js';
 import { rowOperand } from '../sql/order.js';
-import { ROOT, selectList, type Sql, whereClause } from '../sql/sql.js';
+import { ROOT, selectList, type Sql, type Step, whereClause } from '../sql/sql.js';
 
 type Select = (expression: string) => (raw: Dictionary) => unknown;
 
@@ -71,7 +71,7 @@ export class Totals {
     return (raw) => Object.fromEntries(columns.map(({ key }, index) => [key, readers[index]!(raw)]));
   }
 
-  run(where: string, ending: string, step: string): Promise<Dictionary[]> {
+  run(where: string, ending: string, step: Step): Promise<Dictionary[]> {
     const { sql, schema, session } = this.access;
     const from = sql.table(schema.metadata, ROOT) + this.joins.toString();
     return sql.run(session, `SELECT ${selectList(this.selected)} FROM ${from}${whereClause(where)}${ending}`, step);

@@ -7,6 +7,7 @@ import { escapeName, forDriver } from '../../../support/typeorm-internals.js';
 import type { Timing } from '../../source.js';
 import type { Bind, Dialect, DriverError, IndexKind } from '../dialects/dialect.js';
 import type { RealColumn } from '../dialects/real-columns.js';
+import type { Plan } from '../planning/plans.js';
 import type { Session } from '../session.js';
 
 /** The alias of the table's own rows. Lower case and no keyword, so that users can write it without quotes. */
@@ -17,6 +18,9 @@ const MOST_PARAMETERS = 65_535;
 
 export const TRUE = '1 = 1';
 export const FALSE = '1 = 0';
+
+/** What the log of a slow request calls a statement. */
+export type Step = `${Plan} plan` | 'keys' | 'rows' | 'count' | 'summary' | 'groups';
 
 export interface SqlTarget {
   readonly dataSource: DataSource;
@@ -106,8 +110,8 @@ export class Sql {
     return copy;
   }
 
-  /** Runs a `SELECT`. `step` names it in the log of a slow request. */
-  async run(session: Session, statement: string, step = 'rows'): Promise<Dictionary[]> {
+  /** Runs a `SELECT`. */
+  async run(session: Session, statement: string, step: Step = 'rows'): Promise<Dictionary[]> {
     const [text, values] = this.prepare(statement);
     const timeoutMs = session.terms?.timeoutMs;
     const rows = await this.timed(session, step, (manager) =>
@@ -129,7 +133,7 @@ export class Sql {
 
   private async timed<Result>(
     session: Session,
-    step: string,
+    step: Step,
     work: (manager: EntityManager) => Promise<Result>,
   ): Promise<Result> {
     const timeoutMs = session.terms?.timeoutMs;

@@ -21,8 +21,8 @@ export class WhereCompiler {
     private readonly ignoreAccents: boolean,
     /** The compiled custom filters of the condition. */
     private readonly custom: ReadonlyMap<Condition, string> = new Map(),
-    /** For a statement that looks at few rows: it uses no text index, and asks these relations once for each row. */
-    readonly rowByRow?: ReadonlySet<EntityRelation>,
+    /** Given for a statement that looks at few rows. It then uses no text index, and asks these relations once a row. */
+    private readonly perRow?: ReadonlySet<EntityRelation>,
   ) {}
 
   /** `alias` is the row reached after `depth` hops of each field's path. */
@@ -57,7 +57,7 @@ export class WhereCompiler {
     const real = sql.realColumn(field);
     return predicate(sql, field, operand, condition, {
       ignoresAccents: this.ignoreAccents,
-      indexes: this.rowByRow && indexes ? [] : indexes,
+      indexes: this.perRow && indexes ? [] : indexes,
       isUtf8: real?.storage === 'text' && !real.charset,
     });
   }
@@ -107,7 +107,7 @@ export class WhereCompiler {
     const correlated = (): string =>
       `SELECT 1 FROM ${from}${whereClause(linkCondition(sql, link, near, far), condition)}`;
     // No engine rewrites this form into one that reads the whole related table first.
-    if (this.rowByRow?.has(hop)) return `(${correlated()} LIMIT 1) IS NOT NULL`;
+    if (this.perRow?.has(hop)) return `(${correlated()} LIMIT 1) IS NOT NULL`;
     const startsMany = isToMany(hop) && links.length === linksOf(hop).length;
     if (startsMany && sql.dialect.prefersExists) return `EXISTS (${correlated()})`;
     const nearKey = tuple(link.near.map((name) => sql.column(near, name)));
