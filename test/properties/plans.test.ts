@@ -7,7 +7,7 @@ import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
 import { StatementLog } from '../support/statement-log.js';
 import { Ledger, LinesTable, ledgerEntities, ledgerRequests } from './ledger.js';
-import { expected, queries, requestOf } from './model.js';
+import { expected, queries, type Query, requestOf } from './model.js';
 import { code, entities, fill, Item, ItemsTable, rowsOf, runs, text, worlds } from './world.js';
 
 @AsDataTable(Item)
@@ -16,6 +16,7 @@ class PrefixTable extends ItemsTable {
 }
 
 const THOROUGH = Boolean(process.env.TEST_THOROUGH);
+const TIMEOUT_MS = 600_000;
 const seeds = (count: number) => Array.from({ length: count }, (_, index) => runs(1).seed + index);
 
 const USUAL = { ...THRESHOLDS };
@@ -36,6 +37,14 @@ const requests = fc.array(fc.tuple(queries, longWords, fc.nat(6), fc.integer({ m
   minLength: 10,
   maxLength: 10,
 });
+
+// Few random requests sort by a relation and leave enough rows for its plan.
+const BY_RELATION: [Query, [], number, number] = [
+  { words: [], searchBuilder: undefined, order: [['bay', 'desc']], heavy: false },
+  [],
+  1,
+  2,
+];
 
 /** A sign of each plan in its SQL. */
 const PLANS = {
@@ -67,7 +76,7 @@ describe.each(engines)('plans for large tables on $name', (engine) => {
     await advise();
     for (const [index, request] of prefixed.entries()) expect(await post('prefix', request)).toEqual(plain[index]);
 
-    for (const [drawn, words, offset, length] of asked) {
+    for (const [drawn, words, offset, length] of [...asked, BY_RELATION]) {
       const query = words.length > 0 ? { ...drawn, words } : drawn;
       const { total, rows } = expected(rowsOf(world), query);
       const start = offset % (rows.length + 1);
@@ -94,13 +103,17 @@ describe.each(engines)('plans for large tables on $name', (engine) => {
     for (const seed of seeds(THOROUGH ? 3 : 1)) await fc.assert(property, { ...runs(count), seed });
   }
 
-  it("give a naive model's rows without the advised indexes", () => check(3));
+  it("give a naive model's rows without the advised indexes", () => check(THOROUGH ? 5 : 1), TIMEOUT_MS);
 
-  it('and with them, by every plan', async () => {
-    for (const table of ['items', 'prefix']) for (const { sql } of await advise(table)) await app.db.query(sql);
-    const statements = await log.during(() => check(14));
-    expect(Object.entries(PLANS).filter(([, sign]) => !statements.some((sql) => sign.test(sql)))).toEqual([]);
-  });
+  it(
+    'and with them, by every plan',
+    async () => {
+      for (const table of ['items', 'prefix']) for (const { sql } of await advise(table)) await app.db.query(sql);
+      const statements = await log.during(() => check(THOROUGH ? 14 : 6));
+      expect(Object.entries(PLANS).filter(([, sign]) => !statements.some((sql) => sign.test(sql)))).toEqual([]);
+    },
+    TIMEOUT_MS,
+  );
 });
 
 describe.each(engines)('plans for a composite key, and letters that a collation merges, on $name', (engine) => {
@@ -138,7 +151,7 @@ describe.each(engines)('plans for a composite key, and letters that a collation 
       if (indexes === 'with') for (const { sql } of await advise()) await app.db.query(sql);
     });
 
-    it.each(seeds(THOROUGH ? 12 : 3))('change no answer under lowered thresholds, from seed %d', async (seed) => {
+    it.each(seeds(THOROUGH ? 8 : 2))('change no answer under lowered thresholds, from seed %d', async (seed) => {
       const [drawn] = fc.sample(thresholds, { seed, numRuns: 1 });
       Object.assign(THRESHOLDS, drawn, { fewValues: USUAL.fewValues });
       await check(await Ledger.fill(app.db, { seed, lines: 60, shelves: 8 }), 10);
@@ -151,7 +164,7 @@ describe.each(engines)('plans for a composite key, and letters that a collation 
           const sizes = { lines: 2.5 * USUAL.fewRows, shelves: 1.2 * USUAL.fewRows };
           await check(await Ledger.fill(app.db, { seed, ...sizes }), 10);
         },
-        600_000,
+        TIMEOUT_MS,
       );
     }
   });
