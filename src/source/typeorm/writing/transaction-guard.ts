@@ -14,6 +14,8 @@ const LOOK_AGAIN_MS = 500;
 const STOP_WAIT_MS = 1000;
 const SETTLE_POLL_MS = 5;
 
+const STALLED =
+  'a hook is keeping its transaction waiting. If it writes through another connection, it may be waiting for its own lock: use context.manager.';
 const ROLLED_BACK = 'The transaction of this write has been rolled back.';
 
 function waitedForItself({ name, lockTimeoutMs }: TableDefinition): RequestError {
@@ -128,13 +130,11 @@ export class TransactionGuard {
     const look = (): void => {
       const isOld = (since: number): boolean => performance.now() - since >= lockTimeoutMs;
       if (this.asking || this.running > 0 || !isOld(this.lastActive)) return;
+      if (!hasWarned) log.warn(`Table "${name}": ${STALLED}`);
+      hasWarned = true;
       const outside = [...this.held.outside];
       if (outside.some(({ since }) => isOld(since)))
         this.asking = this.breakDeadlock(outside, fail).finally(() => (this.asking = undefined));
-      else if (!hasWarned && outside.length === 0) {
-        hasWarned = true;
-        log.warn(`Table "${name}": a hook has kept its transaction and its locks waiting for ${lockTimeoutMs} ms.`);
-      }
     };
     return setInterval(look, Math.min(LOOK_AGAIN_MS, lockTimeoutMs / 4)).unref();
   }
