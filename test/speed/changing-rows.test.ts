@@ -13,11 +13,11 @@ class Sensor {
 @Entity()
 class Reading {
   @PrimaryColumn() id: number;
-  @Index() @Column() street: string;
+  @Index() @Column({ length: 700 }) street: string;
   @Index() @ManyToOne(() => Sensor, { nullable: false }) sensor: Sensor;
 }
 
-@AsDataTable(Reading, { defaultOrder: [['id', 'asc']], slowRequestMs: 0 })
+@AsDataTable(Reading, { defaultOrder: [['id', 'asc']], slowRequestMs: 0, statementTimeoutMs: 60_000 })
 class ReadingsTable {
   @NumberColumn() id: number;
   @TextColumn() street: string;
@@ -42,7 +42,7 @@ describe.each(engines)('a large table on $name', (engine) => {
     const sensorId = app.db.driver.escape('sensorId');
     await app.db.query('DROP TABLE reading');
     await app.db.query(
-      `CREATE TABLE reading (id INTEGER PRIMARY KEY, street VARCHAR(40) NOT NULL, ${sensorId} INTEGER)`,
+      `CREATE TABLE reading (id INTEGER PRIMARY KEY, street VARCHAR(700) NOT NULL, ${sensorId} INTEGER)`,
     );
     for (const [name, column] of Object.entries({ by_street: 'street', by_sensor: sensorId }))
       await app.db.query(`CREATE INDEX ${name} ON reading (${column})`);
@@ -86,6 +86,13 @@ describe.each(engines)('a large table on $name', (engine) => {
     await add(7001, 1, street);
     await lookAgain();
     expect(await app.column('readings', 'id', { search })).toEqual([7001]);
+  });
+
+  it('sorts listed rows by the whole of a long text, as its index does', async () => {
+    await add(7000, 1, `${'z'.repeat(690)}b`);
+    await add(7001, 1, `${'z'.repeat(690)}a`);
+    expect(await app.column('readings', 'id', 'sort=street.desc&per_page=2')).toEqual([7000, 7001]);
+    expect(await app.column('readings', 'id', 'sort=street.asc&search=zzz')).toEqual([7001, 7000]);
   });
 
   it.each([404, null])('sorts a row whose related key is %s from the moment that it is there', async (sensor) => {

@@ -171,6 +171,11 @@ export abstract class Dialect {
     return select;
   }
 
+  /** The statement, able to sort by all of a text that an index can hold. */
+  withWholeSortKeys(select: string): string {
+    return select;
+  }
+
   /** An instant that the driver has left as text. */
   readInstant(text: string): Date | string {
     return text;

@@ -81,8 +81,13 @@ function hinted(select: string, hint: string): string {
 }
 
 /** MariaDB reads the first comment and MySQL the second, and either may be behind either driver name. */
+function withSetting(statement: string, setting: string, hint: string): string {
+  const [, others, select] = /^(?:\/\*M! SET STATEMENT (.*?) FOR \*\/ )?(.*)$/s.exec(statement)!;
+  return `/*M! SET STATEMENT ${setting}${others ? `, ${others}` : ''} FOR */ ${hinted(select!, hint)}`;
+}
+
 function limited(select: string, ms: number): string {
-  return `/*M! SET STATEMENT max_statement_time = ${ms / 1000} FOR */ ${hinted(select, `MAX_EXECUTION_TIME(${ms})`)}`;
+  return withSetting(select, `max_statement_time = ${ms / 1000}`, `MAX_EXECUTION_TIME(${ms})`);
 }
 
 export class MysqlDialect extends Dialect {
@@ -167,6 +172,12 @@ export class MysqlDialect extends Dialect {
   /** MySQL sorts each row with the JSON that its conditions read. It takes the memory only as it needs it. */
   override withRoomToSort(select: string): string {
     return hinted(select, 'SET_VAR(sort_buffer_size = 64M)');
+  }
+
+  /** A sort otherwise looks at the first 256 characters only, and so orders them differently from an index. */
+  override withWholeSortKeys(select: string): string {
+    const setting = `max_sort_length = ${4 * MOST_INDEXED_CHARACTERS}`;
+    return withSetting(select, setting, `SET_VAR(${setting})`);
   }
 
   /** With `dateStrings`, it is the wall time in the driver's `timezone`. */

@@ -3,6 +3,7 @@ import type { EntityMetadata } from 'typeorm';
 import { type EntityField, isLongText } from '../../../definition/entity-schema.js';
 import { isShownAsText, isStoredDay } from '../../../definition/entity-value.js';
 import type { Direction } from '../../../query/query.js';
+import { declaredLength } from '../../../support/typeorm-internals.js';
 import { fieldWriter } from './derived.js';
 import { relatedRows } from './joins.js';
 import { ROOT, type Sql } from './sql.js';
@@ -32,6 +33,9 @@ export function leafOperand(sql: Sql, field: EntityField, alias: string, root: E
 
 /** What a value sorts by. */
 export function sortOperand(sql: Sql, field: EntityField, operand: string): string {
+  const { storage, column } = field;
+  sql.sortsWideText ||=
+    storage === 'text' && column?.type !== undefined && !isLongText(field) && declaredLength(column) > 255;
   return field.alphabetical
     ? sql.dialect.alphabetical(textOperand(sql, field, operand), sql.bind)
     : sql.dialect.sortable(operand, field);

@@ -42,6 +42,8 @@ export class Sql {
   labelScopes = new Map<string, { readonly entity: EntityMetadata; readonly keys: string }>();
   /** Some statement reads long text or JSON. */
   readsLargeValues = false;
+  /** Some statement sorts by a text that is longer than the usual 255 characters, and may yet have an index. */
+  sortsWideText = false;
   private names = 0;
 
   constructor(
@@ -94,9 +96,11 @@ export class Sql {
 
   /** The text and the values that the driver gets. */
   prepare(statement: string): [text: string, values: unknown[]] {
-    const roomy =
-      this.readsLargeValues && statement.includes(' ORDER BY ') ? this.dialect.withRoomToSort(statement) : statement;
-    const [text, values] = forDriver(this.target.dataSource, roomy, this.parameters);
+    if (statement.includes(' ORDER BY ')) {
+      if (this.readsLargeValues) statement = this.dialect.withRoomToSort(statement);
+      if (this.sortsWideText) statement = this.dialect.withWholeSortKeys(statement);
+    }
+    const [text, values] = forDriver(this.target.dataSource, statement, this.parameters);
     if (values.length > MOST_PARAMETERS) throw badRequest('The request holds more values than one statement can take.');
     return [text, values];
   }
