@@ -28,22 +28,28 @@ class CratesTable {
 (TEST_GALERA && TEST_GALERA !== 'off' ? describe : describe.skip)('two Galera nodes', () => {
   const [first, second] = [new TestApp(), new TestApp()];
   const [here, there] = [rowsOf(first, 'crates'), rowsOf(second, 'crates')];
-  const warnings: string[][] = [[], []];
+  const warnings: string[] = [];
   let cluster: GaleraCluster;
 
   beforeAll(async () => {
     cluster = new GaleraCluster();
     await cluster.start(TEST_GALERA!, '10.4.34-MariaDB');
     const admin = await new DataSource({ type: 'mariadb', url: `${cluster.urls[0]}/mysql` }).initialize();
-    await admin.query('CREATE DATABASE depot').finally(() => admin.destroy());
+    await admin.query('CREATE DATABASE depot');
+    await admin.query('CREATE USER clerk@localhost');
+    await admin.query('GRANT ALL ON depot.* TO clerk@localhost').finally(() => admin.destroy());
     for (const [index, app] of [first, second].entries()) {
-      const options = { type: index === 0 ? 'mariadb' : 'mysql', url: `${cluster.urls[index]}/depot` } as const;
+      const options = {
+        type: index === 0 ? 'mariadb' : 'mysql',
+        url: `${cluster.urls[index]!.replace('root', 'clerk')}/depot`,
+      } as const;
       const node: Engine = { name: 'mariadb', create: async () => ({ options, drop: async () => {} }) };
       await app.start(node, {
         entities: [Crate],
         providers: [CratesTable],
+        options: { lockTimeoutMs: 200 },
         orm: { synchronize: index === 0 },
-        configure: (nest) => nest.useLogger({ log() {}, error() {}, warn: (text) => warnings[index]!.push(text) }),
+        configure: (nest) => nest.useLogger({ log() {}, error() {}, warn: (text) => warnings.push(text) }),
       });
     }
   });
@@ -88,10 +94,17 @@ class CratesTable {
     await here.patch(id, { label: 'again' }).expect(200);
   });
 
+  it('rolls back a hook that waits for itself, though this user may not see the locks', async () => {
+    const id = await create(here, 'old');
+    afterSave = () => first.db.manager.update(Crate, id, { label: 'injected' });
+    expect((await here.patch(id, { label: 'new' }).expect(500)).body.message).toMatch(/its own transaction/);
+    expect((await there.read(id)).label).toBe('old');
+    expect(warnings).toContainEqual(expect.stringMatching(/"crates".*context\.manager/));
+  });
+
   it('names a MariaDB that is too old, even behind the mysql driver', () => {
-    expect(warnings.map((all) => all.filter((text) => text.includes('database server')))).toEqual([
-      [],
-      [expect.stringMatching(/MariaDB 10\.4\.34, which is too old.*MariaDB 10\.5 or later/)],
+    expect(warnings.filter((text) => text.includes('database server'))).toEqual([
+      expect.stringMatching(/MariaDB 10\.4\.34, which is too old.*MariaDB 10\.5 or later/),
     ]);
   });
 });

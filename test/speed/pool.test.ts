@@ -34,6 +34,13 @@ class HastyTable extends ParcelsTable {}
 @AsDataTable(Parcel, { count: { cacheMs: 600_000 } })
 class CachedTable extends ParcelsTable {}
 
+@AsDataTable(Parcel, { actions: [Action.edit()], lockTimeoutMs: 100 })
+class SelfBlockingTable extends ParcelsTable {
+  afterSave({ id }: Parcel, { manager }: any) {
+    return manager.connection.manager.update(Parcel, id, { name: 'from outside' });
+  }
+}
+
 @Controller()
 class OwnController {
   constructor(@Inject(DataTablesService) private readonly tables: DataTablesService) {}
@@ -46,7 +53,7 @@ class OwnController {
 
 const setup: AppSetup = {
   entities: [Parcel],
-  providers: [ParcelsTable, TimedTable, HastyTable, CachedTable],
+  providers: [ParcelsTable, TimedTable, HastyTable, CachedTable, SelfBlockingTable],
   controllers: [OwnController],
   seed: (db) => db.manager.insert(Parcel, { id: 1, name: 'a' }),
 };
@@ -144,6 +151,9 @@ const postgres = servers.find(({ name }) => name === 'postgres');
         await eventually(async () => expect(await sleepers(app, postgres!)).toBe(2));
         slow.leave();
         await eventually(async () => expect(await sleepers(app, postgres!)).toBe(0));
+
+        await app.http.patch('/datatables/self-blocking/rows/1').send({ name: 'b' }).expect(500);
+        expect(await app.column('parcels', 'name')).toEqual(['a']);
 
         // Each leaves at about the moment when its statement ends and its server passes to the app's own.
         for (let round = 0; round < 30; round++) {

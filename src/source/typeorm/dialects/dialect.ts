@@ -212,9 +212,14 @@ export abstract class Dialect {
     return `WITH RECURSIVE steps AS (${steps}) SELECT c0 FROM steps WHERE c0 IS NOT NULL LIMIT ${limit}`;
   }
 
-  /** Asks the database to stop what runs on this connection, and resolves once it has heard. `idle` may carry the request. */
-  stop(_runner: QueryRunner, _idle?: QueryRunner): Promise<void> {
+  /** Asks the database to stop what runs on this connection, and resolves once it has heard. */
+  stop(_runner: QueryRunner): Promise<void> {
     return Promise.resolve();
+  }
+
+  /** As `stop`, without a connection from the pool, which blocked statements may have filled. */
+  stopBlocked(runner: QueryRunner): Promise<void> {
+    return this.stop(runner);
   }
 
   /** Whether the statement waits for a lock that the idle transaction of `holder`, a write to `table`, keeps from it. */

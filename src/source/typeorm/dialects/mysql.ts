@@ -25,7 +25,7 @@ import { isBlockedOnMysql } from './lock-waits.js';
 import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, NUMBER, regexOf, rewritten } from './patterns.js';
 import { type Charset, type ColumnListing, mysqlColumns } from './real-columns.js';
 import { mysqlProblem } from './server-versions.js';
-import { killOnMysql, type MysqlConnection } from './stop-statement.js';
+import { killOnMysql, killOutsidePool, type MysqlConnection } from './stop-statement.js';
 
 // A changed row, a deadlock or Galera's conflict, and Group Replication's. Each rolls the transaction back.
 const CONFLICTS = [1020, 1213, 3101];
@@ -329,8 +329,12 @@ export class MysqlDialect extends Dialect {
     return errno === 1969 || errno === 3024;
   }
 
-  override stop(runner: QueryRunner, idle?: QueryRunner): Promise<void> {
-    return killOnMysql(connectionOf(runner) as MysqlConnection, idle && (connectionOf(idle) as MysqlConnection));
+  override stop(runner: QueryRunner): Promise<void> {
+    return killOnMysql(connectionOf(runner) as MysqlConnection);
+  }
+
+  override stopBlocked(runner: QueryRunner): Promise<void> {
+    return killOutsidePool(connectionOf(runner) as MysqlConnection);
   }
 
   override async isBlocked({ runner, text }: Unanswered, holder: QueryRunner, table: string): Promise<boolean> {

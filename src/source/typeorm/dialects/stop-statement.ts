@@ -75,10 +75,12 @@ export async function cancelOnPostgres(client: PostgresClient): Promise<void> {
 
 export interface MysqlConnection {
   readonly threadId: number;
+  readonly config: object;
   readonly _command?: { readonly sql?: string };
   readonly _pool?: { getConnection(take: (error: Error | null, other: MysqlConnection) => void): void };
   promise(): { query(text: string, values: unknown[]): Promise<[unknown[]]> };
   release(): void;
+  destroy(): void;
 }
 
 async function kill({ threadId }: MysqlConnection, text: string, other: MysqlConnection): Promise<void> {
@@ -89,11 +91,22 @@ async function kill({ threadId }: MysqlConnection, text: string, other: MysqlCon
   if (found.length > 0) await other.promise().query('KILL QUERY ?', [threadId]);
 }
 
-/** Through `idle` or another connection of the same pool, so on the same server. */
-export async function killOnMysql(connection: MysqlConnection, idle?: MysqlConnection): Promise<void> {
+/**
+ * Through a new connection, for when the pool may be full of statements like this one. A connection with an open
+ * transaction will not do: on Galera, `KILL` commits that.
+ */
+export async function killOutsidePool(connection: MysqlConnection): Promise<void> {
+  const { _command: command, config } = connection;
+  if (!command?.sql) return;
+  const Connection = connection.constructor as new (pool: undefined, options: { config: object }) => MysqlConnection;
+  const other = new Connection(undefined, { config });
+  await kill(connection, command.sql, other).finally(() => other.destroy());
+}
+
+/** Through another connection of the same pool, so on the same server. */
+export async function killOnMysql(connection: MysqlConnection): Promise<void> {
   const { _command: command, _pool: pool } = connection;
   if (!command?.sql || !pool) return;
-  if (idle) return kill(connection, command.sql, idle);
   let wanted = true;
   const other = await new Promise<MysqlConnection | undefined>((resolve) => {
     const timer = setTimeout(() => resolve(void (wanted = false)), PATIENCE_MS);

@@ -149,7 +149,7 @@ export class TransactionGuard {
     if (hasMovedOn || !blocked.some((statement) => this.held.outside.has(statement))) return;
     fail((this.abandoned = waitedForItself(table)));
     // Or they would go through once the lock is free, though the request has failed.
-    for (const statement of blocked) await dialect.stop(statement.runner, runner).catch(() => undefined);
+    for (const statement of blocked) await dialect.stopBlocked(statement.runner).catch(() => undefined);
     await Promise.race([Promise.allSettled(blocked.map(({ ended }) => ended)), pause(STOP_WAIT_MS, 0, { ref: false })]);
   }
 }
