@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { Entity, PrimaryColumn } from 'typeorm';
 import { withApp } from '../support/app.js';
 import { sqljs } from '../support/engines.js';
@@ -17,3 +18,9 @@ it('runs on the TypeORM set-up that was asked for', () =>
     );
     expect(outcome).toBe(process.env.TEST_UNDEFINED ?? (older ? 'ignore' : 'throw'));
   }));
+
+it("loads TypeORM's inner files only when a write needs them", () => {
+  const source = readFileSync('src/support/typeorm-internals.ts', 'utf8');
+  expect(source).toMatch(/import\('typeorm\/persistence\/tree\//);
+  expect(source).not.toMatch(/from 'typeorm\//);
+});

@@ -72,7 +72,11 @@ describe.each(engines)('a delete that a foreign key restricts on $name', (engine
     @RelationColumn() claims: Claim[];
   }
 
-  @AsDataTable(Flat, { name: 'flats', actions: [Action.delete(), Action.purge().bulk()] })
+  const destroy = Action.custom<Flat>('destroy', async (flat, { manager }) => {
+    await manager.remove(flat).catch(() => manager.remove(flat));
+  });
+
+  @AsDataTable(Flat, { name: 'flats', actions: [destroy, Action.delete(), Action.purge().bulk()] })
   class Flats {
     @TextColumn() name: string;
     @RelationColumn() leases: Lease[];
@@ -109,6 +113,12 @@ describe.each(engines)('a delete that a foreign key restricts on $name', (engine
       .bulk('purge', { ids: [5] })
       .expect(409);
     expect(await exists(Lease, 5)).toBe(true);
+  });
+
+  it("refuses a handler's remove, also when it tries again", async () => {
+    await app.db.manager.save(Flat, { id: 9, deed: { id: 9 } });
+    await rowsOf(app, 'flats').act(9, 'destroy').expect(409);
+    expect(await exists(Deed, 9)).toBe(true);
   });
 
   it("takes eager children along only if the app's own remove does", async () => {

@@ -49,8 +49,7 @@ export async function loadDatabaseEntities(
       const entity = loaded[index]?.entity ?? row.databaseEntity();
       for (const relation of metadata.relations) {
         const members = membersOf(row, relation);
-        if (members || propertyOf(entity, relation) !== undefined)
-          setProperty(entity, relation, members && asKeys(relation, members));
+        if (members || relation.isEager) setProperty(entity, relation, members && asKeys(relation, members));
       }
       found.set(row, entity);
     });

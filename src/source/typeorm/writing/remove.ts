@@ -142,7 +142,7 @@ export class Removal {
   /** The members that TypeORM's own `remove` would take along. */
   private loadedKeys(holder: TrackedRow, relation: EntityRelation): Set<string> {
     const cascades = this.inHand.has(holder) && relation.isCascadeRemove && cascadesRemovals(holder.metadata);
-    const members = cascades && !this.tracker.isLoadedForColumn(relation) ? holder.members(relation) : [];
+    const members = cascades && this.tracker.isLoadedByApp(holder, relation) ? holder.members(relation) : [];
     return new Set(members.map((member) => identityOf(keyOf(member, relation.inverseEntityMetadata))));
   }
 

@@ -50,6 +50,8 @@ export class TrackedRow {
   leftBehind?: Set<unknown>;
   /** Lists that were not loaded, as the entity's own code made them up. */
   placeholders?: Map<EntityRelation, unknown>;
+  /** Relations that we put on the entity after it was loaded. */
+  attached?: Set<EntityRelation>;
   /** For a spread copy: the row that it was made from. */
   original?: TrackedRow;
 

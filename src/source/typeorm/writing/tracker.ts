@@ -90,9 +90,9 @@ export class Tracker {
     return this.rows.has(given.entity) || this.originalOf(given) !== undefined;
   }
 
-  /** The app's own `find` would not give such a relation. */
-  isLoadedForColumn(relation: EntityRelation): boolean {
-    return this.shown.has(relation) && !relation.isEager;
+  /** A relation that is there only for a column or a cascade is one that the app's own `find` would not give. */
+  isLoadedByApp(row: TrackedRow, relation: EntityRelation): boolean {
+    return relation.isEager || !(this.shown.has(relation) || row.attached?.has(relation));
   }
 
   private originalOf({ entity, metadata }: Given): TrackedRow | undefined {
@@ -295,6 +295,7 @@ export class Tracker {
     const entities = members?.map(({ entity }) => entity);
     const value = !entities || isToMany(relation) ? entities : (entities[0] ?? null);
     setProperty(row.entity, relation, value);
+    (row.attached ??= new Set()).add(relation);
     this.show(row, relation, value);
   }
 
