@@ -24,8 +24,11 @@ class TicketsTable {
   }
 }
 
+@AsDataTable(Ticket, { actions: [Action.edit()], lockTimeoutMs: LOCK_TIMEOUT_MS, queueTimeoutMs: 500 })
+class HastyTable extends TicketsTable {}
+
 describe.each(engines)('hooks that keep a write waiting on $name', (engine) => {
-  const app = useApp(engine, { entities: [Ticket], providers: [TicketsTable] });
+  const app = useApp(engine, { entities: [Ticket], providers: [TicketsTable, HastyTable] });
   const tickets = rowsOf(app, 'tickets');
   const ids = [1, 2, 3, 4, 5];
   const changed = async () =>
@@ -105,6 +108,17 @@ describe.each(engines)('hooks that keep a write waiting on $name', (engine) => {
     hook = undefined;
     await tickets.patch(1, { state: 'next' }).expect(200);
     expect(await changed()).toEqual(['next']);
+  });
+
+  it('so is one that waits for a connection when its own write has the last one', async () => {
+    const taken = Array.from({ length: 9 }, () => app.db.createQueryRunner());
+    await Promise.all(taken.map((runner) => runner.connect()));
+    let injected!: Promise<unknown>;
+    hook = () => (injected = app.db.manager.update(Ticket, 2, { state: 'injected' }));
+    await rowsOf(app, 'hasty').patch(1, { state: 'done' }).expect(503);
+    await Promise.all(taken.map((runner) => runner.release()));
+    await expect(injected).rejects.toThrow(/no connection came free/);
+    expect(await changed()).toEqual([]);
   });
 
   it("a hook's own wait for somebody else's row has the limit too", async () => {

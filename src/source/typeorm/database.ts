@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { clientLeft, RequestError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
-import { around, onEachRunner } from '../../support/typeorm-runner.js';
+import { around, connectionOf, onEachRunner } from '../../support/typeorm-runner.js';
 import { ConnectionBudget } from './connection-budget.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectFor } from './dialects/dialect-for.js';
@@ -23,6 +23,8 @@ export interface OutsideStatement {
   readonly text: string;
   readonly since: number;
   readonly ended: Promise<unknown>;
+  /** Keeps it from being sent, if it is still waiting for the pool. */
+  withdraw(reason: Error): void;
 }
 
 export interface HeldConnection {
@@ -47,6 +49,10 @@ function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Prom
   });
 }
 
+export function noConnection(queueTimeoutMs: number): RequestError {
+  return new RequestError(503, `The database is busy: no connection came free in ${queueTimeoutMs} ms. Try again.`);
+}
+
 /** Runs `wait` with a signal that aborts when the client leaves, or has queued for too long. */
 async function queueing<Result>(
   { queueTimeoutMs, signal }: Terms,
@@ -55,11 +61,7 @@ async function queueing<Result>(
   if (signal?.aborted) throw clientLeft();
   const patience = new AbortController();
   const leave = (): void => patience.abort(clientLeft());
-  const timer = setTimeout(() => {
-    patience.abort(
-      new RequestError(503, `The database is busy: no connection came free in ${queueTimeoutMs} ms. Try again.`),
-    );
-  }, queueTimeoutMs);
+  const timer = setTimeout(() => patience.abort(noConnection(queueTimeoutMs)), queueTimeoutMs);
   signal?.addEventListener('abort', leave);
   try {
     return await wait(patience.signal);
@@ -164,9 +166,12 @@ export class Database {
   private noteOutsideStatements(runner: QueryRunner): void {
     around(runner, 'query', (plain, text, ...rest) => {
       const held = this.holding.getStore();
-      const ended = plain(text, ...rest);
-      if (!held?.valid || held.runner === runner) return ended;
-      const statement = { runner, text: String(text), since: performance.now(), ended };
+      if (!held?.valid || held.runner === runner || runner.isReleased) return plain(text, ...rest);
+      let refusal: Error | undefined;
+      const send = (): Promise<unknown> => (refusal ? Promise.reject(refusal) : plain(text, ...rest));
+      const ended = connectionOf(runner) ? send() : runner.connect().then(send);
+      const withdraw = (reason: Error): void => void (refusal = reason);
+      const statement = { runner, text: String(text), since: performance.now(), ended, withdraw };
       held.outside.add(statement);
       return ended.finally(() => held.outside.delete(statement));
     });

@@ -5,8 +5,8 @@ import type { TableDefinition } from '../../../definition/definition.js';
 import type { EntitySchema } from '../../../definition/entity-schema.js';
 import { RequestError } from '../../../support/errors.js';
 import { log } from '../../../support/log.js';
-import { around, depthOf, type Method, setDepth } from '../../../support/typeorm-runner.js';
-import type { HeldConnection, OutsideStatement } from '../database.js';
+import { around, connectionOf, depthOf, type Method, setDepth } from '../../../support/typeorm-runner.js';
+import { type HeldConnection, noConnection, type OutsideStatement } from '../database.js';
 import type { Dialect, Query } from '../dialects/dialect.js';
 import { driverError } from '../failures.js';
 
@@ -22,6 +22,11 @@ function waitedForItself({ name, lockTimeoutMs }: TableDefinition): RequestError
   const hint = `Table "${name}": a hook waited ${lockTimeoutMs} ms (lockTimeoutMs) on another connection for a lock of its own transaction, which was rolled back. Write through context.manager, not through an injected repository.`;
   const message = 'A hook waited for a lock that its own transaction holds, so the change was rolled back.';
   return Object.assign(new RequestError(500, message), { hint });
+}
+
+function waitedForPool({ name, queueTimeoutMs }: TableDefinition): RequestError {
+  const hint = `Table "${name}": a hook waited ${queueTimeoutMs} ms (queueTimeoutMs) for a second connection, so its transaction was rolled back. Use context.manager, or a larger pool.`;
+  return Object.assign(noConnection(queueTimeoutMs), { hint });
 }
 
 export class TransactionGuard {
@@ -146,9 +151,17 @@ export class TransactionGuard {
     for (const statement of outside)
       if (await dialect.isBlocked(statement, runner, tableName).catch(() => false)) blocked.push(statement);
     const hasMovedOn = this.running > 0 || !this.onWrite;
-    if (hasMovedOn || !blocked.some((statement) => this.held.outside.has(statement))) return;
-    fail((this.abandoned = waitedForItself(table)));
+    const isPending = (statement: OutsideStatement): boolean => this.held.outside.has(statement);
+    // The pool may be full of writes that each wait for one more connection.
+    const isStarved = (statement: OutsideStatement): boolean =>
+      isPending(statement) &&
+      !connectionOf(statement.runner) &&
+      performance.now() - statement.since >= table.queueTimeoutMs;
+    if (hasMovedOn || !(blocked.some(isPending) || outside.some(isStarved))) return;
+    const error = (this.abandoned = blocked.some(isPending) ? waitedForItself(table) : waitedForPool(table));
+    fail(error);
     // Or they would go through once the lock is free, though the request has failed.
+    for (const statement of this.held.outside) statement.withdraw(error);
     for (const statement of blocked) await dialect.stopBlocked(statement.runner).catch(() => undefined);
     await Promise.race([Promise.allSettled(blocked.map(({ ended }) => ended)), pause(STOP_WAIT_MS, 0, { ref: false })]);
   }
