@@ -95,6 +95,10 @@ describe.each(engines)('a large table on $name', (engine) => {
     expect(await app.column('readings', 'id', 'sort=street.asc&search=zzz')).toEqual([7001, 7000]);
   });
 
+  it('does not round a fraction to find it in the index of whole numbers', async () => {
+    expect((await app.list('readings', 'filter[place][ne]=1.1')).recordsFiltered).toBe(6000);
+  });
+
   it.each([404, null])('sorts a row whose related key is %s from the moment that it is there', async (sensor) => {
     const first = () => app.column('readings', 'id', 'sort=place.asc&per_page=1');
     await lookAgain();

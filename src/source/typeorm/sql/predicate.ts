@@ -8,7 +8,7 @@ import type { Comparison, FieldCondition, TextMatch } from '../../../query/query
 import { isScalar } from '../../../support/objects.js';
 import type { Scalar } from '../../../wire/values.js';
 import type { TextPattern } from '../dialects/dialect.js';
-import { escapeLike, isAscii, rewritten } from '../dialects/patterns.js';
+import { escapeLike, isAscii, NUMBER, rewritten } from '../dialects/patterns.js';
 import { literal, tryStoredValue } from './literal.js';
 import { textOperand } from './operand.js';
 import { anyOf, FALSE, type Sql } from './sql.js';
@@ -46,7 +46,11 @@ function isOneOf(sql: Sql, field: EntityField, operand: string, values: readonly
   const shown = literals.flatMap((one) => sql.dialect.isShownAs(operand, one, field) ?? []);
   if (shown.length > 0) return anyOf(shown);
   const left = ['json', 'opaque', 'text'].includes(field.storage) ? textOperand(sql, field, operand) : operand;
-  return literals.length === 1 ? `${left} = ${literals[0]}` : `${left} IN (${literals.join(', ')})`;
+  if (literals.length > 1) return `${left} IN (${literals.join(', ')})`;
+  const only = literals[0]!;
+  // To look up one number in an index, MariaDB rounds it to the column's digits, and so finds 0 for 0.1.
+  const mayBeRounded = NUMBER.test(only) && /[.e]/.test(only) && !field.expression && !field.aggregate;
+  return mayBeRounded ? `(${left} >= ${only} AND ${left} <= ${only})` : `${left} = ${only}`;
 }
 
 function compare(sql: Sql, field: EntityField, operand: string, operator: Comparison, value: Scalar): string {
