@@ -1,5 +1,5 @@
-// The older major version is installed under another name.
-const olderTypeorm = process.env.TEST_TYPEORM === '0.3' && { '^typeorm(/.*)?$': 'typeorm-0.3$1' };
+const OTHER_TYPEORMS = { 0.3: 'typeorm-0.3', newest: '<rootDir>/test/platforms/node_modules/typeorm' };
+const otherTypeorm = OTHER_TYPEORMS[process.env.TEST_TYPEORM];
 
 export default {
   testEnvironment: 'node',
@@ -17,7 +17,7 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '^.+\\.ts$': ['ts-jest', { useESM: true, tsconfig: 'test/tsconfig.json' }] },
   moduleNameMapper: {
-    ...olderTypeorm,
+    ...(otherTypeorm && { '^typeorm(/.*)?$': `${otherTypeorm}$1` }),
     // Fastify's middleware package requires a newer copy that is ESM only, which jest cannot load from CommonJS.
     '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp/dist/index.js',
     '^nestjs-datatables$': '<rootDir>/src/index.ts',

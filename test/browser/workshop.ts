@@ -109,14 +109,13 @@ class MechanicsTable {
   @TextColumn() name: string;
 }
 
-/** An app and a browser for the enclosing `describe`, with the same four jobs before each test. */
-export function useWorkshop() {
+/** An app for the enclosing `describe`, with the same four jobs before each test. */
+export function useJobs() {
   const app = useApp(sqljs, {
     entities: [Job, Mechanic],
     providers: [JobsTable, MechanicsTable],
     configure: strictPolicy,
   });
-  const browser = useBrowser();
   beforeEach(async () => {
     const { manager } = app.db;
     await manager.clear(Job);
@@ -136,15 +135,26 @@ export function useWorkshop() {
     app.db.manager.findOne(Job, { where: { id }, relations: { mechanic: true, helpers: true }, withDeleted: true });
   return {
     app,
+    job,
+    holds: (id: number, values: object) => eventually(async () => expect(await job(id)).toMatchObject(values)),
+  };
+}
+
+/** The same, with a browser. */
+export function useWorkshop() {
+  const { app, job, holds } = useJobs();
+  const browser = useBrowser();
+  return {
+    app,
     browser,
     job,
+    holds,
     /** Resolves once the rows are drawn, when the page has all the code that it starts with. */
     async open(path = 'jobs/page', options = {}) {
       const page = await browser.open(`${app.url}/datatables/${path}`, options);
       await page.locator('tbody [data-key]').first().waitFor();
       return page;
     },
-    holds: (id: number, values: object) => eventually(async () => expect(await job(id)).toMatchObject(values)),
     colleagueSaves: (id: number, values: object) =>
       app.http.patch(`/datatables/jobs/rows/${id}`).send(values).expect(200),
   };

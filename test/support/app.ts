@@ -1,14 +1,14 @@
 import type { INestApplication, ModuleMetadata } from '@nestjs/common';
-import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Test } from '@nestjs/testing';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DataTablesModule, type DataTablesModuleOptions } from 'nestjs-datatables';
 import supertest from 'supertest';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import type { Engine, TestDatabase } from './engines.js';
+import { thorough } from './thorough.js';
 
 export type Adapter = 'express' | 'fastify';
-export const adapters: Adapter[] = ['express', 'fastify'];
+export const adapters: Adapter[] = thorough ? ['express', 'fastify'] : ['express'];
 
 /** What TypeORM does with `where: { x: undefined }`: `ignore` or `throw`. Each major version has its own default. */
 const { TEST_UNDEFINED } = process.env;
@@ -63,7 +63,9 @@ export class TestApp {
     const logger = process.env.TEST_LOG ? undefined : false;
     this.nest =
       adapter === 'fastify'
-        ? module.createNestApplication(new FastifyAdapter({ trustProxy }), { logger })
+        ? module.createNestApplication(new (await import('@nestjs/platform-fastify')).FastifyAdapter({ trustProxy }), {
+            logger,
+          })
         : module.createNestApplication({ logger });
     if (trustProxy && adapter !== 'fastify') this.nest.getHttpAdapter().getInstance().set('trust proxy', trustProxy);
     await configure?.(this.nest);

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DataSource, type DataSourceOptions } from 'typeorm';
+import { thorough } from './thorough.js';
 
 export interface TestDatabase {
   options: DataSourceOptions;
@@ -68,8 +69,10 @@ const AVAILABLE: Record<string, Engine[]> = {
 };
 
 /** The engines on which each behaviour is run. */
-export const engines: Engine[] = (TEST_ENGINES ?? 'sqljs,mariadb,postgres').split(',').flatMap((name) => {
-  const found = AVAILABLE[name];
-  if (!found || (TEST_ENGINES && found.length === 0)) throw new Error(`TEST_ENGINES: "${name}" is not available.`);
-  return found;
-});
+export const engines: Engine[] = (TEST_ENGINES ?? (thorough ? 'sqljs,mariadb,postgres' : 'sqljs'))
+  .split(',')
+  .flatMap((name) => {
+    const found = AVAILABLE[name];
+    if (!found || (TEST_ENGINES && found.length === 0)) throw new Error(`TEST_ENGINES: "${name}" is not available.`);
+    return found;
+  });

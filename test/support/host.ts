@@ -6,6 +6,7 @@ import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
 import { APP_FILTER, APP_INTERCEPTOR } from '@nestjs/core';
 import { map, tap, timeout } from 'rxjs';
 import type { AppSetup, TestApp } from './app.js';
+import { thorough } from './thorough.js';
 
 export const wrapping = (wrap: (answer: any) => unknown) => ({
   intercept: (_: unknown, next: any) => next.handle().pipe(map(wrap)),
@@ -99,4 +100,4 @@ export const hosts = [
     front: (app: TestApp) => useProxy(app),
     unwrap: (body: any) => body.result.payload,
   },
-];
+].slice(0, thorough ? undefined : 1);
