@@ -22,6 +22,8 @@ export function secretsIn(entries: readonly Entry[], posted: Dictionary): string
 /** For a rule's message, which may quote a value of any length. */
 export function withoutWord(message: string, value: unknown): string {
   if (!isScalar(value) || value === '') return message;
+  // A regular expression cannot hold a very long text.
+  if (String(value).length > 1000) return message.replaceAll(String(value), MASK);
   return message.replace(new RegExp(`(?<!\\w)${escapeRegex(String(value))}(?!\\w)`, 'g'), MASK);
 }
 

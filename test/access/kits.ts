@@ -38,7 +38,7 @@ class Fields {
   @DateColumn() dueOn: string;
   @TextColumn({ valueType: 'json' }) spec: object;
   @TextColumn() notes: string[];
-  @TextColumn({ writeOnly: true }) pin: string;
+  @TextColumn({ writeOnly: true }) @IsOptional() @MaxLength(8) pin: string;
   @RelationColumn() maker: Part;
   @RelationColumn() parts: Part[];
 }

@@ -45,7 +45,7 @@ describe.each(adapters)('the limits on values over %s', (adapter) => {
     it('repeats no long key, crowd of keys or long value', async () => {
       const crowd = Array.from({ length: 3000 }, (_, index) => `"k${index}":1`).join();
       const long = 'x'.repeat(50_000);
-      for (const values of [`"${long}":1`, crowd, `"name":"${long}"`])
+      for (const values of [`"${long}":1`, crowd, `"name":"${long}"`, `"pin":"${long}"`])
         expect((await send(entrance, values).expect(422)).text.length).toBeLessThan(2500);
     });
   });

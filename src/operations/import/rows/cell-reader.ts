@@ -22,6 +22,11 @@ function blankValue({ column, relation, nullable, hasDefault, field }: Input, is
   return column.many && (relation ?? !nullable) ? [] : null;
 }
 
+/** Behind a transformer, a column may take another type of value than it stores. */
+function asPosted({ column, relation, field }: Input): Column {
+  return relation ? column : { ...column, field, many: column.many || field.list };
+}
+
 /** Gives nothing if the cell is refused, and adds the reason to `errors`. */
 function noting<Value>({ key, title }: Column, errors: FieldErrors, read: () => Value): Value | undefined {
   try {
@@ -102,7 +107,7 @@ export class CellReader implements CellReading {
       const cell = this.cellOf(row, column);
       const value = isBlank(cell)
         ? blankValue(input, !stored)
-        : noting(column, errors, () => readCell(column, cell, this, stored?.values[column.key]));
+        : noting(column, errors, () => readCell(asPosted(input), cell, this, stored?.values[column.key]));
       if (value !== undefined) values[column.key] = value;
     }
     return values;
