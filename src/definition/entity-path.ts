@@ -70,6 +70,7 @@ export function clearedBy(relation: EntityRelation): EntityColumn | EntityRelati
 }
 
 /** TypeORM compares a junction's rows by primary key, so it cannot change one that refers to another column. */
-export function hasOddJunction({ isManyToMany, junctionEntityMetadata }: EntityRelation): boolean {
-  return isManyToMany && junctionEntityMetadata!.columns.some(({ referencedColumn }) => !referencedColumn?.isPrimary);
+export function hasOddJunction(relation: EntityRelation): boolean {
+  const junction = relation.junctionEntityMetadata ?? relation.inverseRelation?.junctionEntityMetadata;
+  return junction?.columns.some(({ referencedColumn }) => !referencedColumn?.isPrimary) ?? false;
 }

@@ -35,6 +35,7 @@ class Handover {
     Action.detail(),
     Action.create(),
     Action.edit(),
+    Action.delete(),
     Action.custom('hand', (_, { input }) => (input as Handover).owner.name).withInput(Handover),
   ],
 })
@@ -81,6 +82,7 @@ describe.each(engines)('relations that cannot be joined, on $name', (engine) => 
     await rows.create({ name: 'Cub' }).expect(201);
     await rows.patch(2, { owner: 1 }).expect(422);
     await rows.patch(2, { name: 'Gull' }).expect(200);
+    await app.http.delete('/datatables/planes/rows/2').expect(204);
   });
 
   it("still give an action's picker its rows", async () => {

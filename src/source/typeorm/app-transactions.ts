@@ -2,7 +2,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import type { EntityManager } from 'typeorm';
-import { around } from '../../support/typeorm-runner.js';
+import { around } from '../../support/typeorm-internals.js';
 
 const REQUEST_START = 'http.server.request.start';
 

@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { clientLeft, RequestError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
-import { around, connectionOf, onEachRunner } from '../../support/typeorm-runner.js';
+import { around, connectionOf, onEachRunner } from '../../support/typeorm-internals.js';
 import { ConnectionBudget } from './connection-budget.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectFor } from './dialects/dialect-for.js';

@@ -29,7 +29,10 @@ class WritableReader extends TypeormReader implements EntityReader {
       return await inTransaction(
         access.database,
         access.table,
-        (transaction) => work(new EntityWriter(access, transaction, { offers, wanted, plan })),
+        (transaction) => {
+          const writer = new EntityWriter(access, transaction, { offers, wanted, plan });
+          return work(writer).finally(() => writer.end());
+        },
         plan.isLong,
       );
     } catch (error) {

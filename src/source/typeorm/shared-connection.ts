@@ -11,7 +11,7 @@ import {
   onEachRunner,
   separateRunner,
   setDepth,
-} from '../../support/typeorm-runner.js';
+} from '../../support/typeorm-internals.js';
 import { AppTransactions } from './app-transactions.js';
 import { ConnectionQueue } from './connection-queue.js';
 import type { Terms } from './session.js';

@@ -4,8 +4,7 @@ import { type EntityColumn, storageOf, typeName } from '../../../definition/stor
 import { isNumeric } from '../../../query/field.js';
 import type { Direction } from '../../../query/query.js';
 import { type Dictionary, groupBy } from '../../../support/objects.js';
-import { declaredLength } from '../../../support/typeorm-internals.js';
-import { aroundDriverQuery, connectionOf } from '../../../support/typeorm-runner.js';
+import { declaredLength, aroundDriverQuery, connectionOf } from '../../../support/typeorm-internals.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
   type Ask,

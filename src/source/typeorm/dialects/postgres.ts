@@ -4,7 +4,7 @@ import { type EntityColumn, typeName } from '../../../definition/storage.js';
 import { isNumeric } from '../../../query/field.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
-import { aroundDriverQuery, connectionOf } from '../../../support/typeorm-runner.js';
+import { aroundDriverQuery, connectionOf } from '../../../support/typeorm-internals.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
   type Ask,

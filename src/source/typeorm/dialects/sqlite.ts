@@ -3,7 +3,7 @@ import type { EntityField } from '../../../definition/entity-schema.js';
 import type { EntityColumn } from '../../../definition/storage.js';
 import { isNumeric } from '../../../query/field.js';
 import { type Dictionary, groupBy } from '../../../support/objects.js';
-import { around } from '../../../support/typeorm-runner.js';
+import { around } from '../../../support/typeorm-internals.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
   type Bind,

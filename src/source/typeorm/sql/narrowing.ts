@@ -2,7 +2,7 @@
 // Nothing else is ever added to that builder, so its `orWhere`, joins and parameter names cannot meet the request's.
 import type { EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { type Dictionary, isObjectLiteral } from '../../../support/objects.js';
-import { stateOf } from '../../../support/typeorm-internals.js';
+import { destinationOf, stateOf } from '../../../support/typeorm-internals.js';
 import { FALSE, ROOT, selectList, type Sql, TRUE, tuple } from './sql.js';
 
 export type Builder = SelectQueryBuilder<ObjectLiteral>;
@@ -49,17 +49,9 @@ function builderFrom(result: unknown, given: Builder, entity: EntityMetadata): B
   );
 }
 
-/** Where a builder would send its query: the data source, the connection and the table. */
-function destinationOf(builder: Builder): unknown[] {
-  const state = builder as unknown as Dictionary;
-  const root = stateOf(builder).rootAlias as Dictionary | undefined;
-  // TypeORM 0.3 calls the data source `connection`.
-  return [state.dataSource ?? state.connection, state.queryRunner, root?.name === ROOT ? root.tablePath : undefined];
-}
-
 /** Only the condition is taken from a builder, so the rows would come from the table's own database all the same. */
 function checkDestination(builder: Builder, expected: readonly unknown[], entity: EntityMetadata): void {
-  if (destinationOf(builder).every((part, index) => part === undefined || part === expected[index])) return;
+  if (destinationOf(builder, ROOT).every((part, index) => part === undefined || part === expected[index])) return;
   throw new Error(
     `A scope, offer or filter on ${entity.name} cannot send its query to another data source, query runner or table. ` +
       'Narrow the query that it is given, and choose the database with the "dataSource" option of the table.',
@@ -81,7 +73,7 @@ export async function compileNarrowing(
   withDeleted = false,
 ): Promise<string> {
   const given: Builder = sql.target.dataSource.createQueryBuilder(entity.target, ROOT);
-  const destination = destinationOf(given);
+  const destination = destinationOf(given, ROOT);
   const result = await narrow(given);
   if (!result && result !== undefined) return FALSE;
   const builder = builderFrom(result, given, entity);

@@ -5,7 +5,7 @@ import type { TableDefinition } from '../../../definition/definition.js';
 import type { EntitySchema } from '../../../definition/entity-schema.js';
 import { RequestError } from '../../../support/errors.js';
 import { log } from '../../../support/log.js';
-import { around, connectionOf, depthOf, type Method, setDepth } from '../../../support/typeorm-runner.js';
+import { around, connectionOf, depthOf, type Method, setDepth } from '../../../support/typeorm-internals.js';
 import { type HeldConnection, noConnection, type OutsideStatement } from '../database.js';
 import type { Dialect, Query } from '../dialects/dialect.js';
 import { driverError } from '../failures.js';
