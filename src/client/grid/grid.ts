@@ -13,6 +13,7 @@ import { matchQuery, type Query, sortText, tabQuery, type ViewState } from '../v
 import { columnOptions } from './columns.js';
 import type { Language } from './language.js';
 import { RowLoader } from './row-loader.js';
+import { obeyShortExclusions } from './short-exclusions.js';
 import { addTickCells } from './tick-cells.js';
 
 /** A request as DataTables makes it. */
@@ -114,6 +115,7 @@ export class Grid {
       for (const cell of [api.column(index).header(), api.column(index).footer()]) cell?.setAttribute('data-key', key);
     });
 
+    if (clientSide) obeyShortExclusions(api);
     api.on('draw', () => this.afterDraw());
     api.on('column-visibility', () => this.reshaped.emit());
     this.loader.counted.on(() => this.drawCounts());
