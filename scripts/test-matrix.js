@@ -8,7 +8,7 @@ import { installPlatforms, PLATFORMS, withNewestPostgres } from './test-platform
 const JEST = ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning', 'node_modules/jest/bin/jest.js'];
 
 const SUITES = readdirSync('test', { recursive: true })
-  .filter((file) => /^(?!package|platforms).*\.test\.ts$/.test(file))
+  .filter((file) => /^(?!package|.*node_modules).*\.test\.ts$/.test(file))
   .map((file) => `test/${file}`);
 
 /** The suites that import one of these names from `test/support`, and so run once for each of its values. */
@@ -17,9 +17,9 @@ function suitesOver(names, folders = /./) {
   return SUITES.filter((file) => folders.test(file) && imported.test(readFileSync(file, 'utf8')));
 }
 
-const onDatabases = suitesOver('engines');
+const onDatabases = suitesOver('engines|servers|sqliteFile');
 const throughTypeorm = [
-  ...suitesOver('engines', /\/(writes|twin|access|listing|properties\/writes)/),
+  ...suitesOver('engines|servers|sqliteFile', /\/(writes|twin|access|listing|properties\/writes)/),
   'test/project/typeorm.test.ts',
 ];
 

@@ -192,8 +192,6 @@ export async function inStatementOrder(direction: 'insert' | 'delete', all: Even
   }
 }
 
-type Method = (...given: unknown[]) => Promise<unknown>;
-
 export interface WriteCall {
   readonly method: 'save' | 'remove' | 'softRemove' | 'recover';
   /** The class, name or schema, if the call gave one. */

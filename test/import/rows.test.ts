@@ -188,7 +188,7 @@ describe.each(engines)('imported rows on $name', (engine) => {
     expect(await upload(app, 'small', 'sku\nA')).toMatchObject({ status: 200, created: 1 });
   });
 
-  if (engine.name !== 'sqljs') {
+  if (engine.name !== 'sqlite') {
     test('are undone when the connection to the database drops', async () => {
       await restock(app.db);
       const hangUp =

@@ -109,7 +109,7 @@ describe.each(engines)('values are found as they are shown on $name', (engine) =
   });
 
   const OWN_TYPES: Record<string, [type: string, values: unknown[]][]> = {
-    sqljs: [],
+    sqlite: [],
     mariadb: [
       ['bit', [false, true]],
       ['point', ['POINT(1 2)', 'POINT(3 4)']],

@@ -46,7 +46,7 @@ describe.each(engines)('column types on $name', (engine) => {
     @Column({ nullable }) local: Date;
     @Column('simple-enum', { enum: ['zeta', 'alpha', 'M'], nullable }) kind: string;
     @Column('simple-enum', { enum: Level, nullable }) level: Level;
-    @Column(engine.name === 'sqljs' ? 'varchar' : 'uuid', { nullable }) token: string;
+    @Column(engine.name === 'sqlite' ? 'varchar' : 'uuid', { nullable }) token: string;
     @Column(postgres ? 'jsonb' : 'json', { nullable }) meta: object;
     @Column('simple-json', { nullable }) loose: object;
     @Column('simple-array', { nullable }) words: string[];

@@ -124,4 +124,4 @@ for (const engine of engines.filter(({ name }) => COLLATIONS[name])) {
 }
 
 // Jest refuses a file without a test, as this one is where neither server runs.
-if (engines.length === 1) it.skip('needs MariaDB or PostgreSQL', () => {});
+if (engines.every(({ name }) => name === 'sqlite')) it.skip('needs MariaDB or PostgreSQL', () => {});

@@ -68,7 +68,7 @@ class PetsController {
 
 const TOKEN = '00000000-0000-4000-8000-00000000000';
 const MIGRATIONS = {
-  sqljs: [],
+  sqlite: [],
   mariadb: [
     "ALTER TABLE ticket MODIFY serial int NOT NULL, MODIFY queue enum('sales', 'billing') NOT NULL, MODIFY channel enum('fax', 'phone', 'mail') NOT NULL",
     'ALTER TABLE desk MODIFY floor int NOT NULL',

@@ -51,7 +51,7 @@ const KINDS: Record<string, Kind> = {
     shownBy: prefix,
     values: latin,
   },
-  flag: { on: 'sqljs mariadb', column: { type: Boolean }, shownBy: BooleanColumn, values: among('0', '1', '2', '-1') },
+  flag: { on: 'sqlite mariadb', column: { type: Boolean }, shownBy: BooleanColumn, values: among('0', '1', '2', '-1') },
   integerFlag: { column: { type: 'int' }, shownBy: BooleanColumn, values: among('0', '1', '7', '-1') },
   code: { column: { type: 'int' }, values: fc.integer({ min: -5, max: 999_999 }).map(String) },
   big: {
@@ -106,7 +106,7 @@ function getTypeParser(type: number) {
 }
 
 const SETUPS: Record<string, { orm?: object; encoding?: string }[]> = {
-  sqljs: [{}],
+  sqlite: [{}],
   mariadb: [
     {},
     { orm: { charset: 'UTF8_GENERAL_CI' } },

@@ -67,7 +67,7 @@ const caller = fc.record({
 
 describe.each(engines)('an export that is imported on $name', (engine) => {
   const nullable = true;
-  const instantType = ({ sqljs: 'datetime', mariadb: 'datetime', postgres: 'timestamptz' } as const)[engine.name];
+  const instantType = ({ sqlite: 'datetime', mariadb: 'datetime', postgres: 'timestamptz' } as const)[engine.name];
 
   @Entity()
   class Label {

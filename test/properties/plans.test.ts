@@ -5,6 +5,7 @@ import { AsDataTable, DataTablesService, TextColumn } from 'nestjs-datatables';
 import { THRESHOLDS } from '../../src/source/typeorm/planning/thresholds.js';
 import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
+import { thorough } from '../support/thorough.js';
 import { StatementLog } from '../support/statement-log.js';
 import { Ledger, LinesTable, ledgerEntities, ledgerRequests } from './ledger.js';
 import { expected, queries, type Query, requestOf } from './model.js';
@@ -15,7 +16,6 @@ class PrefixTable extends ItemsTable {
   @TextColumn({ searchMode: 'prefix' }) declare name: string;
 }
 
-const THOROUGH = Boolean(process.env.TEST_THOROUGH);
 const TIMEOUT_MS = 600_000;
 const seeds = (count: number) => Array.from({ length: count }, (_, index) => runs(1).seed + index);
 
@@ -100,16 +100,16 @@ describe.each(engines)('plans for large tables on $name', (engine) => {
   });
 
   async function check(count: number) {
-    for (const seed of seeds(THOROUGH ? 3 : 1)) await fc.assert(property, { ...runs(count), seed });
+    for (const seed of seeds(thorough ? 3 : 1)) await fc.assert(property, { ...runs(count), seed });
   }
 
-  it("give a naive model's rows without the advised indexes", () => check(THOROUGH ? 5 : 1), TIMEOUT_MS);
+  it("give a naive model's rows without the advised indexes", () => check(thorough ? 5 : 1), TIMEOUT_MS);
 
   it(
     'and with them, by every plan',
     async () => {
       for (const table of ['items', 'prefix']) for (const { sql } of await advise(table)) await app.db.query(sql);
-      const statements = await log.during(() => check(THOROUGH ? 14 : 6));
+      const statements = await log.during(() => check(thorough ? 14 : 6));
       expect(Object.entries(PLANS).filter(([, sign]) => !statements.some((sql) => sign.test(sql)))).toEqual([]);
     },
     TIMEOUT_MS,
@@ -151,13 +151,13 @@ describe.each(engines)('plans for a composite key, and letters that a collation 
       if (indexes === 'with') for (const { sql } of await advise()) await app.db.query(sql);
     });
 
-    it.each(seeds(THOROUGH ? 8 : 2))('change no answer under lowered thresholds, from seed %d', async (seed) => {
+    it.each(seeds(thorough ? 8 : 2))('change no answer under lowered thresholds, from seed %d', async (seed) => {
       const [drawn] = fc.sample(thresholds, { seed, numRuns: 1 });
       Object.assign(THRESHOLDS, drawn, { fewValues: USUAL.fewValues });
       await check(await Ledger.fill(app.db, { seed, lines: 60, shelves: 8 }), 10);
     });
 
-    if (THOROUGH) {
+    if (thorough) {
       it.each(seeds(2))(
         'change no answer under the real thresholds, from seed %d',
         async (seed) => {

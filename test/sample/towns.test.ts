@@ -127,7 +127,7 @@ describe.each(setups)('the sample towns on $engine.name and $adapter', ({ engine
     expect((await as('north-lead', 'products')).recordsTotal).toBe(40);
   });
 
-  if (engine.name !== 'sqljs') {
+  if (engine.name !== 'sqlite') {
     it('keeps the data when it starts again', async () => {
       await app.db.manager.update(TownEntity, 4, { name: 'Kept' });
       const count = await app.db.manager.count(TownEntity);

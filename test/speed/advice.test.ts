@@ -77,7 +77,7 @@ describe.each(engines)('advised indexes on $name', (engine) => {
     await log.during(() => app.list(table, { shop: 1, _counts: 'later', ...query }));
     const plans = [];
     for (const { sql, values } of log.statements.filter(({ sql }) => !sql.startsWith('SHOW')))
-      plans.push(await app.db.query(`EXPLAIN ${engine.name === 'sqljs' ? 'QUERY PLAN ' : ''}${sql}`, values));
+      plans.push(await app.db.query(`EXPLAIN ${engine.name === 'sqlite' ? 'QUERY PLAN ' : ''}${sql}`, values));
     // MariaDB also lists the indexes that it did not choose.
     return JSON.stringify(plans, (name, value) => (name === 'possible_keys' ? undefined : value));
   }
@@ -86,7 +86,7 @@ describe.each(engines)('advised indexes on $name', (engine) => {
     const advice = await advise(table);
     for (const { sql } of advice) await app.db.query(sql);
     await app.db.query(
-      { sqljs: 'ANALYZE', mariadb: 'ANALYZE TABLE buyer, sale', postgres: 'VACUUM ANALYZE' }[engine.name],
+      { sqlite: 'ANALYZE', mariadb: 'ANALYZE TABLE buyer, sale', postgres: 'VACUUM ANALYZE' }[engine.name],
     );
     expect(await advise(table)).toEqual([]);
     expect(advice.map(({ column, use }) => `${column} ${use}`)).toEqual(

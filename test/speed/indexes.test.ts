@@ -32,7 +32,7 @@ describe.each(engines)('indexes on $name', (engine) => {
       if (engine.name === 'postgres')
         await manager.query('SET LOCAL enable_seqscan = off; SET LOCAL enable_indexonlyscan = off');
       return JSON.stringify(
-        await manager.query(`EXPLAIN ${engine.name === 'sqljs' ? 'QUERY PLAN ' : ''}${sql}`, values),
+        await manager.query(`EXPLAIN ${engine.name === 'sqlite' ? 'QUERY PLAN ' : ''}${sql}`, values),
       );
     });
   }
@@ -70,7 +70,7 @@ describe.each(engines)('indexes on $name', (engine) => {
     for (const table of ['prefix', 'places']) for (const { sql } of await advise(table)) await app.db.query(sql);
     expect([await advise('prefix'), await advise('places')]).toEqual([[], []]);
     expect(await planOf('prefix', 'le m')).toMatch(
-      { sqljs: /SEARCH.*ix_place_name/, mariadb: /"range".*ix_place_name/, postgres: /Index Cond: .*~>=~/ }[
+      { sqlite: /SEARCH.*ix_place_name/, mariadb: /"range".*ix_place_name/, postgres: /Index Cond: .*~>=~/ }[
         engine.name
       ],
     );

@@ -112,9 +112,8 @@ describe.each(engines)('counts that come later on $name', (engine) => {
   });
 });
 
-it.each(engines.filter(({ name }) => name === 'postgres'))(
-  'keeps counts apart under row-level security',
-  async (engine) => {
+for (const engine of engines.filter(({ name }) => name === 'postgres'))
+  it('keeps counts apart under row-level security', async () => {
     @AsDataTable(Note, { count: { cacheMs: 600_000, cacheKey: ({ params }) => params.tenant } })
     class CachedTable extends NotesTable {}
 
@@ -145,5 +144,4 @@ it.each(engines.filter(({ name }) => name === 'postgres'))(
         expect(totals).toEqual(callers.map((tenant) => (tenant === 'small' ? 20 : 30)));
       }
     });
-  },
-);
+  });

@@ -3,7 +3,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { Action, AsDataTable, DataTablesModule, DataTablesService, TextColumn } from 'nestjs-datatables';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { adapters, type AppSetup, type TestApp, useApp, withApp } from '../support/app.js';
-import { type Engine, engines } from '../support/engines.js';
+import { type Engine, servers } from '../support/engines.js';
 import { eventually } from '../support/events.js';
 import { OwnPgBouncer } from '../support/servers.js';
 import { TlsOnlyProxy } from './tls-only-proxy.js';
@@ -73,11 +73,10 @@ function begin(app: TestApp, path: string) {
   return { answer, leave: () => leaving.abort() };
 }
 
-const servers = engines.filter(({ name }) => name !== 'sqljs');
+const setups = servers.flatMap((engine) => adapters.map((adapter) => ({ engine, adapter })));
 
-describe.each(servers.flatMap((engine) => adapters.map((adapter) => ({ engine, adapter }))))(
-  'the pool on $engine.name with $adapter',
-  ({ engine, adapter }) => {
+for (const { engine, adapter } of setups)
+  describe(`the pool on ${engine.name} with ${adapter}`, () => {
     const app = useApp(engine, { ...setup, adapter });
     const asleep = (count: number) => eventually(async () => expect(await sleepers(app, engine)).toBe(count));
 
@@ -132,8 +131,7 @@ describe.each(servers.flatMap((engine) => adapters.map((adapter) => ({ engine, a
       first.leave();
       expect(await (await second.answer)!.json()).toEqual({ recordsTotal: 1, recordsFiltered: 1 });
     });
-  },
-);
+  });
 
 const postgres = servers.find(({ name }) => name === 'postgres');
 

@@ -7,7 +7,7 @@ import { engines } from '../support/engines.js';
 class AlwaysSlowTable extends PlacesTable {}
 
 describe.each(engines)('slow requests on $name', (engine) => {
-  const sleep = { sqljs: '0', mariadb: 'SLEEP(5)', postgres: 'SELECT 0 FROM pg_sleep(5)' }[engine.name];
+  const sleep = { sqlite: '0', mariadb: 'SLEEP(5)', postgres: 'SELECT 0 FROM pg_sleep(5)' }[engine.name];
 
   @AsDataTable(Place, { statementTimeoutMs: 300 })
   class LimitedTable extends PlacesTable {
@@ -38,7 +38,7 @@ describe.each(engines)('slow requests on $name', (engine) => {
     expect(warnings[0]).not.toContain('private');
   });
 
-  if (engine.name !== 'sqljs') {
+  if (engine.name !== 'sqlite') {
     it('stops a runaway statement in the database, and goes on serving', async () => {
       const { body } = await app.http.get('/datatables/limited?stall=1').expect(503);
       expect(body).toEqual({

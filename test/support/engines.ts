@@ -14,7 +14,7 @@ export interface TestDatabase {
 }
 
 export interface Engine {
-  name: 'sqljs' | 'mariadb' | 'postgres';
+  name: 'sqlite' | 'mariadb' | 'postgres';
   /** Makes an empty database that belongs to the caller. */
   create(): Promise<TestDatabase>;
 }
@@ -40,7 +40,7 @@ function server(name: 'mariadb' | 'postgres', address: string | undefined): Engi
 }
 
 export const sqljs: Engine = {
-  name: 'sqljs',
+  name: 'sqlite',
   create: async () => ({ options: { type: 'sqljs' }, drop: async () => {} }),
 };
 
@@ -50,7 +50,7 @@ const { TEST_BETTER_SQLITE, TEST_ENGINES, TEST_MARIADB_URL, TEST_POSTGRES_URL } 
 export const sqliteFile: Engine | undefined = !TEST_BETTER_SQLITE
   ? undefined
   : {
-      name: 'sqljs',
+      name: 'sqlite',
       async create() {
         const folder = mkdtempSync(join(tmpdir(), 'datatables-sqlite-'));
         const driver = createRequire(import.meta.url)(TEST_BETTER_SQLITE);
@@ -76,3 +76,8 @@ export const engines: Engine[] = (TEST_ENGINES ?? (thorough ? 'sqljs,mariadb,pos
     if (!found || (TEST_ENGINES && found.length === 0)) throw new Error(`TEST_ENGINES: "${name}" is not available.`);
     return found;
   });
+
+/** For what SQLite does not have, such as locks and pools. `npm test` uses these too. */
+export const servers: Engine[] = TEST_ENGINES
+  ? engines.filter(({ name }) => name !== 'sqlite')
+  : [...AVAILABLE.mariadb!, ...AVAILABLE.postgres!];

@@ -1,14 +1,14 @@
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AsDataTable, DataTablesModule, RedisBroadcaster } from 'nestjs-datatables';
 import { TestApp } from '../support/app.js';
-import { engines, sqljs } from '../support/engines.js';
+import { servers, sqljs } from '../support/engines.js';
 import { OwnRedis } from '../support/servers.js';
 import { EntriesTable, Entry, ledger, setEntries } from './ledger.js';
 
 @AsDataTable(Entry, { count: { cacheMs: 600_000 }, pageSize: 1 })
 class CachedTable extends EntriesTable {}
 
-const server = engines.find((engine) => engine !== sqljs);
+const [server] = servers;
 
 /** `describe`, where there is a Redis to start and a database server for two apps to share. */
 export const withInstances = server && process.env.TEST_REDIS_SERVER ? describe : describe.skip;

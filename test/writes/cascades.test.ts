@@ -149,7 +149,7 @@ describe.each(engines)('what a delete takes with it on $name', (engine) => {
     await withTable(engine, Tickets, [Ticket], async ({ app, manager }) => {
       const [kept, gone] = ['aaaaaaaa', 'bbbbbbbb'].map((start) => `${start}-0000-4000-8000-000000000000`);
       await manager.insert(Ticket, [{ id: kept }, { id: gone }]);
-      const except = [engine.name === 'sqljs' ? kept : kept!.toUpperCase()];
+      const except = [engine.name === 'sqlite' ? kept : kept!.toUpperCase()];
       await app.http
         .post('/datatables/rows/bulk/delete')
         .send({ query: { search: '' }, except })

@@ -12,11 +12,10 @@ import {
   TreeParent,
 } from 'typeorm';
 import { upload } from '../import/shop.js';
-import { engines } from '../support/engines.js';
+import { servers } from '../support/engines.js';
 import { StatementLog } from '../support/statement-log.js';
 import { Editable, withTable } from './one-table.js';
 
-const servers = engines.filter(({ name }) => name !== 'sqljs');
 const PATIENT = 60_000;
 
 @Entity()

@@ -37,7 +37,7 @@ describe.each(engines)('odd columns on $name', (engine) => {
     @PrimaryColumn() id: number;
     @ManyToOne(() => Box, (box) => box.parts) box: Box;
     @DeleteDateColumn(
-      { sqljs: {}, mariadb: { type: 'timestamp' as const, precision: 0 }, postgres: { precision: 0 } }[engine.name],
+      { sqlite: {}, mariadb: { type: 'timestamp' as const, precision: 0 }, postgres: { precision: 0 } }[engine.name],
     )
     deletedAt: Date;
   }

@@ -178,7 +178,7 @@ describe.each(engines)('writes to odd entities on $name', (engine) => {
     });
   });
 
-  if (engine.name === 'sqljs') {
+  if (engine.name === 'sqlite') {
     it('refuses a new row that a trigger drops', () => {
       @Editable(Pack)
       class Packs {

@@ -4,7 +4,7 @@ import { engines } from '../support/engines.js';
 import { Editable, withTable } from './one-table.js';
 
 const NO_OVERDRAFT = {
-  sqljs: "CREATE TRIGGER guard BEFORE UPDATE ON wallet WHEN NEW.coins < 0 BEGIN SELECT RAISE(ABORT, 'Overdrawn'); END",
+  sqlite: "CREATE TRIGGER guard BEFORE UPDATE ON wallet WHEN NEW.coins < 0 BEGIN SELECT RAISE(ABORT, 'Overdrawn'); END",
   mariadb: `CREATE TRIGGER guard BEFORE UPDATE ON wallet FOR EACH ROW
     IF NEW.coins < 0 THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'Overdrawn'; END IF`,
   postgres: `CREATE FUNCTION refuse() RETURNS trigger AS 'BEGIN RAISE ''Overdrawn''; END' LANGUAGE plpgsql;

@@ -82,7 +82,7 @@ describe.each(engines)('the fields of a refusal on $name', (engine) => {
     ['a row in the trash', { code: 'ours' }, 409, { code: [inTrash] }],
   ];
   // SQLite has no limits of length or size.
-  if (engine.name !== 'sqljs') {
+  if (engine.name !== 'sqlite') {
     REFUSALS.push(['a long text', { code: 'lengthy' }, 422, { code: refused('Code') }]);
     REFUSALS.push(['a large number', { low: 40_000, high: 50_000 }, 422, { low: refused('Low') }]);
   }

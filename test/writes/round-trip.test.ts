@@ -76,7 +76,7 @@ describe.each(setups)('round trips on $engine.name with $adapter', ({ engine, ad
   const values = {
     big: '9007199254740993',
     // SQLite keeps decimals as floats.
-    exact: engine.name === 'sqljs' ? '100775.250000000000000000' : '100775.000000000000000001',
+    exact: engine.name === 'sqlite' ? '100775.250000000000000000' : '100775.000000000000000001',
     ratio: 1.5,
     done: true,
     day: '2024-12-17',

@@ -91,7 +91,7 @@ describe.each(engines)('transactions on $name', (engine) => {
     expect(await app.db.manager.find(Note, { order: { id: 'ASC' } })).toEqual(before);
   });
 
-  if (engine.name === 'sqljs') return;
+  if (engine.name === 'sqlite') return;
   test('a dropped connection leaves the row as it was, and the app serving', async () => {
     const id = await fresh();
     const hangUp =

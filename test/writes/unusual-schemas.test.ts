@@ -163,7 +163,7 @@ describe.each(engines)('a write on $name', (engine) => {
         await use(tools);
       });
 
-    on('sqljs')('edits a view, for which no row is counted', () =>
+    on('sqlite')('edits a view, for which no row is counted', () =>
       withSchema(
         [
           `CREATE TABLE base ${TABLE}`,

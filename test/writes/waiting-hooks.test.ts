@@ -47,7 +47,7 @@ describe.each(engines)('hooks that keep a write waiting on $name', (engine) => {
     let waiting: Promise<unknown> | undefined;
     const inside = signal();
     const outside = inside.given.then(() => (waiting = app.db.manager.update(Ticket, 1, { state: 'later' })));
-    const sleep = { postgres: 'SELECT pg_sleep(0.6)', mariadb: 'SELECT SLEEP(0.6)', sqljs: 'SELECT 1' }[engine.name];
+    const sleep = { postgres: 'SELECT pg_sleep(0.6)', mariadb: 'SELECT SLEEP(0.6)', sqlite: 'SELECT 1' }[engine.name];
     hook = async () => {
       inside.give();
       await app.db.query(sleep);
@@ -81,7 +81,7 @@ describe.each(engines)('hooks that keep a write waiting on $name', (engine) => {
     expect(await changed()).toEqual([]);
   });
 
-  if (engine.name === 'sqljs') return;
+  if (engine.name === 'sqlite') return;
 
   it('hooks that wait for their own locks are rolled back, though they fill the pool', async () => {
     hook = (_, id) => app.db.manager.update(Ticket, id, { state: 'injected' });

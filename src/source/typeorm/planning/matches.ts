@@ -15,8 +15,6 @@ import { learnColumns, withEnumsListed } from './learn-columns.js';
 import { keysInOrder } from './sort-plan.js';
 import { THRESHOLDS } from './thresholds.js';
 
-export { learnColumns };
-
 export type KeyWindow = Omit<KeyQuery, 'where' | 'plan'>;
 
 async function customFilters(

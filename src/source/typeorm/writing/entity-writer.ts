@@ -19,7 +19,7 @@ import {
 } from '../../source.js';
 import type { Access } from '../access.js';
 import { columnsStoring, duplicate, explainWrite, failureOf } from '../failures.js';
-import { learnColumns } from '../planning/matches.js';
+import { learnColumns } from '../planning/learn-columns.js';
 import { hookPaths } from '../reading/load-entities.js';
 import { loadRows, selectIds } from '../reading/load-rows.js';
 import type { Session } from '../session.js';
