@@ -1,3 +1,7 @@
+import { SLOW_SUITES } from './scripts/slow-suites.js';
+
+const namesSuites = process.argv.slice(2).some((argument) => !argument.startsWith('-'));
+
 const OTHER_TYPEORMS = { 0.3: 'typeorm-0.3', newest: '<rootDir>/test/platforms/node_modules/typeorm' };
 const otherTypeorm = OTHER_TYPEORMS[process.env.TEST_TYPEORM];
 
@@ -7,6 +11,7 @@ export default {
   testMatch: ['**/*.test.ts'],
   // These apps are installed and tested elsewhere, by `npm run test:package`.
   modulePathIgnorePatterns: ['<rootDir>/test/package/'],
+  testPathIgnorePatterns: ['/node_modules/', ...(namesSuites || process.env.TEST_THOROUGH ? [] : SLOW_SUITES)],
   testTimeout: 120_000,
   maxWorkers: 2,
   // On a busy machine, a worker with nothing left open still takes longer to exit than the default half second.

@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { SLOW_SUITES } from './slow-suites.js';
 import { installPlatforms, PLATFORMS, withNewestPostgres } from './test-platforms.js';
 
 const JEST = ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning', 'node_modules/jest/bin/jest.js'];
@@ -17,6 +18,7 @@ function suitesOver(names, folders = /./) {
   return SUITES.filter((file) => folders.test(file) && imported.test(readFileSync(file, 'utf8')));
 }
 
+const slow = SUITES.filter((file) => SLOW_SUITES.some((pattern) => file.match(pattern)));
 const onDatabases = suitesOver('engines|servers|sqliteFile');
 const throughTypeorm = [
   ...suitesOver('engines|servers|sqliteFile', /\/(writes|twin|access|listing|properties\/writes)/),
@@ -29,8 +31,9 @@ function jest(suites, variables, node = process.execPath) {
 }
 
 const SET_UPS = {
-  // Every engine, HTTP adapter and host app, and the property tests at full size.
-  thorough: () => jest(suitesOver('engines|adapters|hosts|thorough'), { TEST_THOROUGH: '1' }),
+  // The slow suites, and every engine, HTTP adapter and host app.
+  thorough: () =>
+    jest([...new Set([...slow, ...suitesOver('engines|adapters|hosts|thorough')])], { TEST_THOROUGH: '1' }),
   'typeorm-0.3': () => jest(throughTypeorm, { TEST_TYPEORM: '0.3', TEST_ENGINES: 'sqljs,mariadb,postgres' }),
   // Each major version with the other's default. TypeORM settles this before any engine sees the statement.
   'undefined-conditions': () =>

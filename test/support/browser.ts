@@ -147,7 +147,10 @@ export async function expectAccessible(page: Page) {
   // A live table may fade or replace its rows while axe looks. A real fault is there each time.
   for (let looks = 0; looks === 0 || (serious.length > 0 && looks < 4); looks++) {
     await rowsHaveCome(page);
-    const { violations }: any = await page.evaluate('axe.run()');
+    // Describing each element that passes would take most of the time.
+    const violations: any = await page.evaluate(
+      "axe.run({ resultTypes: ['violations'] }).then((run) => run.violations)",
+    );
     serious = violations.filter(({ impact }: any) => impact === 'serious' || impact === 'critical');
   }
   expect(serious.map(({ id, nodes }: any) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);

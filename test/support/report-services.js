@@ -1,4 +1,4 @@
 export default function reportServices() {
   const leftOut = globalThis.servicesLeftOut;
-  console.log(leftOut.length > 0 ? `\nLeft out:\n- ${leftOut.join('\n- ')}` : '\nNo engine or service was left out.');
+  console.log(leftOut.length > 0 ? `\nLeft out:\n- ${leftOut.join('\n- ')}` : '\nEvery engine and service was found.');
 }

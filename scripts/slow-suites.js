@@ -1,0 +1,10 @@
+/** `npm test` runs these only when they are named. `npm run test:matrix` always does. */
+export const SLOW_SUITES = [
+  'test/properties/',
+  'test/platforms/',
+  'test/project/types',
+  'test/speed/pool',
+  'test/writes/server-time-zone',
+  'test/host/(page|react)',
+  'test/browser/(counting|groups|help-desk|keyboard|trash|two-instances|views|wide)',
+];
