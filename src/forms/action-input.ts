@@ -5,10 +5,10 @@ import { declaredType } from '../definition/resolve-input.js';
 import { isNumeric } from '../query/field.js';
 import { cellText, cellValue } from '../source/cell-value.js';
 import type { RelationEditor } from '../source/source.js';
-import { type FieldErrors, invalidValues } from '../support/errors.js';
+import { invalidValues } from '../support/errors.js';
+import { coded, type FieldErrors } from '../support/message.js';
 import type { Dictionary } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';
-import { NOT_ON_OFFER } from './apply-changes.js';
 import type { Entry } from './inputs.js';
 import { readChanges, strayKeys, type Submission } from './read-changes.js';
 import { demandsValue, hasRule, rulesOf } from './rules.js';
@@ -68,17 +68,18 @@ export async function readInput(form: ActionForm, submission: Submission, relati
       const found = (await relations.isOnOffer(entry.column, ids))
         ? await relations.load(entry.column, ids)
         : undefined;
-      if (!found) errors[key] = [`${title} ${NOT_ON_OFFER}.`];
+      if (!found) errors[key] = [coded('notOnOffer', { field: title })];
       input[key] = many ? found : found?.[0];
     } else if (value !== undefined) input[key] = typed(inputClass, entry, value);
-    else if (input[key] === undefined && entry.required) missing[key] = [`${title} is required.`];
+    else if (input[key] === undefined && entry.required) missing[key] = [coded('required', { field: title })];
     else if (!entry.nullable) input[key] ??= many ? [] : false;
     subject[key] = entry.relation ? input[key] : shapedFor(entry.tableRules, entry.field, input[key]);
   }
   const violations = await violationsOf(
     new Map([[subject, new Map(entries.map((entry) => [entry.column.key, entry]))]]),
   );
-  const all = { ...violations, ...missing, ...strayKeys(entries, submission.posted, 'is not asked for'), ...errors };
+  const stray = strayKeys(entries, submission.posted, (key) => `${key} is not asked for.`);
+  const all = { ...violations, ...missing, ...stray, ...errors };
   if (Object.keys(all).length > 0) throw invalidValues(all);
   return input;
 }

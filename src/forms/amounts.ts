@@ -6,9 +6,9 @@ import { cellValue } from '../source/cell-value.js';
 import { minorDigits } from '../support/currencies.js';
 import { fractionDigits, normalizeDecimal, shiftDecimal, unitsOf } from '../support/decimal.js';
 import type { CellValue } from '../wire/values.js';
-import { atMost, overflowOf } from './capacity.js';
+import { decimalsFault, overflowOf } from './capacity.js';
 import type { Input } from './inputs.js';
-import { refuse } from './read-scalar.js';
+import { FaultError, refuse } from './read-scalar.js';
 
 /** The decimals of the currency that the entity has now. */
 export function digitsOf({ currency, options }: Column, entity: object): number {
@@ -27,9 +27,8 @@ export function inWholeUnits(column: Column, entity: object, minor: unknown): Ce
 export function inMinorUnits({ column, capacity }: Input, digits: number, whole: CellValue): CellValue {
   if (typeof whole !== 'string') return whole;
   const amount = normalizeDecimal(whole);
-  if (fractionDigits(amount) > digits)
-    refuse(digits === 0 ? 'must be a whole number' : atMost(digits, 'decimal', 'decimals'));
+  if (fractionDigits(amount) > digits) throw new FaultError(decimalsFault(digits));
   const units = String(unitsOf(amount, digits));
-  if (overflowOf(capacity, units)) refuse('is more than its column can hold');
+  if (overflowOf(capacity, units)) refuse('tooLarge');
   return cellValue(column.stored!, units);
 }

@@ -6,14 +6,13 @@ import { cellText } from '../source/cell-value.js';
 import type { Draft, Relinking, SourceRow, Writer } from '../source/source.js';
 import { minorDigits } from '../support/currencies.js';
 import { RequestError } from '../support/errors.js';
+import { aboutField, coded, type Fault, fault } from '../support/message.js';
 import type { CellValue } from '../wire/values.js';
 import { digitsOf, inMinorUnits, inWholeUnits } from './amounts.js';
 import { formValue } from './input-text.js';
 import type { Input } from './inputs.js';
 import type { Changes } from './read-changes.js';
-import { Refusal } from './read-scalar.js';
-
-export const NOT_ON_OFFER = 'must be among the choices on offer';
+import { FaultError } from './read-scalar.js';
 
 export interface Editing {
   readonly writer: Writer;
@@ -45,21 +44,20 @@ function relinkingOf(input: Input, value: CellValue, row: SourceRow | undefined)
   };
 }
 
-async function objectionTo(relinking: Relinking, input: Input, editing: Editing): Promise<string | undefined> {
+async function objectionTo(relinking: Relinking, input: Input, editing: Editing): Promise<Fault | undefined> {
   const { column, added, removed } = relinking;
   const [{ relations }, { relation }] = [editing.writer, input];
-  if (removed.length > 0 && strandsChildren(input)) return 'cannot lose an entry: delete it, or move it to another row';
-  if (!(await relations.isOnOffer(column, added))) return NOT_ON_OFFER;
-  if (relation!.isTreeParent && (await relations.closesLoop(editing.draft, relinking)))
-    return 'cannot be this row or one below it';
+  if (removed.length > 0 && strandsChildren(input)) return fault('keepsEntries');
+  if (!(await relations.isOnOffer(column, added))) return fault('notOnOffer');
+  if (relation!.isTreeParent && (await relations.closesLoop(editing.draft, relinking))) return fault('ownAncestor');
   for (const id of relation!.isOneToMany ? await relations.otherRowsChanged(relinking) : []) {
-    if (!(await editing.mayEdit(id))) return 'would change a row that you may not edit';
+    if (!(await editing.mayEdit(id))) return fault('changesOtherRow');
   }
   return undefined;
 }
 
 /** Returns the reason for not applying it, if there is one. */
-async function applyRelation(input: Input, value: CellValue, editing: Editing): Promise<string | undefined> {
+async function applyRelation(input: Input, value: CellValue, editing: Editing): Promise<Fault | undefined> {
   const { writer, draft, row } = editing;
   const relinking = relinkingOf(input, value, row);
   const objection = await objectionTo(relinking, input, editing);
@@ -67,12 +65,12 @@ async function applyRelation(input: Input, value: CellValue, editing: Editing): 
   return objection;
 }
 
-function applyAmount(input: Input, value: CellValue, digits: number, { writer, draft }: Editing): string | undefined {
+function applyAmount(input: Input, value: CellValue, digits: number, { writer, draft }: Editing): Fault | undefined {
   try {
     writer.setValue(draft, input.column, inMinorUnits(input, digits, value));
     return undefined;
   } catch (error) {
-    if (error instanceof Refusal) return error.message;
+    if (error instanceof FaultError) return error.fault;
     throw error;
   }
 }
@@ -100,13 +98,10 @@ export function figuresOf({ amounts, draft, row }: Editing, posted: ReadonlyMap<
 }
 
 /** Under another currency the figure stays as it was shown. Returns the reason if it cannot. */
-function keepFigure({ input, digits, whole }: Figure, now: number, editing: Editing): string | undefined {
+function keepFigure({ input, digits, whole }: Figure, now: number, editing: Editing): Fault | undefined {
   if (now === digits) return undefined;
-  return whole === undefined ? 'cannot change its currency' : applyAmount(input, whole, now, editing);
+  return whole === undefined ? fault('fixedCurrency') : applyAmount(input, whole, now, editing);
 }
-
-/** The caller may not know of the amount, so it is not named. */
-const MISFIT = 'would give an amount of this row a currency that it does not fit';
 
 /** For a currency that a hook has set, or that a row names only by its key. A hook that sets the amount too is obeyed. */
 export async function keepFigures(figures: readonly Figure[], editing: Editing): Promise<void> {
@@ -115,7 +110,7 @@ export async function keepFigures(figures: readonly Figure[], editing: Editing):
     const { column, member } = figure.input;
     if (figure.whole === null || propertyOf(draft.entity, member) !== figure.minor) continue;
     const now = minorDigits(await writer.relations.valueAt(draft, column.currency!));
-    if (keepFigure(figure, now, editing)) throw new RequestError(422, `These values ${MISFIT}.`, {});
+    if (keepFigure(figure, now, editing)) throw new RequestError(422, coded('unfitCurrencies'), {});
   }
 }
 
@@ -126,21 +121,22 @@ export async function applyChanges(
   editing: Editing,
 ): Promise<void> {
   const { writer, draft } = editing;
-  const refuse = ({ column }: Input, reason: string | undefined): void => {
-    if (reason) errors[column.key] = [`${column.title} ${reason}.`];
+  const refuse = ({ column }: Input, reason: Fault | undefined): void => {
+    if (reason) errors[column.key] = [aboutField(column.title, reason)];
   };
   const posted = [...values.keys()];
   const amounts = posted.filter(({ column, member }) => column.stored && draft.has(member));
   const others = posted.filter((input) => !amounts.includes(input));
   const kept = figuresOf(editing, values).filter(({ input }) => amounts.every(({ member }) => member !== input.member));
   for (const input of others) {
-    if (!draft.has(input.member)) refuse(input, 'does not apply to this kind of row');
+    if (!draft.has(input.member)) refuse(input, fault('notForThisRow'));
     else if (input.relation) refuse(input, await applyRelation(input, values.get(input)!, editing));
     else writer.setValue(draft, input.column, values.get(input)!);
   }
   await writer.relations.align(draft);
   for (const input of posted) {
-    if (input.chosenBy && !(await writer.relations.followKey(draft, input.chosenBy))) refuse(input, NOT_ON_OFFER);
+    if (input.chosenBy && !(await writer.relations.followKey(draft, input.chosenBy)))
+      refuse(input, fault('notOnOffer'));
   }
   // Amounts go last, once their currency is known.
   for (const input of amounts)
@@ -150,7 +146,9 @@ export async function applyChanges(
     const reason = keepFigure(figure, digitsOf(column, draft.entity), editing);
     const own = inputs.find((input) => input.column.key === column.key);
     if (own) refuse(own, reason);
-    else if (reason) refuse(others.find((input) => leadsToCurrency(input, column)) ?? others[0]!, MISFIT);
+    // The caller may not know of the amount, so it is not named.
+    else if (reason)
+      refuse(others.find((input) => leadsToCurrency(input, column)) ?? others[0]!, fault('unfitCurrency'));
   }
 }
 

@@ -1,6 +1,7 @@
 // What a column can store. It is checked before the write, because some engines would round or cut without a word.
 import { type EntityColumn, storageOf, typeName } from '../definition/storage.js';
 import { compareDecimals, decimalText, fractionDigits, normalizeDecimal } from '../support/decimal.js';
+import { type Fault, fault } from '../support/message.js';
 import { declaredLength, defaultPrecision } from '../support/typeorm-internals.js';
 
 export interface Capacity {
@@ -29,22 +30,21 @@ export function capacityOf(column: EntityColumn): Capacity {
   return length > 0 ? { characters: length } : {};
 }
 
-export function atMost(count: number, one: string, many: string): string {
-  return `must have ${count} ${count === 1 ? one : many} at most`;
+export function decimalsFault(max: number): Fault {
+  return max === 0 ? fault('wholeNumber') : fault('decimals', { max });
 }
 
 /** Why the value does not fit, if it does not. */
-export function overflowOf({ characters, range, scale }: Capacity, stored: unknown): string | undefined {
+export function overflowOf({ characters, range, scale }: Capacity, stored: unknown): Fault | undefined {
   if (characters !== undefined && (typeof stored === 'string' || Array.isArray(stored))) {
     const text = String(stored);
     const isTooLong = text.length > characters && [...text].length > characters;
-    return isTooLong ? atMost(characters, 'character', 'characters') : undefined;
+    return isTooLong ? fault('longest', { max: characters }) : undefined;
   }
   if (!range || !['string', 'number', 'bigint'].includes(typeof stored)) return undefined;
   const number = normalizeDecimal(typeof stored === 'number' ? decimalText(stored) : String(stored));
   if (!/^-?[\d.]+$/.test(number)) return undefined;
-  if (fractionDigits(number) > scale!)
-    return scale === 0 ? 'must be a whole number' : atMost(scale!, 'decimal', 'decimals');
+  if (fractionDigits(number) > scale!) return decimalsFault(scale!);
   const inside = compareDecimals(number, range[0]) >= 0 && compareDecimals(number, range[1]) <= 0;
-  return inside ? undefined : `must be between ${range[0]} and ${range[1]}`;
+  return inside ? undefined : fault('between', { min: range[0], max: range[1] });
 }

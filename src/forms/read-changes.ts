@@ -4,14 +4,14 @@ import { isNumeric } from '../query/field.js';
 import { isTimeOfDay } from '../query/typed-date.js';
 import { cellText } from '../source/cell-value.js';
 import { decimalText, normalizeDecimal } from '../support/decimal.js';
-import type { FieldErrors } from '../support/errors.js';
+import { aboutField, fault, type FieldErrors, type Message } from '../support/message.js';
 import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';
-import { atMost, overflowOf } from './capacity.js';
+import { overflowOf } from './capacity.js';
 import { wouldFlatten } from './edited-field.js';
 import { formValue, inputText, isUntouched } from './input-text.js';
 import { type Entry, holdsList, type Input } from './inputs.js';
-import { type Posting, readScalar, Refusal, refuse } from './read-scalar.js';
+import { type Posting, readScalar, FaultError, refuse } from './read-scalar.js';
 import { transformed } from './transform.js';
 
 export interface Changes<Kind extends Entry = Input> {
@@ -32,14 +32,14 @@ function readList(input: Entry, posted: unknown, submission: Submission): CellVa
   // Express turns a long repeated parameter into an object with numeric keys.
   const given = submission.fromForm && isDictionary(posted) ? Object.values(posted) : [posted ?? []].flat();
   const items = (lines ? posted.split(isJoined ? /\r\n?|\n|, */ : /\r\n?|\n/) : given).filter((item) => item !== '');
-  if (items.length > submission.mostInList) refuse(atMost(submission.mostInList, 'entry', 'entries'));
-  const values = items.map((item) => readSingle(input, item, submission) ?? refuse('must not hold an empty entry'));
+  if (items.length > submission.mostInList) refuse('mostEntries', { max: submission.mostInList });
+  const values = items.map((item) => readSingle(input, item, submission) ?? refuse('emptyEntry'));
   if (
     input.field.column?.type === 'simple-array' &&
     !input.relation &&
     values.some((value) => cellText(value).includes(','))
   ) {
-    refuse('must not have a comma inside an entry');
+    refuse('commaInEntry');
   }
   return input.relation || input.field.choices ? [...new Set(values)] : values;
 }
@@ -48,7 +48,7 @@ function readSingle(input: Entry, given: unknown, submission: Submission): CellV
   const { field, relation } = input;
   const posted = relation && isDictionary(given) && 'id' in given ? given.id : given;
   if (posted === null) return null;
-  if (!isScalar(posted)) refuse('must be a single value');
+  if (!isScalar(posted)) refuse('singleValue');
   const isText = field.type === 'text' && field.storage !== 'uuid' && !field.choices && !relation;
   if (!isText && String(posted).trim() === '') return null;
   return relation ? String(posted) : readScalar(input, posted, submission);
@@ -61,12 +61,12 @@ export function readJson(posted: unknown, fromForm: boolean): CellValue {
       .replace(/"(\\.|[^"\\])*"/g, '')
       .match(/(?<![\d.])\d{16,}(?![\d.e])/gi) ?? [];
   if (wholeNumbers.some((digits) => decimalText(Number(digits)) !== digits)) {
-    refuse('holds a number too long to keep exactly: put it in quotes');
+    refuse('longJsonNumber');
   }
   try {
     return posted === '' ? null : (JSON.parse(posted as string) as CellValue);
   } catch {
-    return refuse('must be valid JSON');
+    return refuse('json');
   }
 }
 
@@ -82,12 +82,12 @@ function readDocument(posted: unknown, current: CellValue | undefined, fromForm:
 
 function readValue(input: Entry, posted: unknown, current: CellValue | undefined, submission: Submission): CellValue {
   const { fromForm } = submission;
-  if (wouldFlatten(input, current)) refuse('cannot be edited');
+  if (wouldFlatten(input, current)) refuse('notEditable');
   if (input.field.type === 'json' && !input.relation)
     return input.column.field!.type === 'json' ? readJson(posted, fromForm) : readDocument(posted, current, fromForm);
   if (holdsList(input)) return posted === null && !input.relation ? null : readList(input, posted, submission);
   if (!fromForm || typeof posted !== 'string') return readSingle(input, posted, submission);
-  if (posted === '' && input.required) refuse('is required');
+  if (posted === '' && input.required) refuse('required');
   if (posted === '' && input.nullable) return null;
   if (posted === '' && input.field.type === 'boolean') return false;
   const keepsCrlf = typeof current === 'string' && current.includes('\r\n');
@@ -125,24 +125,23 @@ function isLeftAlone(input: Entry, posted: unknown, current: CellValue, { fromFo
 function checkLoadable({ column, field }: Entry, value: CellValue): void {
   // The writer converts by the column's own field.
   const loaded = loadedValue(column.field as Entry['field'], value);
-  if (loaded === undefined) refuse('is not valid');
+  if (loaded === undefined) refuse('notValid');
   const isExact = field.storage === 'bigint' || field.storage === 'decimal';
-  if (isExact && typeof loaded === 'number' && Math.abs(loaded) > Number.MAX_SAFE_INTEGER)
-    refuse('is more than its column can hold');
+  if (isExact && typeof loaded === 'number' && Math.abs(loaded) > Number.MAX_SAFE_INTEGER) refuse('tooLarge');
   if (!field.list || !Array.isArray(loaded) || loaded.length === 0) return;
   const again = reloaded(field.column!, loaded);
   if (Array.isArray(again) && again.length > loaded.length)
-    refuse(loaded.join('').includes(',') ? 'must not have a comma inside an entry' : 'is not valid');
+    refuse(loaded.join('').includes(',') ? 'commaInEntry' : 'notValid');
 }
 
 function checkFits(input: Entry, value: CellValue): void {
-  if (value === null && !input.nullable) refuse('is required');
+  if (value === null && !input.nullable) refuse('required');
   if (value !== null && !input.relation && input.field.column?.transformer) checkLoadable(input, value);
   // An amount is checked once its currency is settled.
   if (value === null || input.relation || input.column.stored || Object.keys(input.capacity).length === 0) return;
   const overflow = overflowOf(input.capacity, storedValue(input.column.field as Entry['field'], value));
   // The column's bounds are those of the stored value, which may be in other units.
-  if (overflow) refuse(input.field.column!.transformer ? 'is more than its column can hold' : overflow);
+  if (overflow) throw new FaultError(input.field.column!.transformer ? fault('tooLarge') : overflow);
 }
 
 /** `row` is absent for a new row. */
@@ -178,15 +177,18 @@ export function readChanges<Kind extends Entry>(
       checkFits(input, value);
       changes.values.set(input, value);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      changes.errors[key] = [`${title} ${error.message}.`];
+      if (!(error instanceof FaultError)) throw error;
+      changes.errors[key] = [aboutField(title, error.fault)];
     }
   }
   return changes;
 }
 
-/** A hidden, a read-only and an unknown key all get the same answer. */
-export function strayKeys(inputs: readonly Entry[], posted: Dictionary, reason: string): FieldErrors {
+export function strayKeys(
+  inputs: readonly Entry[],
+  posted: Dictionary,
+  messageFor: (key: string) => Message,
+): FieldErrors {
   const stray = Object.keys(posted).filter((key) => inputs.every(({ column }) => column.key !== key));
-  return Object.fromEntries(stray.map((key) => [key, [`${key} ${reason}.`]]));
+  return Object.fromEntries(stray.map((key) => [key, [messageFor(key)]]));
 }

@@ -6,6 +6,7 @@ import { readBoolean } from '../query/typed-boolean.js';
 import { isoDay, isoInstant, isoTime, readClock, readDate, readTime } from '../query/typed-date.js';
 import { readLocalNumber, readPlainNumber } from '../query/typed-number.js';
 import { decimalText, fractionDigits, normalizeDecimal } from '../support/decimal.js';
+import { type Fault, fault, type FaultCode, type FaultValues } from '../support/message.js';
 import { ISO_DAY, UUID } from '../support/regex.js';
 import { DAY } from '../support/time-zone.js';
 import { isSafeUrl } from '../wire/safe-url.js';
@@ -22,11 +23,15 @@ export interface Posting {
   readonly replacesDuration?: boolean;
 }
 
-/** Its message completes a sentence that starts with the field's title. */
-export class Refusal extends Error {}
+/** Whoever catches it knows the field, and makes a message of the two. */
+export class FaultError extends Error {
+  constructor(readonly fault: Fault) {
+    super(fault.code);
+  }
+}
 
-export function refuse(reason: string): never {
-  throw new Refusal(reason);
+export function refuse<Code extends FaultCode>(code: Code, ...values: FaultValues<Code>): never {
+  throw new FaultError(fault(code, ...values));
 }
 
 function readDigits(posted: Scalar, { locale, plainNumbers }: Posting): string {
@@ -36,18 +41,18 @@ function readDigits(posted: Scalar, { locale, plainNumbers }: Posting): string {
   if (/^-?[\d.]+e[+-]?\d{1,2}$/i.test(text) && Number.isFinite(Number(text))) return decimalText(Number(text));
   const [plain, local] = [readPlainNumber(text), readLocalNumber(text, locale)];
   if (plain !== undefined && local !== undefined && plain !== local && !plainNumbers) {
-    refuse(`is ambiguous: write ${local} without a separator, or ${text.replace('.', ',')} for a fraction`);
+    refuse('ambiguousNumber', { whole: local, fraction: text.replace('.', ',') });
   }
-  return plain ?? local ?? refuse(`must be a number, such as ${(1234.5).toLocaleString(locale)}`);
+  return plain ?? local ?? refuse('number', { example: (1234.5).toLocaleString(locale) });
 }
 
 function readNumber({ field }: Entry, posted: Scalar, posting: Posting): Scalar {
   if (field.type === 'float') return typeof posted === 'number' ? posted : Number(readDigits(posted, posting));
   if (field.type !== 'integer' && typeof posted === 'number' && Math.abs(posted) > Number.MAX_SAFE_INTEGER) {
-    refuse('is too large for a JSON number: send it as text');
+    refuse('largeJsonNumber');
   }
   const digits = readDigits(posted, posting);
-  if (field.type !== 'decimal' && fractionDigits(digits) > 0) refuse('must be a whole number');
+  if (field.type !== 'decimal' && fractionDigits(digits) > 0) refuse('wholeNumber');
   return field.type === 'integer' ? Number(digits) : digits;
 }
 
@@ -59,28 +64,28 @@ function readMoment({ field }: Entry, text: string, { locale, timeZone, replaces
     const isDuration =
       holdsDurations(field.column) && (replacesDuration === true || /^-?\d+:\d\d:[\d.]+$/.test(text.trim()));
     const time = readTime(text, locale) ?? (isDuration ? readClock(text, locale) : undefined);
-    return isoTime((time ?? refuse('must be a time, such as 14:30')).from);
+    return isoTime((time ?? refuse('time')).from);
   }
   const period = readDate(text, locale);
-  if (!period || period.to - period.from > DAY) refuse('must be a date, such as 2024-03-15');
+  if (!period || period.to - period.from > DAY) refuse('date');
   if (field.type === 'instant') return isoInstant(period.from, period, timeZone);
   if (ISO_DAY.test(text)) return text;
   // Midnight in one zone is the day before in another, and only the sender knows which was meant.
-  return period.from % DAY === 0 ? isoDay(period.from) : refuse('must be a date without a time, such as 2024-03-15');
+  return period.from % DAY === 0 ? isoDay(period.from) : refuse('dateOnly');
 }
 
 function readText({ field, column }: Entry, text: string): string {
-  if (/\0|\p{Surrogate}/u.test(text)) refuse('holds a character that cannot be stored');
-  if (field.type === 'binary' && !/^([\da-f]{2})*$/i.test(text)) refuse('must be hexadecimal');
-  if (field.storage === 'uuid') return UUID.test(text.trim()) ? text.trim().toLowerCase() : refuse('must be a UUID');
+  if (/\0|\p{Surrogate}/u.test(text)) refuse('badCharacter');
+  if (field.type === 'binary' && !/^([\da-f]{2})*$/i.test(text)) refuse('hexadecimal');
+  if (field.storage === 'uuid') return UUID.test(text.trim()) ? text.trim().toLowerCase() : refuse('uuid');
   const { input } = column.options;
   if ((input === 'url' || column.kind === 'url' || column.kind === 'image') && text !== '') {
     const address = text.trim();
     const isWhole = address.startsWith('/') || URL.canParse(address);
-    return isWhole && isSafeUrl(address) ? address : refuse('must be a web address, such as https://example.com');
+    return isWhole && isSafeUrl(address) ? address : refuse('url');
   }
   if ((column.kind !== 'email' && input !== 'email') || text === '') return text;
-  return isEmail(text.trim(), { require_tld: false }) ? text.trim() : refuse('must be an e-mail address');
+  return isEmail(text.trim(), { require_tld: false }) ? text.trim() : refuse('email');
 }
 
 export function readScalar(input: Entry, posted: Scalar, posting: Posting): Scalar {
@@ -88,9 +93,9 @@ export function readScalar(input: Entry, posted: Scalar, posting: Posting): Scal
   const text = String(posted);
   if (choices) {
     const chosen = choices.find(({ value }) => String(value) === text);
-    return chosen ? chosen.value : refuse(`must be one of: ${choices.map(({ value }) => value).join(', ')}`);
+    return chosen ? chosen.value : refuse('oneOf', { choices: choices.map(({ value }) => value).join(', ') });
   }
-  if (type === 'boolean') return readBoolean(text) ?? refuse('must be true or false');
+  if (type === 'boolean') return readBoolean(text) ?? refuse('boolean');
   if (isNumeric(type)) return readNumber(input, posted, posting);
   if (type === 'date' || type === 'time' || type === 'instant') return readMoment(input, text, posting);
   return readText(input, text);

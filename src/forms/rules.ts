@@ -13,7 +13,7 @@ export interface Bounds {
   max?: number;
 }
 
-function declaredOn(owner: unknown): ReturnType<MetadataStorage['getTargetValidationMetadatas']> {
+export function declaredOn(owner: unknown): ReturnType<MetadataStorage['getTargetValidationMetadatas']> {
   return typeof owner === 'function' ? getMetadataStorage().getTargetValidationMetadatas(owner, '', false, false) : [];
 }
 

@@ -1,5 +1,6 @@
 // Keeps write-only values out of errors, which reach answers and logs.
 import { RequestError } from '../support/errors.js';
+import { edited, editedErrors } from '../support/message.js';
 import { type Dictionary, isScalar } from '../support/objects.js';
 import { escapeRegex } from '../support/regex.js';
 import type { Entry } from './inputs.js';
@@ -36,9 +37,9 @@ export function withoutSecrets(error: unknown, secrets: readonly string[]): unkn
   if (secrets.length === 0 || !(error instanceof Error)) return error;
   const mask = (text: string): string => masked(text, secrets);
   if (error instanceof RequestError) {
-    const errors = Object.entries(error.errors ?? {}).map(([key, messages]) => [key, messages.map(mask)] as const);
-    const refusal = new RequestError(error.status, mask(error.message), error.errors && Object.fromEntries(errors));
-    return Object.assign(refusal, { hint: error.hint && mask(error.hint) });
+    const { status, reason, errors, hint, namedRows } = error;
+    const refusal = new RequestError(status, edited(reason, mask), errors && editedErrors(errors, mask));
+    return Object.assign(refusal, { hint: hint && mask(hint), namedRows });
   }
   const texts = { message: mask(error.message), stack: error.stack && mask(error.stack) };
   // A failed query carries its parameters, in several of its properties.

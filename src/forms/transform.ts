@@ -28,6 +28,6 @@ export function transformed(shell: new () => object, { column, field }: Entry, p
     const result = (plainToInstance(shell, { [column.key]: posted }) as Dictionary)[column.key];
     return result === undefined || isCoercion(posted, result) ? posted : withDatesAsText(result);
   } catch {
-    return refuse('is not valid');
+    return refuse('notValid');
   }
 }

@@ -1,16 +1,17 @@
 // Runs class-validator on the table class and on the entity, and keeps what it says about the form's own fields.
-import { validate, type ValidationError } from 'class-validator';
+import { validate } from 'class-validator';
 import { entityValue, plainValue } from '../definition/entity-value.js';
 import { propertyOf } from '../definition/properties.js';
 import { hasInstances } from '../definition/value-objects.js';
 import type { Field } from '../query/field.js';
 import { cellValue } from '../source/cell-value.js';
-import type { FieldErrors } from '../support/errors.js';
+import { edited, type FieldErrors, phrase } from '../support/message.js';
 import { type Dictionary, remembering } from '../support/objects.js';
 import { instantiate } from '../support/typeorm-internals.js';
 import type { CellValue } from '../wire/values.js';
 import { inWholeUnits } from './amounts.js';
 import type { Entry, Input } from './inputs.js';
+import { ruleMessages } from './rule-messages.js';
 import { hasAnyRule, hasRule, type Rule } from './rules.js';
 import { withoutWord } from './secrets.js';
 
@@ -102,19 +103,19 @@ export function subjectsOf(
   return subjects;
 }
 
-function messagesOf({ constraints = {}, children = [] }: ValidationError): string[] {
-  return [...Object.values(constraints), ...children.flatMap(messagesOf)];
-}
-
 export async function violationsOf(subjects: Subjects): Promise<FieldErrors> {
   const errors: FieldErrors = {};
   for (const [subject, inputs] of subjects) {
     for (const error of await validate(subject, { forbidUnknownValues: false })) {
       const column = inputs.get(error.property)?.column;
       if (!column) continue;
-      const { key, options } = column;
-      const messages = messagesOf(error).map((text) => (options.writeOnly ? withoutWord(text, error.value) : text));
-      errors[key] = [...new Set([...(errors[key] ?? []), ...messages])];
+      const { key, title, options } = column;
+      const messages = ruleMessages(error, title).map((message) =>
+        options.writeOnly ? edited(message, (text) => withoutWord(text, error.value)) : message,
+      );
+      // The table and the entity may have the same rule.
+      const byEnglish = new Map([...(errors[key] ?? []), ...messages].map((message) => [phrase(message), message]));
+      errors[key] = [...byEnglish.values()];
     }
   }
   return errors;

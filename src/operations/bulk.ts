@@ -9,36 +9,32 @@ import { textOf } from '../request/parameters.js';
 import type { PostedForm } from '../request/posted-form.js';
 import { isAllowed } from '../rows/row-actions.js';
 import type { EntityReader, SourceRow, Writer } from '../source/source.js';
-import {
-  badRequest,
-  type FieldErrors,
-  quoted,
-  readable,
-  refusalIn,
-  RequestError,
-  shortened,
-} from '../support/errors.js';
+import { badRequest, quoted, readable, refusalIn, RequestError, shortened } from '../support/errors.js';
+import { coded, edited, type FieldErrors, type Message } from '../support/message.js';
 import { type PostedInput, postedInput, writeWithInput } from './action-input.js';
 import { acting, type Call, findServed, openEntities } from './call.js';
 import { bulkAction } from './form.js';
 import { postedUnder } from './posted-values.js';
 import { editRows, type Prepared } from './prepare.js';
 import { readQuery } from './query.js';
-import { DELETED_ALREADY, IDS_ONLY, notAllowed, performInTurn, repeatsDelete, withEntities } from './row.js';
-import { OUT_OF_REACH, storeRows, throwIfInvalid, writeValues } from './save.js';
+import { IDS_ONLY, notAllowed, performInTurn, repeatsDelete, withEntities } from './row.js';
+import { storeRows, throwIfInvalid, writeValues } from './save.js';
 
 const NAMED_IN_MESSAGE = 5;
 const LONGEST_MISSING_ID = 255;
 
-function blocked(status: number, ids: readonly string[], cause: string, errors?: FieldErrors): RequestError {
+function blocked(status: number, ids: readonly string[], cause: Message, errors?: FieldErrors): RequestError {
   // It is repeated for each row.
-  const reason = readable(cause);
-  const more = ids.length > NAMED_IN_MESSAGE ? ` and ${ids.length - NAMED_IN_MESSAGE} more` : '';
-  const rows = `${ids.length > 1 ? 'rows' : 'row'} ${ids.slice(0, NAMED_IN_MESSAGE).map(quoted).join(', ')}${more}`;
-  return new RequestError(status, `Nothing was changed, because of ${rows}: ${reason}`, {
-    ...Object.fromEntries(ids.map((id) => [id, [reason]])),
-    ...errors,
-  });
+  const reason = edited(cause, readable);
+  const namedRows = ids.slice(0, NAMED_IN_MESSAGE);
+  const rows = namedRows.map(quoted).join(', ');
+  const count = ids.length - namedRows.length;
+  const message =
+    count > 0
+      ? coded('blockedByMore', { rows, count, reason })
+      : coded(ids.length > 1 ? 'blockedByRows' : 'blockedByRow', { rows, reason });
+  const byRow = Object.fromEntries(ids.map((id) => [id, [reason]]));
+  return Object.assign(new RequestError(status, message, { ...byRow, ...errors }), { namedRows });
 }
 
 /** The rows of a bulk request, and for a query what each must still match once it is locked. */
@@ -49,19 +45,13 @@ interface Selected {
 
 function checkCount({ count }: BulkRequest, found: number): void {
   if (count !== undefined && count !== found) {
-    throw new RequestError(
-      409,
-      found === 1
-        ? `Nothing was changed: the selection now has ${found} row, not ${count}.`
-        : `Nothing was changed: the selection now has ${found} rows, not ${count}.`,
-    );
+    throw new RequestError(409, coded('selectionChanged', { found, count }));
   }
 }
 
 function checkSize({ table }: Call, ids: readonly string[]): void {
   const { bulkRows } = table.limits;
-  if (ids.length > bulkRows)
-    throw badRequest(`Too many rows for one bulk action: the limit "bulkRows" is ${bulkRows}.`);
+  if (ids.length > bulkRows) throw badRequest(coded('tooManyRows', { max: bulkRows }));
 }
 
 async function select(call: Call, reader: EntityReader, request: BulkRequest): Promise<Selected> {
@@ -69,7 +59,7 @@ async function select(call: Call, reader: EntityReader, request: BulkRequest): P
 
   const trashed = request.query.get('_trashed') ?? call.parameters.get('_trashed');
   if (textOf(trashed, '_trashed') !== '' && !call.trashed) {
-    throw badRequest('This action does not work on rows in the trash.');
+    throw badRequest(coded('notInTrash'));
   }
   const { where } = (await readQuery(call, request.query)).query;
   if (where === ALWAYS && !request.mayBeEverything) throw badRequest(`"query" has no condition in it. ${EVERYTHING}`);
@@ -96,11 +86,11 @@ async function lockAll(
   // A row that has stopped matching a query is no longer among those that were meant.
   if (missing.length > 0 && !matching) {
     const named = missing.map((id) => shortened(id, LONGEST_MISSING_ID));
-    throw blocked(404, named, 'There is no such row.');
+    throw blocked(404, named, coded('noRow'));
   }
   if (refused.length > 0) throw blocked(403, refused, notAllowed(call, action));
   const gone = [...rows.values()].filter((row) => repeatsDelete(call, action, row)).map(({ id }) => id);
-  if (gone.length > 0) throw blocked(409, gone, DELETED_ALREADY);
+  if (gone.length > 0) throw blocked(409, gone, coded('deletedAlready'));
   return [...rows.values()];
 }
 
@@ -154,7 +144,7 @@ function editAll({ call, reader, matching, lock, blame }: Batch, form: PostedFor
       blame(undefined);
       const found = await writer.find(ids, IDS_ONLY);
       const lost = ids.filter((_, index) => !found[index]);
-      if (lost.length > 0) throw blocked(403, lost, OUT_OF_REACH);
+      if (lost.length > 0) throw blocked(403, lost, coded('outOfReach'));
     }
     return { count: rows.length, changed: changed.length };
   });

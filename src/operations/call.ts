@@ -13,6 +13,7 @@ import { type Parameters, textOf } from '../request/parameters.js';
 import type { Addresses, Viewer } from '../rows/viewer.js';
 import { type EntityReader, type Reader, readsEntities, type Timing } from '../source/source.js';
 import { badRequest, quoted, RequestError } from '../support/errors.js';
+import { coded } from '../support/message.js';
 import { filterAsync } from '../support/objects.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import type { Table } from './table.js';
@@ -124,7 +125,7 @@ export function findServed(call: Call, type: ActionType): ActionSettings | undef
 }
 
 function noSuchAction(name: string): never {
-  throw new RequestError(404, `This table has no action named ${quoted(name)}.`);
+  throw new RequestError(404, coded('noAction', { text: quoted(name) }));
 }
 
 export function servedAction(call: Call, type: ActionType): ActionSettings {

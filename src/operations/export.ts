@@ -7,6 +7,7 @@ import { textOf } from '../request/parameters.js';
 import { presentRows, selectionFor } from '../rows/present.js';
 import type { SourceRow } from '../source/source.js';
 import { badRequest, quoted } from '../support/errors.js';
+import { coded } from '../support/message.js';
 import type { Awaitable } from '../support/objects.js';
 import type { Call } from './call.js';
 import { readQuery } from './query.js';
@@ -70,7 +71,7 @@ export async function exportRows(call: Call, signal: AbortSignal): Promise<Downl
   const viewer = { ...call, actions: { ...call.actions, list: [], columns: [] } };
   const { count, batches } = await (await call.open()).everything(query, selectionFor(viewer), signal);
   if (count > format.mostRows) {
-    throw badRequest(`${count} rows match, and a sheet holds ${format.mostRows}. Narrow the search, or export CSV.`);
+    throw badRequest(coded('sheetFull', { count, max: format.mostRows }));
   }
 
   const cellsOf = async (batch: readonly SourceRow[]): Promise<SheetCell[][]> =>

@@ -12,6 +12,7 @@ import { ownUrl } from '../rows/viewer.js';
 import { cellValue } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import { quoted, RequestError } from '../support/errors.js';
+import { coded } from '../support/message.js';
 import type { DataTableForm } from '../wire/form.js';
 import type { CellValue } from '../wire/values.js';
 import { formOfAction } from './action-input.js';
@@ -114,7 +115,7 @@ export async function actionForm(given: Call, id: string, name: string): Promise
 
 export function bulkAction(call: Call, name: string): ActionSettings {
   const action = namedAction(call, name);
-  if (!action.bulk) throw new RequestError(404, `This table has no bulk action named ${quoted(name)}.`);
+  if (!action.bulk) throw new RequestError(404, coded('noBulkAction', { text: quoted(name) }));
   return action;
 }
 

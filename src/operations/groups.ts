@@ -4,6 +4,7 @@ import { readWindow } from '../request/window.js';
 import { cellText } from '../source/cell-value.js';
 import { readsEntities } from '../source/source.js';
 import { quoted, RequestError } from '../support/errors.js';
+import { coded } from '../support/message.js';
 import type { DataTableGroups } from '../wire/list.js';
 import type { CellValue, Option, Scalar } from '../wire/values.js';
 import type { Call } from './call.js';
@@ -18,7 +19,7 @@ function nameOf({ relatedKey, field }: Column, value: CellValue): { id: Scalar |
 export async function listGroups(call: Call, key: string): Promise<DataTableGroups> {
   const column = groupedColumn(call, key);
   const reader = column && (await call.open());
-  if (!reader || !readsEntities(reader)) throw new RequestError(404, `The rows cannot be grouped by ${quoted(key)}.`);
+  if (!reader || !readsEntities(reader)) throw new RequestError(404, coded('notGroupable', { text: quoted(key) }));
   const { where, order } = (await readQuery(call)).query;
   const { offset, limit } = readWindow(call.parameters, call.table);
   const direction = order.find(({ field }) => field === column.orderFields[0]?.id)?.direction ?? 'asc';

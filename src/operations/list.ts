@@ -4,6 +4,7 @@ import { shapeRows } from '../rows/client-shape.js';
 import { presentRows, selectionFor, toJsonRow } from '../rows/present.js';
 import type { Counts } from '../source/source.js';
 import { badRequest } from '../support/errors.js';
+import { coded, phrase, type Phrasebook } from '../support/message.js';
 import type { DataTableCounts, DataTableResponse, DataTableRow } from '../wire/list.js';
 import type { Call } from './call.js';
 import { optionLists } from './options.js';
@@ -32,7 +33,7 @@ export async function listCounts(call: Call): Promise<DataTableCounts> {
 }
 
 /** One page. The pager's links lead to `path`. */
-export async function list(call: Call, path: string): Promise<DataTableResponse> {
+export async function list(call: Call, path: string, language?: Phrasebook): Promise<DataTableResponse> {
   const draw = integerOf(call.parameters.get('draw'), 'draw', 0);
   const escape = call.parameters.has('draw') && !wantsRaw(call);
   const request = await readQuery(call);
@@ -41,7 +42,7 @@ export async function list(call: Call, path: string): Promise<DataTableResponse>
   return {
     ...(await call.hooks.extra?.(call.context)),
     ...(countsWanted(call) !== 'later' && (await optionLists(call, reader, request.sent, escape))),
-    ...(request.warnings.length > 0 && { warnings: [...request.warnings] }),
+    ...(request.warnings.length > 0 && { warnings: request.warnings.map((warning) => phrase(warning, language)) }),
     ...(cursors && { cursors }),
     draw: draw ?? 0,
     ...countsAnswer(page),
@@ -59,7 +60,7 @@ export async function listAll(call: Call): Promise<{ data: DataTableRow[] }> {
   const escape = !wantsRaw(call);
   const reader = await call.open();
   const rows = await reader.rows({ ...query, offset: 0, limit: allRows + 1 }, selectionFor(call));
-  if (rows.length > allRows) throw badRequest(`Too many rows to send at once: the limit "allRows" is ${allRows}.`);
+  if (rows.length > allRows) throw badRequest(coded('tooManyToSend', { max: allRows }));
   return {
     ...(await call.hooks.extra?.(call.context)),
     data: (await presentRows(call, rows)).map((row) => toJsonRow(row, escape)),

@@ -1,9 +1,9 @@
 // The limits on posted values. They are checked before the scope runs or a row is locked.
-import { atMost } from '../forms/capacity.js';
 import type { Entry } from '../forms/inputs.js';
-import { isTooDeep, TOO_DEEP } from '../request/depth.js';
+import { isTooDeep, MOST_LEVELS } from '../request/depth.js';
 import { type PostedForm, readNestedForm } from '../request/posted-form.js';
-import { type FieldErrors, invalidValues, shortened } from '../support/errors.js';
+import { invalidValues, shortened } from '../support/errors.js';
+import { aboutField, type Fault, fault, type FieldErrors } from '../support/message.js';
 import { isDictionary } from '../support/objects.js';
 import type { Call } from './call.js';
 
@@ -14,14 +14,16 @@ function entriesIn({ relation, field }: Entry, value: unknown): unknown[] {
   return isDictionary(value) ? Object.values(value) : [value].flat();
 }
 
-function excessOf(entry: Entry, value: unknown, { fromForm }: PostedForm, mostInList: number): string | undefined {
+function excessOf(entry: Entry, value: unknown, { fromForm }: PostedForm, mostInList: number): Fault | undefined {
   // A form's JSON is text, or whatever else was posted turned into text.
   if (entry.field.type === 'json' && !entry.relation) {
-    if (fromForm && typeof value === 'object' && value !== null) return 'must be valid JSON';
-    return fromForm && typeof value === 'string' && isTooDeep(value) ? TOO_DEEP : undefined;
+    if (fromForm && typeof value === 'object' && value !== null) return fault('json');
+    return fromForm && typeof value === 'string' && isTooDeep(value)
+      ? fault('tooDeep', { max: MOST_LEVELS })
+      : undefined;
   }
   const length = entry.column.many ? entriesIn(entry, value).filter((item) => item !== '').length : 0;
-  return length > mostInList ? atMost(mostInList, 'entry', 'entries') : undefined;
+  return length > mostInList ? fault('mostEntries', { max: mostInList }) : undefined;
 }
 
 /**
@@ -43,7 +45,7 @@ export function withinLimits(
     if (entry) kept.push([key, value]);
     else if (unknown++ < MOST_UNKNOWN_KEYS) kept.push([shortened(key), value]);
     const excess = entry && excessOf(entry, value, form, mostInList);
-    if (excess) errors[key] = [`${entry.column.title} ${excess}.`];
+    if (excess) errors[key] = [aboutField(entry.column.title, excess)];
   }
   if (Object.keys(errors).length > 0) throw invalidValues(errors);
   return { ...form, values: Object.fromEntries(kept) };

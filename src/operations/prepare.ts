@@ -7,8 +7,9 @@ import { type Changes, readChanges, strayKeys } from '../forms/read-changes.js';
 import { type Subjects, subjectsOf, violationsOf } from '../forms/validate.js';
 import type { PostedForm } from '../request/posted-form.js';
 import { hookAllows, isAllowed } from '../rows/row-actions.js';
-import { DELETED_MEANWHILE, type Draft, type SourceRow, type WritePlan, type Writer } from '../source/source.js';
-import { type FieldErrors, RequestError } from '../support/errors.js';
+import { type Draft, type SourceRow, type WritePlan, type Writer } from '../source/source.js';
+import { RequestError } from '../support/errors.js';
+import { coded, type FieldErrors, type Message, phrase, phraseErrors } from '../support/message.js';
 import type { CellValue } from '../wire/values.js';
 import { submissionOf } from './action-input.js';
 import { type Call, findServed, servedAction } from './call.js';
@@ -43,9 +44,17 @@ export function planFor(call: Call, inputs: readonly Input[], keys: readonly str
   return { visible: call.columns, choosing: [...new Set(choosing)] };
 }
 
+/** A hidden key gets the same answer as an unknown one. Only a visible column is translated, under its title. */
+function notEditable({ detailColumns, form }: Call, key: string): Message {
+  const english = phrase(coded('notEditable', { field: key }));
+  const visible = [...detailColumns, ...form!.inputs.map(({ column }) => column)].find((column) => column.key === key);
+  return visible ? { ...coded('notEditable', { field: visible.title }), english } : english;
+}
+
 function changesOf(call: Call, inputs: readonly Input[], form: PostedForm, row?: SourceRow): Changes {
   const { values, errors } = readChanges(inputs, call.form!.shell, submissionOf(call, form), row?.values);
-  return { values, errors: Object.assign(strayKeys(inputs, form.values, 'cannot be edited'), errors) };
+  const stray = strayKeys(inputs, form.values, (key) => notEditable(call, key));
+  return { values, errors: Object.assign(stray, errors) };
 }
 
 /** A relation is also filled by its foreign key. */
@@ -76,9 +85,10 @@ async function checkEdit(
   const violations = await violationsOf(subjects());
   // A field that already broke a rule, and was left alone, does not block the others.
   const untouched = inputs.filter((input) => violations[input.column.key] && !changes.values.has(input));
-  const older = untouched.length > 0 ? await violationsOf(before) : {};
+  const older = untouched.length > 0 ? phraseErrors(await violationsOf(before)) : {};
   for (const { key, options } of untouched.map(({ column }) => column)) {
-    if (options.writeOnly || violations[key]!.every((message) => older[key]?.includes(message))) delete violations[key];
+    if (options.writeOnly || violations[key]!.every((message) => older[key]?.includes(phrase(message))))
+      delete violations[key];
   }
   return { ...violations, ...changes.errors };
 }
@@ -113,7 +123,7 @@ async function checkNew(call: Call, inputs: readonly Input[], { writer, draft }:
     const { column, required, hasDefault, nullable, field } = input;
     if (isFilled(draft, input)) continue;
     if (hasDefault) delete violations[column.key];
-    else if (required) violations[column.key] = [`${column.title} is required.`];
+    else if (required) violations[column.key] = [coded('required', { field: column.title })];
     else if (!nullable && !column.relatedKey && !input.chosenBy)
       writer.setValue(draft, column, field.list ? [] : false);
   }
@@ -145,7 +155,7 @@ export async function createRows(
 export async function preparedAgain(call: Call, writer: Writer, { row, form, inputs }: Prepared): Promise<Prepared> {
   if (!row) return (await createRows(call, writer, inputs, [form]))[0]!;
   const [current] = await writer.find([row.id], withEntities(call));
-  if (!current) throw new RequestError(409, DELETED_MEANWHILE);
+  if (!current) throw new RequestError(409, coded('deletedMeanwhile'));
   const [again] = (await editRows(call, writer, inputs, [{ row: current, form }])) as [Prepared];
   if (again.draft) await authorized(call, servedAction(call, ActionType.Edit), current);
   return again;

@@ -7,6 +7,7 @@ import { presentRows, selectionFor, toJsonRow } from '../rows/present.js';
 import { isAllowed } from '../rows/row-actions.js';
 import type { Draft, Selection, SourceRow, Writer } from '../source/source.js';
 import { RequestError } from '../support/errors.js';
+import { coded, type Message } from '../support/message.js';
 import { humanize } from '../support/names.js';
 import type { Dictionary } from '../support/objects.js';
 import type { DataTableRow } from '../wire/list.js';
@@ -20,8 +21,8 @@ export function withEntities(call: Call): Selection {
   return { ...selectionFor(call), entities: true };
 }
 
-export function notAllowed({ context }: Call, { name, label }: ActionSettings): string {
-  return `"${inWords(label, context) ?? humanize(name)}" is not allowed on this row.`;
+export function notAllowed({ context }: Call, { name, label }: ActionSettings): Message {
+  return coded('notAllowed', { action: inWords(label, context) ?? humanize(name) });
 }
 
 export function forbidden(call: Call, action: ActionSettings): RequestError {
@@ -30,7 +31,7 @@ export function forbidden(call: Call, action: ActionSettings): RequestError {
 
 /** A row out of scope is answered like one that does not exist. */
 export async function authorized(call: Call, action: ActionSettings, row: SourceRow | undefined): Promise<SourceRow> {
-  if (!row) throw new RequestError(404, 'There is no such row.');
+  if (!row) throw new RequestError(404, coded('noRow'));
   if (!(await isAllowed(call, action, row))) throw forbidden(call, action);
   return row;
 }
@@ -43,8 +44,6 @@ function isInTrash({ table }: Call, { entity }: SourceRow): boolean {
   const { deleteDateColumn } = (table.schema as EntitySchema).metadata;
   return Boolean(deleteDateColumn && propertyOf(entity!, deleteDateColumn));
 }
-
-export const DELETED_ALREADY = 'This row has been deleted already.';
 
 /** A scope may show soft-deleted rows, and deleting one again would only seem to work. */
 export function repeatsDelete(call: Call, { type }: ActionSettings, row: SourceRow): boolean {
@@ -124,7 +123,7 @@ export async function deleteRow(given: Call, id: string, type: ActionType.Delete
   const reader = await openEntities(call, action);
   await reader.write({ visible: call.columns }, async (writer) => {
     const row = await lockRow(call, writer, action, id);
-    if (repeatsDelete(call, action, row)) throw new RequestError(409, DELETED_ALREADY);
+    if (repeatsDelete(call, action, row)) throw new RequestError(409, coded('deletedAlready'));
     await perform(call, writer, action, row);
   });
 }

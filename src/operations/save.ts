@@ -12,6 +12,7 @@ import { cellValue } from '../source/cell-value.js';
 import { type Draft, type EntityReader, readsEntities, type WritePlan, type Writer } from '../source/source.js';
 import { withScale } from '../support/decimal.js';
 import { invalidValues, RequestError } from '../support/errors.js';
+import { coded } from '../support/message.js';
 import type { DataTableRow } from '../wire/list.js';
 import type { CellValue } from '../wire/values.js';
 import { acting, type Call, openEntities, servedAction } from './call.js';
@@ -20,8 +21,6 @@ import { createRows, editingOf, editRows, planFor, type Prepared, preparedAgain 
 import { forbidden, lockRow, rowAnswer, writeContext } from './row.js';
 
 type Answer = { data: DataTableRow | null };
-
-export const OUT_OF_REACH = 'These values would put the row out of your reach, so nothing was saved.';
 
 /** A posted value as a row would hold it. */
 function asShown({ column, field, relation }: Input, value: CellValue, entity: object): CellValue {
@@ -128,7 +127,7 @@ async function storeOne(call: Call, writer: Writer, prepared: Prepared): Promise
   throwIfInvalid(prepared);
   if (!prepared.draft) return rowAnswer(call, prepared.row);
   const [saved] = await writer.find(await storeRows(call, writer, [prepared]), selectionFor(call));
-  if (!saved) throw new RequestError(403, OUT_OF_REACH);
+  if (!saved) throw new RequestError(403, coded('outOfReach'));
   return rowAnswer(call, saved);
 }
 
@@ -139,7 +138,7 @@ export async function updateRow(given: Call, id: string, form: PostedForm): Prom
   return writeValues(call, await openEntities(call), inputs, form, async (writer) => {
     const row = await lockRow(call, writer, action, id);
     if (form.version !== undefined && form.version !== currentVersion(call, row)) {
-      throw new RequestError(409, 'Someone else has changed this row since the form was opened.');
+      throw new RequestError(409, coded('changedMeanwhile'));
     }
     const [prepared] = await editRows(call, writer, inputs, [{ row, form }]);
     return storeOne(call, writer, prepared!);

@@ -42,7 +42,7 @@ function readSearch(
   if (value === '' || search.get('regex') !== 'true') return and([value, ...fixed].map(plain));
 
   const { searchLength, listLength } = reader.view.table.limits;
-  reader.check('searchLength', value.length / Math.min(listLength, searchLength), 'characters in a search');
+  reader.checkTyped('searchLength', value.length / Math.min(listLength, searchLength));
   const values = readAlternatives(value);
   return and([or(targets().map((target) => anyOfList(target, values, reader))), ...fixed.map(plain)]);
 }

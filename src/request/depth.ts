@@ -3,8 +3,6 @@ import { badRequest } from '../support/errors.js';
 
 export const MOST_LEVELS = 256;
 
-export const TOO_DEEP = `must be nested ${MOST_LEVELS} levels deep at most`;
-
 function isContainer(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
 }

@@ -4,6 +4,7 @@ import { type EntityField, hasEmptyMember } from '../definition/entity-schema.js
 import { ALWAYS, not, or } from '../query/conditions.js';
 import type { Condition } from '../query/query.js';
 import { badRequest, quoted } from '../support/errors.js';
+import { coded } from '../support/message.js';
 import { type Parameters, textOf } from './parameters.js';
 import { QueryReader, type TableView } from './query-reader.js';
 
@@ -26,7 +27,7 @@ export function readGroup(parameters: Parameters, view: TableView): Condition {
   if (key === '' && id !== '') throw badRequest('The parameter "_groupId" needs "_group" beside it.');
   if (key === '') return ALWAYS;
   const column = groupedColumn(view, key);
-  if (!column) throw badRequest(`The rows cannot be grouped by ${quoted(key)}.`);
+  if (!column) throw badRequest(coded('notGroupable', { text: quoted(key) }));
   const field = column.idField ?? column.field!;
   if (id === '') {
     const missing = not({ kind: 'present', field: field.id });

@@ -3,6 +3,7 @@ import { EntitySchema } from '../definition/entity-schema.js';
 import { ALWAYS, and, not } from '../query/conditions.js';
 import type { Condition, DataTableQuery, Sort } from '../query/query.js';
 import { badRequest } from '../support/errors.js';
+import type { Message } from '../support/message.js';
 import { readColumnControl } from './column-control.js';
 import { globalSearchText, readColumnSearch, readGlobalSearch, readOrder } from './datatables.js';
 import { readGroup } from './group.js';
@@ -17,7 +18,7 @@ export interface ListRequest {
   /** Which rows, in which order. The window is read apart, since not every route has one. */
   readonly query: Omit<DataTableQuery, 'offset' | 'limit'>;
   readonly sent: readonly SentColumn[];
-  readonly warnings: readonly string[];
+  readonly warnings: readonly Message[];
 }
 
 function defaultOrder({ table, columns }: TableView, chosen: DataTableView | undefined): Sort[] {

@@ -6,6 +6,7 @@ import type { Condition, Direction, Sort } from '../query/query.js';
 import { searchColumn, searchWords, splitWords, type Word } from '../query/search.js';
 import type { TermReading } from '../query/terms.js';
 import { badRequest, quoted } from '../support/errors.js';
+import { coded, type Message } from '../support/message.js';
 
 /** A table as one caller may see it. Parsers know nothing else, so a hidden column is an unknown one. */
 export interface TableView {
@@ -27,9 +28,16 @@ export function sortsOf(column: Column, direction: Direction): Sort[] {
   return column.orderFields.map((field) => ({ field: field.id, direction, nulls: column.options.nulls }));
 }
 
+const TYPED_LIMITS = {
+  listLength: 'manyValues',
+  searchLength: 'longSearch',
+  conditions: 'manyWords',
+  searchWords: 'manySearchWords',
+} as const;
+
 /** What the parsers of all spellings share while they read one request: names, limits and warnings. */
 export class QueryReader {
-  readonly warnings: string[] = [];
+  readonly warnings: Message[] = [];
   private conditions = 0;
 
   constructor(readonly view: TableView) {}
@@ -55,7 +63,7 @@ export class QueryReader {
 
   /** A filter that cannot be applied is refused: dropping it would show more rows than were asked for. */
   searchable(found: NamedColumn | undefined, name: string): SearchTarget {
-    if (!found) throw badRequest(`There is no column or filter named ${quoted(name)}.`);
+    if (!found) throw badRequest(coded('noColumn', { text: quoted(name) }));
     if (found.target.searchFields.length === 0) throw badRequest(`The column ${quoted(name)} cannot be searched.`);
     return found.target;
   }
@@ -66,7 +74,7 @@ export class QueryReader {
       throw badRequest(`The sort direction must be "asc" or "desc", not ${quoted(direction)}.`);
     }
     const sorts = found ? sortsOf(found.column, lower) : [];
-    if (sorts.length === 0 && name !== '') this.warnings.push(`The table cannot be sorted by ${quoted(name)}.`);
+    if (sorts.length === 0 && name !== '') this.warnings.push(coded('notSortable', { text: quoted(name) }));
     return sorts;
   }
 
@@ -88,11 +96,18 @@ export class QueryReader {
 
   /** Counts one condition on these terms against the limits. */
   admit(terms: readonly string[], conditions = 1): void {
-    this.check('listLength', terms.length, 'values in a list');
-    for (const term of terms) this.check('searchLength', term.length, 'characters in a search');
-    this.check('conditions', (this.conditions += conditions), 'search words and filters');
+    this.checkTyped('listLength', terms.length);
+    for (const term of terms) this.checkTyped('searchLength', term.length);
+    this.checkTyped('conditions', (this.conditions += conditions));
   }
 
+  /** For the limits that a person can pass by typing. */
+  checkTyped(limit: keyof typeof TYPED_LIMITS, amount: number): void {
+    const max = this.view.table.limits[limit];
+    if (amount > max) throw badRequest(coded(TYPED_LIMITS[limit], { max }));
+  }
+
+  /** For the limits that only a program can pass. */
   check(limit: keyof TableDefinition['limits'], amount: number, what: string): void {
     const most = this.view.table.limits[limit];
     if (amount > most) throw badRequest(`Too many ${what}: the limit "${limit}" is ${most}.`);
@@ -101,7 +116,7 @@ export class QueryReader {
   private words(text: string): Word[] {
     this.admit([text], 0);
     const words = splitWords(text);
-    this.check('searchWords', words.length, 'words in a search');
+    this.checkTyped('searchWords', words.length);
     this.admit([], words.length);
     return words;
   }

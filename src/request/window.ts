@@ -1,5 +1,6 @@
 import type { TableDefinition } from '../definition/definition.js';
 import { badRequest, type RequestError } from '../support/errors.js';
+import { coded } from '../support/message.js';
 import { integerOf, type Parameters } from './parameters.js';
 
 export interface Window {
@@ -10,7 +11,7 @@ export interface Window {
 }
 
 export function pageTooLarge(table: TableDefinition): RequestError {
-  return badRequest(`Too many rows for one page: the limit "maxPageSize" is ${table.maxPageSize}.`);
+  return badRequest(coded('tooManyForPage', { max: table.maxPageSize }));
 }
 
 /** A cursor's page number replaces the request's. */

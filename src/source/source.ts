@@ -119,10 +119,6 @@ export interface WritePlan {
   readonly isLong?: boolean;
 }
 
-export const BUSY = 'Someone else is changing the same data. Try again.';
-
-export const DELETED_MEANWHILE = 'The row was deleted while it was being saved.';
-
 /** An entity that is being changed. */
 export interface Draft {
   readonly entity: object;

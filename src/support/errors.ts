@@ -1,7 +1,5 @@
 import { closest } from 'fastest-levenshtein';
-import { invalidValuesMessage } from '../wire/invalid-values.js';
-
-export type FieldErrors = Record<string, string[]>;
+import { coded, type FieldErrors, type Message, phrase } from './message.js';
 
 /** A refusal meant for the client. The HTTP edge turns it into Nest's exception for that status. */
 export class RequestError extends Error {
@@ -9,22 +7,25 @@ export class RequestError extends Error {
   hint?: string;
   /** More for the answer's body. */
   details?: object;
+  /** The ids that the reason lists as its `rows`. */
+  namedRows?: readonly string[];
 
   constructor(
     readonly status: number,
-    message: string,
+    readonly reason: Message,
     readonly errors?: FieldErrors,
   ) {
-    super(message);
+    super(phrase(reason));
   }
 }
 
-export function badRequest(message: string): RequestError {
+export function badRequest(message: Message): RequestError {
   return new RequestError(400, message);
 }
 
 export function invalidValues(errors: FieldErrors): RequestError {
-  return new RequestError(422, invalidValuesMessage(errors), errors);
+  const opening = coded('invalidValues', { keys: Object.keys(errors).join(', ') });
+  return new RequestError(422, { ...opening, lines: errors }, errors);
 }
 
 /** A mistake in a table's declaration, meant for the developer. */
@@ -61,14 +62,18 @@ export function readable(message: string): string {
   return message.length > 2000 ? `${shortened(message, 200)}${message.slice(-100)}` : message;
 }
 
+export function timedOut(timeoutMs: number): RequestError {
+  return new RequestError(503, coded('timedOut', { max: timeoutMs }));
+}
+
 /** Nobody reads this answer. The status is the one that proxies log for it. */
 export function clientLeft(): RequestError {
   return new RequestError(499, 'The client left before the answer.');
 }
 
 /** The status and the message of an error that is meant for the client: ours, or an `HttpException` of a hook's. */
-export function refusalIn(error: unknown): { statusCode: number; message: string } | undefined {
-  if (error instanceof RequestError) return { statusCode: error.status, message: error.message };
+export function refusalIn(error: unknown): { statusCode: number; message: Message } | undefined {
+  if (error instanceof RequestError) return { statusCode: error.status, message: error.reason };
   const { getStatus, message } = (error ?? {}) as { getStatus?: () => number; message: string };
   return typeof getStatus === 'function' ? { statusCode: getStatus.call(error), message } : undefined;
 }

@@ -15,4 +15,4 @@ export const FORM_TEXTS = {
   pickFields: 'Tick the fields to change. The others stay as they are.',
   willChange: 'Rows that will change: {changed} of {count}',
   rowsChanged: 'Rows changed: {changed}',
-};
+} as const;

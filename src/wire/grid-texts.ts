@@ -48,4 +48,4 @@ export const GRID_TEXTS = {
 
   exportSelected: '{format}, only the {count} selected',
   selectionLimit: 'Too many rows match to select them all. The limit is {limit}.',
-};
+} as const;

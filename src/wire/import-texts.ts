@@ -26,4 +26,4 @@ export const IMPORT_TEXTS = {
   importFix: 'Nothing is imported until every error is fixed.',
   importErrorFile: 'Download the file with its errors',
   importDone: 'Imported: {created} new, {updated} changed.',
-};
+} as const;

@@ -1,10 +1,7 @@
 // The message of a 422 repeats each field's errors, because many exception filters pass on nothing else.
 const OPENING = 'Some values are not valid: ';
 
-export function invalidValuesMessage(
-  errors: Record<string, string[]>,
-  firstLine = `${OPENING}${Object.keys(errors).join(', ')}.`,
-): string {
+export function invalidValuesMessage(errors: Record<string, string[]>, firstLine: string): string {
   const lines = Object.entries(errors).map(([key, messages]) => `${key}: ${messages.join(' ').replaceAll('\n', ' ')}`);
   return [firstLine, ...lines].join('\n');
 }

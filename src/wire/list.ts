@@ -59,9 +59,18 @@ export interface OptionsResponse {
   hasMore: boolean;
 }
 
+/** A message in pieces, so that the page can call the rows by their names instead of their ids. */
+export interface NamedRows {
+  before: string;
+  ids: readonly string[];
+  after: string;
+}
+
 export interface ErrorResponse {
   statusCode: number;
   error: string;
   message: string;
   errors?: Record<string, string[]>;
+  /** Only for a bulk request with `_namedRows=1`. */
+  namedRows?: NamedRows;
 }

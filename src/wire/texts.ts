@@ -4,7 +4,7 @@ import { GRID_TEXTS } from './grid-texts.js';
 import { IMPORT_TEXTS } from './import-texts.js';
 
 /** An app's complete `DataTableTexts` must have these, so a new word belongs in the list of its part. */
-const BASIC_TEXTS = {
+export const BASIC_TEXTS = {
   search: 'Search',
   filters: 'Filters',
   resetFilters: 'Reset filters',
@@ -67,7 +67,7 @@ const BASIC_TEXTS = {
   next: 'Next',
   last: 'Last',
   withoutScript: 'This page needs JavaScript. Open the plain version.',
-};
+} as const;
 
 const ENGLISH = { ...FORM_TEXTS, ...GRID_TEXTS, ...IMPORT_TEXTS, ...BASIC_TEXTS };
 

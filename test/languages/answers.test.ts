@@ -91,6 +91,23 @@ describe('messages', () => {
     );
   });
 
+  test('of a bulk action come in pieces too, only for a caller that asks', async () => {
+    const { body } = await app.http
+      .post(`/datatables/members/bulk/delete?${GERMAN}&_namedRows=1`)
+      .send({ ids: [8, 9] });
+    expect(body.namedRows).toEqual({
+      before: 'Wegen der Zeilen ',
+      ids: ['8', '9'],
+      after: ' wurde nichts geändert: Diese Zeile gibt es nicht.',
+    });
+    expect(Object.keys(await post('bulk/delete', { ids: [8, 9] }))).toEqual([
+      'statusCode',
+      'error',
+      'message',
+      'errors',
+    ]);
+  });
+
   test('of a list follow parameters in its body', async () => {
     const { body } = await app.http.post('/datatables/members').send({ filter: { x: 1 }, locale: 'it', _translate: 1 });
     expect(body.message).toBe('Non esiste una colonna o un filtro di nome "x".');

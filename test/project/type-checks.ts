@@ -11,6 +11,13 @@ import {
 } from 'nestjs-datatables';
 import type { Product } from '../../sample-app/src/shop/entities.js';
 import { type Region, Town } from '../../sample-app/src/towns/entities.js';
+import { defineLanguage, type Language } from '../../src/languages/language.js';
+import type { SENTENCES } from '../../src/support/english.js';
+import { coded, fault } from '../../src/support/message.js';
+import type { FORM_TEXTS } from '../../src/wire/form-texts.js';
+import type { GRID_TEXTS } from '../../src/wire/grid-texts.js';
+import type { IMPORT_TEXTS } from '../../src/wire/import-texts.js';
+import type { BASIC_TEXTS } from '../../src/wire/texts.js';
 
 TextColumn<Town>({ field: 'department.region.name', searchFields: ['name', 'postalCode'] });
 TextColumn<Region>({ field: 'departments.towns.name' });
@@ -59,3 +66,40 @@ declare const words: Record<
   string
 >;
 export const texts: DataTableTexts[] = [words, { ...words, restore: 'Bring back' }];
+
+coded('between', { field: 'Age', min: 1, max: 2 });
+fault('between', { min: 1, max: 2 });
+// @ts-expect-error No such code.
+coded('betwixt');
+// @ts-expect-error A missing value.
+coded('between', { field: 'Age', min: 1 });
+// @ts-expect-error An extra value.
+fault('between', { min: 1, max: 2, step: 1 });
+// @ts-expect-error A value for a sentence that has none.
+coded('noRow', { row: 1 });
+// @ts-expect-error Titles are joined by the language.
+coded('duplicate', { fields: 'Name and Age' });
+// @ts-expect-error This sentence is not about a field.
+fault('noRow');
+
+declare const english: {
+  tag: 'en';
+  and: ' and ';
+  texts: Pick<typeof BASIC_TEXTS, keyof Language['texts']>;
+  parts: { form: typeof FORM_TEXTS; grid: typeof GRID_TEXTS; import: typeof IMPORT_TEXTS };
+  messages: typeof SENTENCES;
+};
+const { messages, parts } = english;
+defineLanguage({ ...english, messages: { ...messages, between: '{field}: {max} to {min}' } });
+// @ts-expect-error A missing translation.
+defineLanguage({ ...english, messages: messages as Omit<typeof messages, 'between'> });
+// @ts-expect-error A translation of nothing.
+defineLanguage({ ...english, messages: { ...messages, betwixt: 'Between' } });
+// @ts-expect-error A missing placeholder.
+defineLanguage({ ...english, messages: { ...messages, between: '{field}: {min}' } });
+// @ts-expect-error An unknown placeholder.
+defineLanguage({ ...english, messages: { ...messages, noRow: 'No row {row}' } });
+// @ts-expect-error A missing word of the page.
+defineLanguage({ ...english, parts: { ...parts, grid: parts.grid as Omit<typeof parts.grid, 'trash'> } });
+// @ts-expect-error A misspelt placeholder in a word of the page.
+defineLanguage({ ...english, parts: { ...parts, grid: { ...parts.grid, rowCount: 'Rows: {cuont}' } } });

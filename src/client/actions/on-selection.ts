@@ -121,7 +121,8 @@ class BulkRun {
     if (action.type === 'edit' || action.type === 'restore') screen.emit('dt-save', { created: false });
   }
 
-  private async post(typed: Typed, query?: [string, string][]): Promise<{ changed?: number; ids?: string[] }> {
+  private async post(typed: Typed, extra: [string, string][] = []): Promise<{ changed?: number; ids?: string[] }> {
+    const query: [string, string][] = [...extra, ['_namedRows', '1']];
     const values = typed.input ?? typed.values;
     const body = { ...this.chosen.request, ...typed, ...(values && { _form: true }) };
     try {
@@ -133,19 +134,22 @@ class BulkRun {
       const ofFields = entries.filter(([key]) => Object.hasOwn(values ?? {}, key));
       const ids = entries.filter((entry) => !ofFields.includes(entry)).map(([id]) => id);
       if (ids.length === 0) throw error;
-      const message = this.withNames(error.message, ids);
+      const message = this.withNames(error, ids);
       const errors = ofFields.length > 0 ? { '': [message], ...Object.fromEntries(ofFields) } : undefined;
       throw Object.assign(new RowsRefused(error.status, message, errors), { ids });
     }
   }
 
-  /** The server calls rows by their ids, which the user may never have seen. They come before anything else in quotes. */
-  private withNames(message: string, ids: string[]): string {
+  /** The server calls rows by their ids, which the user may never have seen. */
+  private withNames({ message, namedRows }: ServerError, ids: string[]): string {
+    const named = (id: string): string => {
+      const row = this.chosen.rows.get(id);
+      return `"${row ? nameOf(this.screen, row) : id}"`;
+    };
+    if (namedRows) return namedRows.before + namedRows.ids.map(named).join(', ') + namedRows.after;
+    // An exception filter has dropped the pieces. In the message, the ids come before anything else in quotes.
     const unnamed = new Set(ids);
-    return message.replace(/"([^"]*)"/g, (quoted, id: string) => {
-      const row = unnamed.delete(id) && this.chosen.rows.get(id);
-      return row ? `"${nameOf(this.screen, row)}"` : quoted;
-    });
+    return message.replace(/"([^"]*)"/g, (quoted, id: string) => (unnamed.delete(id) ? named(id) : quoted));
   }
 
   private urlOf({ name }: ActionConfig): string {

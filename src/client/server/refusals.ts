@@ -1,5 +1,6 @@
 // Reads an error in whichever shape the app's exception filter gave it.
 import { errorsInMessage } from '../../wire/invalid-values.js';
+import type { NamedRows } from '../../wire/list.js';
 import { field, isDictionary, layersOf } from './loose-json.js';
 
 type FieldErrors = Record<string, string[]>;
@@ -22,6 +23,7 @@ export class ServerError extends Error {
     readonly status: number,
     message: string,
     readonly errors?: FieldErrors,
+    readonly namedRows?: NamedRows,
   ) {
     super(message);
   }
@@ -49,12 +51,18 @@ function asFieldErrors(value: unknown): FieldErrors | undefined {
   return fits && entries.length > 0 ? Object.fromEntries(entries as [string, string[]][]) : undefined;
 }
 
+function asNamedRows(value: unknown): NamedRows | undefined {
+  const [before, ids, after] = [field(value, 'before'), textsIn(field(value, 'ids')), field(value, 'after')];
+  return typeof before === 'string' && ids && typeof after === 'string' ? { before, ids, after } : undefined;
+}
+
 export function refusalIn(body: unknown, status: number, otherwise: string): ServerError {
   const all = layersOf(body);
   const listed = all.flatMap((layer) => [field(layer, 'errors'), field(layer, 'details')]).find(asFieldErrors);
   const message = messageIn(layersOf(body, (layer) => layer === listed));
   const told = all.map((layer) => (typeof layer === 'string' ? errorsInMessage(layer) : undefined)).find(Boolean);
-  return new ServerError(status, message ?? otherwise, asFieldErrors(listed) ?? told);
+  const namedRows = all.map((layer) => asNamedRows(field(layer, 'namedRows'))).find(Boolean);
+  return new ServerError(status, message ?? otherwise, asFieldErrors(listed) ?? told, namedRows);
 }
 
 /** Some filters answer every error with 200, and put its status in the body. */

@@ -16,7 +16,7 @@ import { isWrite, type PathValues, type Route } from '../routes/route.js';
 import { loggingIfSlow } from '../routes/slow-requests.js';
 import { departureOf } from '../routes/streaming.js';
 import type { Dispatcher } from '../routes/table-controller.js';
-import { type Asker, translatorFor } from '../routes/translation.js';
+import { type Asker, languageFor } from '../routes/translation.js';
 import { leaveUploadsUnparsed } from '../routes/upload.js';
 import { verbatim } from '../routes/verbatim.js';
 import { Settings } from './settings.js';
@@ -62,7 +62,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
       });
       asker.call = call;
       const announce = (): void => this.feed.announce(this.registry.affectedBy(registered));
-      const exchange = { response, setHeader, announce, feed: this.feed, translator: () => translatorFor(asker) };
+      const exchange = { response, setHeader, announce, feed: this.feed, language: () => languageFor(asker) };
       const answer = await loggingIfSlow(call, route.name, () =>
         route.run(call, request.params as PathValues, exchange),
       );

@@ -7,10 +7,11 @@ import {
   NotFoundException,
   UnprocessableEntityException,
 } from '@nestjs/common';
-import { type FieldErrors, readable, RequestError } from '../../support/errors.js';
+import { readable, RequestError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
-import type { ErrorResponse } from '../../wire/list.js';
-import { type Asker, translatorFor } from './translation.js';
+import { phrase, phraseAround, phraseErrors, type Phrasebook } from '../../support/message.js';
+import type { ErrorResponse, NamedRows } from '../../wire/list.js';
+import { type Asker, languageFor, wantsNamedRows } from './translation.js';
 
 const EXCEPTIONS: Record<number, new (body: object) => HttpException> = {
   400: BadRequestException,
@@ -20,8 +21,14 @@ const EXCEPTIONS: Record<number, new (body: object) => HttpException> = {
   422: UnprocessableEntityException,
 };
 
-function readableErrors(errors: FieldErrors): FieldErrors {
+function readableErrors(errors: Record<string, string[]>): Record<string, string[]> {
   return Object.fromEntries(Object.entries(errors).map(([key, messages]) => [key, messages.map(readable)]));
+}
+
+function namedRowsOf({ reason, namedRows: ids }: RequestError, language?: Phrasebook): NamedRows | undefined {
+  if (!ids || typeof reason === 'string') return undefined;
+  const [before = '', after = ''] = phraseAround(reason, 'rows', language);
+  return { before, ids, after };
 }
 
 /** Throws Nest's own exception classes, so that the app's filters catch what they expect. */
@@ -30,15 +37,18 @@ export async function withHttpErrors<Result>(work: () => Promise<Result>, asker?
     return await work();
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
-    const { status, hint, details } = error;
-    const { message, errors } = (asker && (await translatorFor(asker)))?.refusal(error) ?? error;
+    const { status, reason, errors, hint, details } = error;
+    const language = asker && (await languageFor(asker));
+    const message = phrase(reason, language);
+    const namedRows = asker && wantsNamedRows(asker) && namedRowsOf(error, language);
     if (hint) log.warn(hint);
     const body: ErrorResponse = {
       statusCode: status,
       error: STATUS_CODES[status] ?? 'Client Closed Request',
       // A 422 has a line for each field.
       message: errors ? message.split('\n').map(readable).join('\n') : readable(message),
-      ...(errors && { errors: readableErrors(errors) }),
+      ...(errors && { errors: readableErrors(phraseErrors(errors, language)) }),
+      ...(namedRows && { namedRows }),
       ...details,
     };
     const Exception = EXCEPTIONS[status];

@@ -8,6 +8,7 @@ import { readUpload } from '../../operations/import/upload.js';
 import { textOf } from '../../request/parameters.js';
 import { refusalIn } from '../../support/errors.js';
 import { log } from '../../support/log.js';
+import { phrase } from '../../support/message.js';
 import type { ImportProgress, ImportResult } from '../../wire/import.js';
 import type { Route } from './route.js';
 import { departureOf, streamed } from './streaming.js';
@@ -21,7 +22,7 @@ function attachment(response: unknown, { name, type, content }: Download): Strea
 function withProgress(
   total: number,
   work: (onProgress: Run['onProgress']) => Promise<ImportResult>,
-  say: Run['say'],
+  language: Run['language'],
 ): PassThrough {
   const lines = new PassThrough();
   const send = (line: ImportProgress): void => void (lines.destroyed || lines.write(`${JSON.stringify(line)}\n`));
@@ -29,7 +30,9 @@ function withProgress(
     const refusal = refusalIn(error);
     if (!refusal) log.error(`An import failed: ${String(error)}`, (error as Error | undefined)?.stack);
     send(
-      refusal ? { ...refusal, message: say(refusal.message) } : { statusCode: 500, message: 'Internal server error' },
+      refusal
+        ? { ...refusal, message: phrase(refusal.message, language) }
+        : { statusCode: 500, message: 'Internal server error' },
     );
   };
   send({ done: 0, total });
@@ -39,15 +42,15 @@ function withProgress(
   return lines;
 }
 
-export const importFile: Route['run'] = async (call, _path, { response, setHeader, announce, translator }) => {
+export const importFile: Route['run'] = async (call, _path, exchange) => {
+  const { response, setHeader, announce } = exchange;
   const asks = (name: string): boolean => !['', '0', 'false'].includes(textOf(call.parameters.get(name), name));
   const access = await importAccess(call);
   const upload = await readUpload(access, await uploadOf(call.context.request, call.table.limits.importBytes));
   const isPreview = wantsPreview(call) || asks('_errors');
-  const words = await translator();
-  const say = (english: string): string => words?.message(english) ?? english;
+  const language = await exchange.language();
   const work = async (onProgress?: Run['onProgress']): Promise<ImportResult> => {
-    const result = await importRows(access, upload, { isPreview, onProgress, say, signal: departureOf(response) });
+    const result = await importRows(access, upload, { isPreview, onProgress, language, signal: departureOf(response) });
     if (!isPreview && result.errors.length === 0 && result.created + result.updated > 0) announce();
     return result;
   };
@@ -56,7 +59,7 @@ export const importFile: Route['run'] = async (call, _path, { response, setHeade
     // Compression and nginx would both hold the lines back.
     setHeader('Cache-Control', 'no-store, no-transform');
     setHeader('X-Accel-Buffering', 'no');
-    return streamed(response, withProgress(upload.rows.count, work, say), 'text/plain; charset=utf-8');
+    return streamed(response, withProgress(upload.rows.count, work, language), 'text/plain; charset=utf-8');
   }
   const result = await work();
   throwIfFailed(result);

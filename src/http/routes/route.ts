@@ -1,6 +1,6 @@
 import type { PassThrough } from 'node:stream';
 import type { ActionSettings, ActionType } from '../../declare/action.js';
-import type { Translator } from '../../languages/translator.js';
+import type { Language } from '../../languages/language.js';
 import type { Listening } from '../../live/event-stream.js';
 import type { Call } from '../../operations/call.js';
 
@@ -13,7 +13,7 @@ export interface Exchange {
   /** Tells the live tables of a change. */
   readonly announce: () => void;
   /** For messages that go out in something other than a refusal. Nothing where they stay English. */
-  readonly translator: () => Promise<Translator | undefined>;
+  readonly language: () => Promise<Language | undefined>;
   readonly feed: { open(table: string, listening: Listening): PassThrough };
 }
 

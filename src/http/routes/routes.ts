@@ -26,7 +26,7 @@ function posted({ context: { request }, parameters }: Call): PostedForm {
 }
 
 const { Detail, Edit, Delete, Create, Custom, Restore, Purge, Import } = ActionType;
-const page: Route['run'] = (call) => list(call, call.addresses.own);
+const page: Route['run'] = async (call, _path, { language }) => list(call, call.addresses.own, await language());
 const groups: Route['run'] = (call, { column }) => listGroups(call, column);
 const save: Route['run'] = (call, { id }) =>
   updateRow(

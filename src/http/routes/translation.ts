@@ -1,10 +1,8 @@
-// Whether a request wants its messages translated, and into what.
+// What a request wants of its messages.
 import type { DataTableRequest } from '../../declare/context.js';
 import type { DataTablesModuleOptions } from '../../declare/options.js';
-import type { Column } from '../../definition/definition.js';
+import type { Language } from '../../languages/language.js';
 import { loadLanguage } from '../../languages/load.js';
-import { Translator } from '../../languages/translator.js';
-import { formOfAction } from '../../operations/action-input.js';
 import type { Call } from '../../operations/call.js';
 import { readBoolean } from '../../query/typed-boolean.js';
 import { readLocale } from '../../request/caller.js';
@@ -31,23 +29,12 @@ function wantedLocale({ request, options, call }: Asker): string | undefined {
   }
 }
 
-/** Only of fields that the caller may know. Our messages name one by its title, class-validator's by its property. */
-async function titlesOf(call: Call): Promise<Map<string, string>> {
-  const named = (call.context.request.params as { action?: string } | undefined)?.action;
-  const action = call.actions.list.find(({ name }) => name === named);
-  const asked = (action && (await formOfAction(call, action)))?.entries ?? [];
-  const inputs = call.form?.inputs ?? [];
-  const columns: Column[] = [...call.detailColumns, ...[...inputs, ...asked].map(({ column }) => column)];
-  return new Map([
-    ...inputs.map(({ member, column }) => [member.propertyName, column.title] as const),
-    ...columns.map(({ key, title }) => [key, title] as const),
-    ...columns.map(({ title }) => [title, title] as const),
-  ]);
+/** Nothing where messages stay English. */
+export async function languageFor(asker: Asker): Promise<Language | undefined> {
+  const locale = wantedLocale(asker);
+  return locale ? loadLanguage(locale) : undefined;
 }
 
-/** Nothing where messages stay English. */
-export async function translatorFor(asker: Asker): Promise<Translator | undefined> {
-  const locale = wantedLocale(asker);
-  const language = locale && (await loadLanguage(locale));
-  return language ? new Translator(language, asker.call ? await titlesOf(asker.call) : new Map()) : undefined;
+export function wantsNamedRows({ call }: Asker): boolean {
+  return call?.parameters.get('_namedRows') === '1';
 }

@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import type { DataTableRequest } from '../../declare/context.js';
 import { tooLarge } from '../../operations/import/files/cell.js';
 import { badRequest, clientLeft, type RequestError } from '../../support/errors.js';
+import { coded } from '../../support/message.js';
 import { keptBodyOf } from './mislabelled-json.js';
 
 /** In the Fastify config of a route that takes a file. */
@@ -31,7 +32,7 @@ export function leaveUploadsUnparsed(fastify: Fastify): void {
 }
 
 function largerThan(mostBytes: number): RequestError {
-  return tooLarge(`The file is larger than ${mostBytes} bytes.`);
+  return tooLarge(coded('fileBytes', { max: mostBytes }));
 }
 
 /** Pages of the buffer take memory only once they are written. What comes after a refusal is dropped. */

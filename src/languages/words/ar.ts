@@ -1,7 +1,7 @@
 // Arabic, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'ar',
   texts: {
     search: 'بحث',
@@ -183,6 +183,7 @@ export const language: Language = {
     notOnOffer: '{field}: اختر من الخيارات المتاحة.',
     keepsEntries: 'لا يمكن فصل عنصر عن {field}: احذفه أو انقله إلى صف آخر.',
     ownAncestor: '{field}: لا يمكن اختيار هذا الصف أو صف تابع له.',
+    tooDeep: '{field}: الحد الأقصى لمستويات التداخل هو {max}.',
     changesOtherRow: 'قيمة {field} ستغيّر صفًا لا يحق لك تعديله.',
     fixedCurrency: 'لا يمكن تغيير عملة {field}.',
     unfitCurrency: 'قيمة {field} ستجعل لأحد مبالغ هذا الصف عملة لا تناسبه.',
@@ -199,6 +200,19 @@ export const language: Language = {
     lettersAndDigits: '{field}: يُسمح بالأحرف والأرقام فقط.',
     earliest: '{field}: أول تاريخ مسموح به هو \u2066{date}\u2069.',
     latest: '{field}: آخر تاريخ مسموح به هو \u2066{date}\u2069.',
+    format: '{field}: التنسيق المطلوب هو {format}.',
+    noneOf: '{field}: هذه القيم غير مسموح بها: {choices}.',
+    empty: '{field}: يجب أن تكون القيمة فارغة.',
+    multiple: '{field}: يجب أن تقبل القيمة القسمة على {step}.',
+    contains: '{field}: يجب أن تحتوي القيمة على: {text}.',
+    notContains: '{field}: يجب ألا تحتوي القيمة على: {text}.',
+    letters: '{field}: يُسمح بالأحرف فقط.',
+    lowercase: '{field}: استخدم أحرفًا صغيرة.',
+    uppercase: '{field}: استخدم أحرفًا كبيرة.',
+    repeatedEntry: '{field}: يجب ألا تتكرر العناصر.',
+    weakPassword: '{field}: كلمة المرور ليست قوية بما يكفي.',
+    bytes: '{field}: يجب أن يكون عدد البايتات بين {min} و{max}.',
+    eachEntry: 'كل عنصر في {field}',
     invalidValues: 'بعض القيم غير صالحة: {keys}.',
     noRow: 'هذا الصف غير موجود.',
     deletedAlready: 'سبق حذف هذا الصف.',
@@ -220,6 +234,8 @@ export const language: Language = {
     refusedChange: 'لا تسمح قاعدة البيانات بهذا التغيير.',
     protectedRow: 'لم تغيّر قاعدة البيانات أحد الصفوف: فقد حُذف أو تحميه قاعدة.',
     changesKey: 'سيغيّر هذا مفتاح أحد الصفوف، لذا لم يُحفظ شيء.',
+    inexactKey: 'يتعذر على مشغّل قاعدة البيانات قراءة مفتاح أحد الصفوف بدقة، لذا لم يتغير شيء.',
+    ownLock: 'انتظر خطاف (hook) قفلًا تحتفظ به معاملته، لذا تم التراجع عن التغيير.',
     missingInList: 'تحتوي إحدى القوائم على صف غير موجود، لذا لم يُحفظ شيء.',
     blockedByRow: 'لم يتغير شيء بسبب الصف {rows}: {reason}',
     blockedByRows: 'لم يتغير شيء بسبب الصفوف {rows}: {reason}',
@@ -235,6 +251,8 @@ export const language: Language = {
     notSortable: 'لا يمكن ترتيب الجدول حسب {text}.',
     unfitValue: 'إحدى قيم الطلب لا تناسب عمودها.',
     tooCostly: 'أوقفت قاعدة البيانات هذا البحث أو الترتيب. ضيّق نطاق البحث.',
+    timedOut: 'أُوقفت قاعدة البيانات بعد {max} مللي ثانية. ضيّق البحث أو حاول مرة أخرى.',
+    notGroupable: 'لا يمكن تجميع الصفوف حسب {text}.',
     noConnection: 'قاعدة البيانات مشغولة: لم يتوفر اتصال خلال {max} مللي ثانية. حاول مرة أخرى.',
     sheetFull: 'عدد الصفوف المطابقة {count}، وسعة الورقة {max}. ضيّق نطاق البحث أو صدّر بصيغة CSV.',
     notImported: 'لم يُستورد شيء. الصف {row}: {reason}',
@@ -285,4 +303,4 @@ export const language: Language = {
     blankRows: 'عدد الصفوف الفارغة في الملف أكبر من {max}. قسّمه إلى ملفات أصغر.',
     missingText: 'قيمة {field} تشير إلى نص مفقود.',
   },
-};
+});

@@ -1,7 +1,7 @@
 // German, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'de',
   texts: {
     search: 'Suchen',
@@ -187,6 +187,7 @@ export const language: Language = {
     notOnOffer: '{field} muss aus der angebotenen Auswahl stammen.',
     keepsEntries: '{field} kann keinen Eintrag abgeben: Löschen Sie ihn oder verschieben Sie ihn in eine andere Zeile.',
     ownAncestor: '{field} darf weder diese Zeile noch eine ihr untergeordnete sein.',
+    tooDeep: '{field} darf höchstens {max} Ebenen tief verschachtelt sein.',
     changesOtherRow: '{field} würde eine Zeile ändern, die Sie nicht bearbeiten dürfen.',
     fixedCurrency: '{field} kann die Währung nicht wechseln.',
     unfitCurrency: '{field} würde einem Betrag dieser Zeile eine Währung geben, zu der er nicht passt.',
@@ -203,6 +204,19 @@ export const language: Language = {
     lettersAndDigits: '{field} darf nur Buchstaben und Ziffern enthalten.',
     earliest: '{field} darf nicht vor {date} liegen.',
     latest: '{field} darf nicht nach {date} liegen.',
+    format: '{field} muss das Format {format} haben.',
+    noneOf: '{field} darf keiner dieser Werte sein: {choices}.',
+    empty: '{field} muss leer sein.',
+    multiple: '{field} muss durch {step} teilbar sein.',
+    contains: '{field} muss Folgendes enthalten: {text}.',
+    notContains: '{field} darf Folgendes nicht enthalten: {text}.',
+    letters: '{field} darf nur Buchstaben enthalten.',
+    lowercase: '{field} muss kleingeschrieben sein.',
+    uppercase: '{field} muss großgeschrieben sein.',
+    repeatedEntry: '{field} darf keinen Eintrag doppelt enthalten.',
+    weakPassword: '{field} ist nicht sicher genug.',
+    bytes: '{field} muss {min} bis {max} Bytes lang sein.',
+    eachEntry: 'Jeder Eintrag in {field}',
     invalidValues: 'Einige Werte sind ungültig: {keys}.',
     noRow: 'Diese Zeile gibt es nicht.',
     deletedAlready: 'Diese Zeile wurde bereits gelöscht.',
@@ -225,6 +239,9 @@ export const language: Language = {
     protectedRow:
       'Die Datenbank hat eine Zeile nicht geändert: Sie wurde gelöscht oder ist durch eine Regel geschützt.',
     changesKey: 'Dies würde den Schlüssel einer Zeile ändern, daher wurde nichts gespeichert.',
+    inexactKey: 'Der Datenbanktreiber kann den Schlüssel einer Zeile nicht exakt lesen, daher wurde nichts geändert.',
+    ownLock:
+      'Ein Hook hat auf eine Sperre seiner eigenen Transaktion gewartet, daher wurde die Änderung zurückgenommen.',
     missingInList: 'Eine Liste enthält eine Zeile, die es nicht gibt, daher wurde nichts gespeichert.',
     blockedByRow: 'Wegen Zeile {rows} wurde nichts geändert: {reason}',
     blockedByRows: 'Wegen der Zeilen {rows} wurde nichts geändert: {reason}',
@@ -240,6 +257,8 @@ export const language: Language = {
     notSortable: 'Die Tabelle lässt sich nicht nach {text} sortieren.',
     unfitValue: 'Ein Wert der Anfrage passt nicht zu seiner Spalte.',
     tooCostly: 'Die Datenbank hat diese Suche oder Sortierung abgebrochen. Grenzen Sie die Suche ein.',
+    timedOut: 'Die Datenbank wurde nach {max} ms gestoppt. Grenzen Sie die Suche ein oder versuchen Sie es erneut.',
+    notGroupable: 'Die Zeilen lassen sich nicht nach {text} gruppieren.',
     noConnection: 'Die Datenbank ist ausgelastet: In {max} ms wurde keine Verbindung frei. Versuchen Sie es erneut.',
     sheetFull:
       '{count} Zeilen passen, ein Blatt fasst aber nur {max}. Grenzen Sie die Suche ein oder exportieren Sie CSV.',
@@ -298,4 +317,4 @@ export const language: Language = {
     blankRows: 'Die Datei hat mehr als {max} leere Zeilen. Teilen Sie sie in kleinere Dateien auf.',
     missingText: '{field} verweist auf einen fehlenden Text.',
   },
-};
+});

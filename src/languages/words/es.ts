@@ -1,7 +1,7 @@
 // Spanish, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'es',
   texts: {
     search: 'Buscar',
@@ -184,6 +184,7 @@ export const language: Language = {
     notOnOffer: '{field} debe estar entre las opciones ofrecidas.',
     keepsEntries: '{field} no puede perder un elemento: elimínelo o muévalo a otra fila.',
     ownAncestor: '{field} no puede ser esta fila ni una que dependa de ella.',
+    tooDeep: '{field} admite como máximo {max} niveles de anidamiento.',
     changesOtherRow: '{field} cambiaría una fila que usted no puede editar.',
     fixedCurrency: '{field} no puede cambiar de moneda.',
     unfitCurrency: '{field} daría a un importe de esta fila una moneda con la que no encaja.',
@@ -200,6 +201,19 @@ export const language: Language = {
     lettersAndDigits: '{field} solo puede contener letras y números.',
     earliest: '{field} no puede ser anterior a {date}.',
     latest: '{field} no puede ser posterior a {date}.',
+    format: '{field} debe tener el formato {format}.',
+    noneOf: '{field} no puede ser ninguno de estos valores: {choices}.',
+    empty: '{field} debe quedar en blanco.',
+    multiple: '{field} debe ser divisible por {step}.',
+    contains: '{field} debe contener: {text}.',
+    notContains: '{field} no puede contener: {text}.',
+    letters: '{field} solo puede contener letras.',
+    lowercase: '{field} debe estar en minúsculas.',
+    uppercase: '{field} debe estar en mayúsculas.',
+    repeatedEntry: '{field} no puede tener entradas repetidas.',
+    weakPassword: '{field} no ofrece suficiente seguridad.',
+    bytes: '{field} debe tener entre {min} y {max} bytes.',
+    eachEntry: 'Cada valor de {field}',
     invalidValues: 'Algunos valores no son válidos: {keys}.',
     noRow: 'Esa fila no existe.',
     deletedAlready: 'Esta fila ya se ha eliminado.',
@@ -221,6 +235,9 @@ export const language: Language = {
     refusedChange: 'La base de datos no permite este cambio.',
     protectedRow: 'La base de datos no cambió una fila: se ha eliminado o una regla la protege.',
     changesKey: 'Esto cambiaría la clave de una fila, así que no se guardó nada.',
+    inexactKey:
+      'El controlador de la base de datos no puede leer con exactitud la clave de una fila, así que no se cambió nada.',
+    ownLock: 'Un hook esperó un bloqueo de su propia transacción, así que se deshizo el cambio.',
     missingInList: 'Una lista contiene una fila que no existe, así que no se guardó nada.',
     blockedByRow: 'No se cambió nada, por la fila {rows}: {reason}',
     blockedByRows: 'No se cambió nada, por las filas {rows}: {reason}',
@@ -236,6 +253,8 @@ export const language: Language = {
     notSortable: 'La tabla no se puede ordenar por {text}.',
     unfitValue: 'Un valor de la solicitud no encaja en su columna.',
     tooCostly: 'La base de datos abandonó esta búsqueda u ordenación. Acote la búsqueda.',
+    timedOut: 'La base de datos se detuvo tras {max} ms. Acote la búsqueda o inténtelo de nuevo.',
+    notGroupable: 'Las filas no se pueden agrupar por {text}.',
     noConnection: 'La base de datos está ocupada: no quedó libre ninguna conexión en {max} ms. Inténtelo de nuevo.',
     sheetFull: 'Coinciden {count} filas y en una hoja caben {max}. Acote la búsqueda o exporte a CSV.',
     notImported: 'No se importó nada. Fila {row}: {reason}',
@@ -288,4 +307,4 @@ export const language: Language = {
     blankRows: 'El archivo tiene más de {max} filas vacías. Divídalo en archivos más pequeños.',
     missingText: '{field} hace referencia a un texto que falta.',
   },
-};
+});

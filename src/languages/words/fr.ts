@@ -1,7 +1,7 @@
 // French, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'fr',
   texts: {
     search: 'Rechercher',
@@ -184,6 +184,7 @@ export const language: Language = {
     notOnOffer: '{field} doit faire partie des choix proposés.',
     keepsEntries: '{field} ne peut pas perdre d’élément : supprimez-le ou déplacez-le vers une autre ligne.',
     ownAncestor: '{field} ne peut être ni cette ligne ni l’une de ses descendantes.',
+    tooDeep: '{field} doit avoir au plus {max} niveaux d’imbrication.',
     changesOtherRow: '{field} changerait une ligne que vous ne pouvez pas modifier.',
     fixedCurrency: '{field} ne peut pas changer de devise.',
     unfitCurrency: '{field} donnerait à un montant de cette ligne une devise qui ne lui convient pas.',
@@ -200,6 +201,19 @@ export const language: Language = {
     lettersAndDigits: '{field} ne doit contenir que des lettres et des chiffres.',
     earliest: '{field} : la première date admise est {date}.',
     latest: '{field} : la dernière date admise est {date}.',
+    format: '{field} doit être au format {format}.',
+    noneOf: '{field} ne doit être aucune de ces valeurs : {choices}.',
+    empty: '{field} doit être vide.',
+    multiple: '{field} doit être divisible par {step}.',
+    contains: '{field} doit contenir : {text}.',
+    notContains: '{field} ne doit pas contenir : {text}.',
+    letters: '{field} ne doit contenir que des lettres.',
+    lowercase: '{field} doit être en minuscules.',
+    uppercase: '{field} doit être en majuscules.',
+    repeatedEntry: '{field} ne doit pas contenir de doublon.',
+    weakPassword: '{field} n’est pas assez robuste.',
+    bytes: '{field} doit compter de {min} à {max} octets.',
+    eachEntry: 'Chaque élément de {field}',
     invalidValues: 'Certaines valeurs ne sont pas valides : {keys}.',
     noRow: 'Cette ligne n’existe pas.',
     deletedAlready: 'Cette ligne a déjà été supprimée.',
@@ -221,6 +235,9 @@ export const language: Language = {
     refusedChange: 'La base de données n’autorise pas cette modification.',
     protectedRow: 'La base de données n’a pas modifié une ligne : elle a été supprimée, ou une règle la protège.',
     changesKey: 'Cela changerait la clé d’une ligne : rien n’a été enregistré.',
+    inexactKey:
+      'Le pilote de la base de données ne peut pas lire exactement la clé d’une ligne, donc rien n’a été modifié.',
+    ownLock: 'Un hook a attendu un verrou de sa propre transaction, donc la modification a été annulée.',
     missingInList: 'Une liste contient une ligne inexistante : rien n’a été enregistré.',
     blockedByRow: 'Rien n’a été modifié, à cause de la ligne {rows} : {reason}',
     blockedByRows: 'Rien n’a été modifié, à cause des lignes {rows} : {reason}',
@@ -237,6 +254,8 @@ export const language: Language = {
     notSortable: 'Le tableau ne peut pas être trié par {text}.',
     unfitValue: 'Une valeur de la requête ne convient pas à sa colonne.',
     tooCostly: 'La base de données a abandonné cette recherche ou ce tri. Affinez la recherche.',
+    timedOut: 'La base de données a été interrompue après {max} ms. Affinez la recherche ou réessayez.',
+    notGroupable: 'Les lignes ne peuvent pas être groupées par {text}.',
     noConnection: 'La base de données est occupée : aucune connexion ne s’est libérée en {max} ms. Réessayez.',
     sheetFull:
       '{count} lignes correspondent, mais une feuille n’en contient que {max}. Affinez la recherche ou exportez en CSV.',
@@ -293,4 +312,4 @@ export const language: Language = {
     blankRows: 'Le fichier a plus de {max} lignes vides. Divisez-le en fichiers plus petits.',
     missingText: '{field} renvoie à un texte manquant.',
   },
-};
+});

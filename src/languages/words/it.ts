@@ -1,7 +1,7 @@
 // Italian, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'it',
   texts: {
     search: 'Cerca',
@@ -185,6 +185,7 @@ export const language: Language = {
     notOnOffer: '{field} deve essere tra le opzioni proposte.',
     keepsEntries: '{field} non può perdere una voce: eliminala o spostala in un’altra riga.',
     ownAncestor: '{field} non può essere questa riga né una sua discendente.',
+    tooDeep: '{field} può avere al massimo {max} livelli di annidamento.',
     changesOtherRow: '{field} cambierebbe una riga che non puoi modificare.',
     fixedCurrency: '{field} non può cambiare valuta.',
     unfitCurrency: '{field} darebbe a un importo di questa riga una valuta non compatibile.',
@@ -201,6 +202,19 @@ export const language: Language = {
     lettersAndDigits: '{field} deve contenere solo lettere e cifre.',
     earliest: '{field} non può essere prima di {date}.',
     latest: '{field} non può essere dopo {date}.',
+    format: '{field} deve avere il formato {format}.',
+    noneOf: '{field} non può essere uno di questi valori: {choices}.',
+    empty: '{field} deve restare in bianco.',
+    multiple: '{field} deve essere divisibile per {step}.',
+    contains: '{field} deve contenere: {text}.',
+    notContains: '{field} non può contenere: {text}.',
+    letters: '{field} può contenere solo lettere.',
+    lowercase: '{field} deve essere in minuscolo.',
+    uppercase: '{field} deve essere in maiuscolo.',
+    repeatedEntry: '{field} non può contenere voci ripetute.',
+    weakPassword: '{field} non è abbastanza forte.',
+    bytes: '{field} deve avere da {min} a {max} byte.',
+    eachEntry: 'Ogni valore di {field}',
     invalidValues: 'Alcuni valori non sono validi: {keys}.',
     noRow: 'Questa riga non esiste.',
     deletedAlready: 'Questa riga è già stata eliminata.',
@@ -222,6 +236,9 @@ export const language: Language = {
     refusedChange: 'Il database non consente questa modifica.',
     protectedRow: 'Il database non ha modificato una riga: è stata eliminata o è protetta da una regola.',
     changesKey: 'Questo cambierebbe la chiave di una riga, quindi non è stato salvato nulla.',
+    inexactKey:
+      'Il driver del database non riesce a leggere con esattezza la chiave di una riga, quindi non è stato modificato nulla.',
+    ownLock: 'Un hook ha atteso un blocco della propria transazione, quindi la modifica è stata annullata.',
     missingInList: 'Un elenco contiene una riga inesistente, quindi non è stato salvato nulla.',
     blockedByRow: 'Nulla è stato modificato, a causa della riga {rows}: {reason}',
     blockedByRows: 'Nulla è stato modificato, a causa delle righe {rows}: {reason}',
@@ -237,6 +254,8 @@ export const language: Language = {
     notSortable: 'La tabella non può essere ordinata per {text}.',
     unfitValue: 'Un valore della richiesta non è adatto alla sua colonna.',
     tooCostly: 'Il database ha interrotto questa ricerca o questo ordinamento. Restringi la ricerca.',
+    timedOut: 'Il database è stato interrotto dopo {max} ms. Restringi la ricerca o riprova.',
+    notGroupable: 'Le righe non si possono raggruppare per {text}.',
     noConnection: 'Il database è occupato: nessuna connessione si è liberata in {max} ms. Riprova.',
     sheetFull: 'Corrispondono {count} righe, ma un foglio ne contiene {max}. Restringi la ricerca o esporta in CSV.',
     notImported: 'Non è stato importato nulla. Riga {row}: {reason}',
@@ -290,4 +309,4 @@ export const language: Language = {
     blankRows: 'Il file ha più di {max} righe vuote. Dividilo in file più piccoli.',
     missingText: '{field} fa riferimento a un testo mancante.',
   },
-};
+});

@@ -1,7 +1,7 @@
 // Japanese, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'ja',
   texts: {
     search: '検索',
@@ -185,6 +185,7 @@ export const language: Language = {
     notOnOffer: '{field}は選択肢から選んでください。',
     keepsEntries: '{field}から項目は外せません。削除するか、別の行に移動してください。',
     ownAncestor: '{field}にこの行やその下位の行は指定できません。',
+    tooDeep: '{field}の入れ子は {max} 階層以内にしてください。',
     changesOtherRow: '{field}により、編集権限のない行が変更されてしまいます。',
     fixedCurrency: '{field}の通貨は変更できません。',
     unfitCurrency: '{field}により、この行の金額に合わない通貨が設定されてしまいます。',
@@ -201,6 +202,19 @@ export const language: Language = {
     lettersAndDigits: '{field}は英数字のみで入力してください。',
     earliest: '{field}は {date} 以降にしてください。',
     latest: '{field}は {date} 以前にしてください。',
+    format: '{field}は {format} の形式で入力してください。',
+    noneOf: '{field}に次の値は使えません: {choices}。',
+    empty: '{field}は空にしてください。',
+    multiple: '{field}は {step} の倍数にしてください。',
+    contains: '{field}には次を含めてください: {text}。',
+    notContains: '{field}に次を含めることはできません: {text}。',
+    letters: '{field}には英字のみ使えます。',
+    lowercase: '{field}は小文字で入力してください。',
+    uppercase: '{field}は大文字で入力してください。',
+    repeatedEntry: '{field}に同じ項目を重複して入れることはできません。',
+    weakPassword: '{field}の強度が足りません。',
+    bytes: '{field}は {min}～{max} バイトで入力してください。',
+    eachEntry: '{field}の各項目',
     invalidValues: '正しくない値があります：{keys}。',
     noRow: 'その行は存在しません。',
     deletedAlready: 'この行はすでに削除されています。',
@@ -222,6 +236,8 @@ export const language: Language = {
     refusedChange: 'データベースがこの変更を許可していません。',
     protectedRow: 'データベースが行を変更しませんでした。削除済みか、ルールで保護されています。',
     changesKey: '行のキーが変わってしまうため、保存しませんでした。',
+    inexactKey: 'データベースドライバーが行のキーを正確に読み取れないため、何も変更されませんでした。',
+    ownLock: 'フックが自身のトランザクションのロックを待機したため、変更は取り消されました。',
     missingInList: '一覧に存在しない行が含まれているため、保存しませんでした。',
     blockedByRow: '行 {rows} が原因で、何も変更しませんでした：{reason}',
     blockedByRows: '行 {rows} が原因で、何も変更しませんでした：{reason}',
@@ -237,6 +253,8 @@ export const language: Language = {
     notSortable: '{text} では並べ替えできません。',
     unfitValue: 'リクエスト内の値が列に合いません。',
     tooCostly: 'データベースがこの検索または並べ替えを中止しました。条件を絞り込んでください。',
+    timedOut: 'データベースの処理を {max} ミリ秒で停止しました。検索を絞り込むか、もう一度お試しください。',
+    notGroupable: '{text} で行をグループ化することはできません。',
     noConnection: 'データベースが混み合っています。{max} ミリ秒以内に接続が空きませんでした。もう一度お試しください。',
     sheetFull:
       '{count} 行が一致しますが、シートの上限は {max} 行です。条件を絞り込むか、CSV でエクスポートしてください。',
@@ -291,4 +309,4 @@ export const language: Language = {
     blankRows: 'ファイルの空行が {max} 行を超えています。分割してください。',
     missingText: '{field}が存在しないテキストを参照しています。',
   },
-};
+});

@@ -1,7 +1,7 @@
 // Dutch, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'nl',
   texts: {
     search: 'Zoeken',
@@ -185,6 +185,7 @@ export const language: Language = {
     notOnOffer: '{field} moet een van de aangeboden keuzes zijn.',
     keepsEntries: '{field} kan geen item afstaan: verwijder het of verplaats het naar een andere rij.',
     ownAncestor: '{field} kan niet deze rij of een onderliggende rij zijn.',
+    tooDeep: '{field} mag hoogstens {max} niveaus diep genest zijn.',
     changesOtherRow: '{field} zou een rij wijzigen die u niet mag bewerken.',
     fixedCurrency: '{field} kan niet van valuta veranderen.',
     unfitCurrency: '{field} zou een bedrag in deze rij een valuta geven waar het niet bij past.',
@@ -201,6 +202,19 @@ export const language: Language = {
     lettersAndDigits: '{field} mag alleen letters en cijfers bevatten.',
     earliest: '{field} mag niet vóór {date} liggen.',
     latest: '{field} mag niet na {date} liggen.',
+    format: '{field} moet de notatie {format} hebben.',
+    noneOf: '{field} mag niet een van deze waarden zijn: {choices}.',
+    empty: '{field} moet leeg zijn.',
+    multiple: '{field} moet deelbaar zijn door {step}.',
+    contains: '{field} moet dit bevatten: {text}.',
+    notContains: '{field} mag dit niet bevatten: {text}.',
+    letters: '{field} mag alleen letters bevatten.',
+    lowercase: '{field} moet in kleine letters staan.',
+    uppercase: '{field} moet in hoofdletters staan.',
+    repeatedEntry: '{field} mag geen dubbele items bevatten.',
+    weakPassword: '{field} is niet sterk genoeg.',
+    bytes: '{field} moet {min} tot {max} bytes lang zijn.',
+    eachEntry: 'Elk item in {field}',
     invalidValues: 'Sommige waarden zijn ongeldig: {keys}.',
     noRow: 'Deze rij bestaat niet.',
     deletedAlready: 'Deze rij is al verwijderd.',
@@ -222,6 +236,8 @@ export const language: Language = {
     refusedChange: 'De database staat deze wijziging niet toe.',
     protectedRow: 'De database heeft een rij niet gewijzigd: die is verwijderd of wordt door een regel beschermd.',
     changesKey: 'Dit zou de sleutel van een rij wijzigen, dus er is niets opgeslagen.',
+    inexactKey: 'Het databasestuurprogramma kan de sleutel van een rij niet exact lezen, dus er is niets gewijzigd.',
+    ownLock: 'Een hook wachtte op een vergrendeling van zijn eigen transactie, dus de wijziging is teruggedraaid.',
     missingInList: 'Een lijst bevat een rij die niet bestaat, dus er is niets opgeslagen.',
     blockedByRow: 'Er is niets gewijzigd, vanwege rij {rows}: {reason}',
     blockedByRows: 'Er is niets gewijzigd, vanwege de rijen {rows}: {reason}',
@@ -237,6 +253,8 @@ export const language: Language = {
     notSortable: 'De tabel kan niet op {text} worden gesorteerd.',
     unfitValue: 'Een waarde in het verzoek past niet bij de kolom.',
     tooCostly: 'De database heeft deze zoekopdracht of sortering afgebroken. Verfijn de zoekopdracht.',
+    timedOut: 'De database is na {max} ms gestopt. Verfijn de zoekopdracht of probeer het opnieuw.',
+    notGroupable: 'De rijen kunnen niet op {text} worden gegroepeerd.',
     noConnection: 'De database is bezet: binnen {max} ms kwam geen verbinding vrij. Probeer het opnieuw.',
     sheetFull:
       'Er zijn {count} rijen en op een werkblad passen er {max}. Verfijn de zoekopdracht of exporteer als CSV.',
@@ -292,4 +310,4 @@ export const language: Language = {
     blankRows: 'Het bestand heeft meer dan {max} lege rijen. Splits het in kleinere bestanden.',
     missingText: '{field} verwijst naar een tekst die ontbreekt.',
   },
-};
+});

@@ -1,7 +1,7 @@
 // Polish, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'pl',
   texts: {
     search: 'Szukaj',
@@ -184,6 +184,7 @@ export const language: Language = {
     notOnOffer: '{field}: wybierz jedną z dostępnych opcji.',
     keepsEntries: '{field}: pozycji nie można odłączyć. Usuń ją lub przenieś do innego wiersza.',
     ownAncestor: '{field}: nie można wskazać tego wiersza ani wiersza mu podrzędnego.',
+    tooDeep: '{field}: maksymalna głębokość zagnieżdżenia to {max}.',
     changesOtherRow: '{field}: zmieniłoby to wiersz, którego nie możesz edytować.',
     fixedCurrency: '{field}: nie można zmienić waluty.',
     unfitCurrency: '{field}: kwota w tym wierszu otrzymałaby walutę, do której nie pasuje.',
@@ -200,6 +201,19 @@ export const language: Language = {
     lettersAndDigits: '{field}: dozwolone są tylko litery i cyfry.',
     earliest: '{field}: najwcześniejsza dozwolona data to {date}.',
     latest: '{field}: najpóźniejsza dozwolona data to {date}.',
+    format: '{field}: wymagany format to {format}.',
+    noneOf: '{field}: te wartości są niedozwolone: {choices}.',
+    empty: '{field}: wartość musi być pusta.',
+    multiple: '{field}: wartość musi być podzielna przez {step}.',
+    contains: '{field}: wartość musi zawierać: {text}.',
+    notContains: '{field}: wartość nie może zawierać: {text}.',
+    letters: '{field}: dozwolone są tylko litery.',
+    lowercase: '{field}: użyj małych liter.',
+    uppercase: '{field}: użyj wielkich liter.',
+    repeatedEntry: '{field}: pozycje nie mogą się powtarzać.',
+    weakPassword: '{field}: hasło jest za słabe.',
+    bytes: '{field}: liczba bajtów musi wynosić od {min} do {max}.',
+    eachEntry: '{field} (każda pozycja)',
     invalidValues: 'Niektóre wartości są nieprawidłowe: {keys}.',
     noRow: 'Nie ma takiego wiersza.',
     deletedAlready: 'Ten wiersz został już usunięty.',
@@ -221,6 +235,8 @@ export const language: Language = {
     refusedChange: 'Baza danych nie pozwala na tę zmianę.',
     protectedRow: 'Baza danych nie zmieniła wiersza: został usunięty albo chroni go reguła.',
     changesKey: 'Zmieniłoby to klucz wiersza, więc nic nie zapisano.',
+    inexactKey: 'Sterownik bazy danych nie może dokładnie odczytać klucza wiersza, więc niczego nie zmieniono.',
+    ownLock: 'Hook czekał na blokadę własnej transakcji, więc zmianę wycofano.',
     missingInList: 'Lista zawiera nieistniejący wiersz, więc nic nie zapisano.',
     blockedByRow: 'Nic nie zmieniono z powodu wiersza {rows}: {reason}',
     blockedByRows: 'Nic nie zmieniono z powodu wierszy {rows}: {reason}',
@@ -236,6 +252,8 @@ export const language: Language = {
     notSortable: 'Tabeli nie można sortować według {text}.',
     unfitValue: 'Wartość w żądaniu nie pasuje do swojej kolumny.',
     tooCostly: 'Baza danych przerwała to wyszukiwanie lub sortowanie. Zawęź wyszukiwanie.',
+    timedOut: 'Zapytanie do bazy danych przerwano po {max} ms. Zawęź wyszukiwanie lub spróbuj ponownie.',
+    notGroupable: 'Nie można grupować wierszy według {text}.',
     noConnection: 'Baza danych jest zajęta: przez {max} ms nie zwolniło się żadne połączenie. Spróbuj ponownie.',
     sheetFull: 'Pasujących wierszy jest {count}, a arkusz mieści {max}. Zawęź wyszukiwanie lub wyeksportuj CSV.',
     notImported: 'Nic nie zaimportowano. Wiersz {row}: {reason}',
@@ -287,4 +305,4 @@ export const language: Language = {
     blankRows: 'Plik przekracza limit pustych wierszy ({max}). Podziel go na mniejsze pliki.',
     missingText: 'Pole {field} odwołuje się do brakującego tekstu.',
   },
-};
+});

@@ -1,7 +1,7 @@
 // Portuguese, as in Brazil, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'pt',
   texts: {
     search: 'Pesquisar',
@@ -184,6 +184,7 @@ export const language: Language = {
     notOnOffer: '{field} deve estar entre as opções oferecidas.',
     keepsEntries: '{field} não pode perder um item: exclua-o ou mova-o para outra linha.',
     ownAncestor: '{field} não pode ser esta linha nem uma subordinada a ela.',
+    tooDeep: '{field} deve ter no máximo {max} níveis de aninhamento.',
     changesOtherRow: '{field} alteraria uma linha que você não pode editar.',
     fixedCurrency: '{field} não pode mudar de moeda.',
     unfitCurrency: '{field} daria a uma quantia desta linha uma moeda incompatível com ela.',
@@ -200,6 +201,19 @@ export const language: Language = {
     lettersAndDigits: '{field} deve conter apenas letras e números.',
     earliest: '{field} não pode ser anterior a {date}.',
     latest: '{field} não pode ser posterior a {date}.',
+    format: '{field} deve ter o formato {format}.',
+    noneOf: '{field} não pode ser nenhum destes valores: {choices}.',
+    empty: '{field} deve ficar em branco.',
+    multiple: '{field} deve ser divisível por {step}.',
+    contains: '{field} deve conter: {text}.',
+    notContains: '{field} não pode conter: {text}.',
+    letters: '{field} deve conter apenas letras.',
+    lowercase: '{field} deve estar em minúsculas.',
+    uppercase: '{field} deve estar em maiúsculas.',
+    repeatedEntry: '{field} não pode ter itens repetidos.',
+    weakPassword: '{field} não é forte o suficiente.',
+    bytes: '{field} deve ter de {min} a {max} bytes.',
+    eachEntry: 'Cada item de {field}',
     invalidValues: 'Alguns valores não são válidos: {keys}.',
     noRow: 'Essa linha não existe.',
     deletedAlready: 'Esta linha já foi excluída.',
@@ -221,6 +235,9 @@ export const language: Language = {
     refusedChange: 'O banco de dados não permite esta alteração.',
     protectedRow: 'O banco de dados não alterou uma linha: ela foi excluída ou uma regra a protege.',
     changesKey: 'Isto alteraria a chave de uma linha, por isso nada foi salvo.',
+    inexactKey:
+      'O driver do banco de dados não consegue ler com exatidão a chave de uma linha, então nada foi alterado.',
+    ownLock: 'Um hook esperou por um bloqueio da própria transação, então a alteração foi desfeita.',
     missingInList: 'Uma lista contém uma linha que não existe, por isso nada foi salvo.',
     blockedByRow: 'Nada foi alterado, por causa da linha {rows}: {reason}',
     blockedByRows: 'Nada foi alterado, por causa das linhas {rows}: {reason}',
@@ -236,6 +253,8 @@ export const language: Language = {
     notSortable: 'A tabela não pode ser ordenada por {text}.',
     unfitValue: 'Um valor da solicitação não é compatível com a coluna.',
     tooCostly: 'O banco de dados desistiu desta pesquisa ou ordenação. Refine a pesquisa.',
+    timedOut: 'O banco de dados foi interrompido após {max} ms. Refine a pesquisa ou tente novamente.',
+    notGroupable: 'As linhas não podem ser agrupadas por {text}.',
     noConnection: 'O banco de dados está ocupado: nenhuma conexão ficou livre em {max} ms. Tente novamente.',
     sheetFull: '{count} linhas correspondem, e uma planilha comporta {max}. Refine a pesquisa ou exporte em CSV.',
     notImported: 'Nada foi importado. Linha {row}: {reason}',
@@ -288,4 +307,4 @@ export const language: Language = {
     blankRows: 'O arquivo tem mais de {max} linhas vazias. Divida-o em arquivos menores.',
     missingText: '{field} faz referência a um texto ausente.',
   },
-};
+});

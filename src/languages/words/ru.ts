@@ -1,7 +1,7 @@
 // Russian, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'ru',
   texts: {
     search: 'Поиск',
@@ -184,6 +184,7 @@ export const language: Language = {
     notOnOffer: '{field}: выберите один из предложенных вариантов.',
     keepsEntries: '{field}: элемент нельзя открепить. Удалите его или перенесите в другую строку.',
     ownAncestor: '{field}: нельзя указать эту строку или подчинённую ей.',
+    tooDeep: '{field}: максимальная глубина вложенности — {max}.',
     changesOtherRow: '{field}: это изменило бы строку, которую вам нельзя редактировать.',
     fixedCurrency: '{field}: валюту изменить нельзя.',
     unfitCurrency: '{field}: сумма в этой строке получила бы неподходящую валюту.',
@@ -200,6 +201,19 @@ export const language: Language = {
     lettersAndDigits: '{field}: допустимы только буквы и цифры.',
     earliest: '{field}: дата должна быть не раньше {date}.',
     latest: '{field}: дата должна быть не позже {date}.',
+    format: '{field}: требуется формат {format}.',
+    noneOf: '{field}: эти значения недопустимы: {choices}.',
+    empty: '{field}: значение должно быть пустым.',
+    multiple: '{field}: значение должно делиться на {step}.',
+    contains: '{field}: значение должно содержать: {text}.',
+    notContains: '{field}: значение не должно содержать: {text}.',
+    letters: '{field}: допустимы только буквы.',
+    lowercase: '{field}: используйте строчные буквы.',
+    uppercase: '{field}: используйте заглавные буквы.',
+    repeatedEntry: '{field}: элементы не должны повторяться.',
+    weakPassword: '{field}: пароль недостаточно надёжен.',
+    bytes: '{field}: число байтов должно быть от {min} до {max}.',
+    eachEntry: '{field} (каждый элемент)',
     invalidValues: 'Некоторые значения недопустимы: {keys}.',
     noRow: 'Такой строки нет.',
     deletedAlready: 'Эта строка уже удалена.',
@@ -221,6 +235,8 @@ export const language: Language = {
     refusedChange: 'База данных не допускает это изменение.',
     protectedRow: 'База данных не изменила строку: она удалена или защищена правилом.',
     changesKey: 'Это изменило бы ключ строки, поэтому ничего не сохранено.',
+    inexactKey: 'Драйвер базы данных не может точно прочитать ключ строки, поэтому ничего не изменено.',
+    ownLock: 'Хук ожидал блокировку собственной транзакции, поэтому изменение отменено.',
     missingInList: 'В списке есть несуществующая строка, поэтому ничего не сохранено.',
     blockedByRow: 'Ничего не изменено из-за строки {rows}: {reason}',
     blockedByRows: 'Ничего не изменено из-за строк {rows}: {reason}',
@@ -236,6 +252,8 @@ export const language: Language = {
     notSortable: 'Таблицу нельзя отсортировать по {text}.',
     unfitValue: 'Значение в запросе не подходит для своего столбца.',
     tooCostly: 'База данных прервала этот поиск или сортировку. Уточните поиск.',
+    timedOut: 'Запрос к базе данных остановлен через {max} мс. Сузьте поиск или повторите попытку.',
+    notGroupable: 'Строки нельзя сгруппировать по {text}.',
     noConnection: 'База данных занята: за {max} мс не освободилось ни одно соединение. Повторите попытку.',
     sheetFull: 'Найдено строк: {count}, а лист вмещает {max}. Уточните поиск или экспортируйте в CSV.',
     notImported: 'Ничего не импортировано. Строка {row}: {reason}',
@@ -288,4 +306,4 @@ export const language: Language = {
     blankRows: 'Пустых строк в файле больше {max}. Разделите его на несколько файлов.',
     missingText: '{field}: ссылка на отсутствующий текст.',
   },
-};
+});

@@ -1,7 +1,7 @@
 // Turkish, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'tr',
   texts: {
     search: 'Ara',
@@ -184,6 +184,7 @@ export const language: Language = {
     notOnOffer: '{field} sunulan seçeneklerden biri olmalıdır.',
     keepsEntries: '{field} içinden öğe çıkarılamaz: öğeyi silin veya başka bir satıra taşıyın.',
     ownAncestor: '{field} bu satır veya altındaki bir satır olamaz.',
+    tooDeep: '{field} en fazla {max} düzey iç içe olabilir.',
     changesOtherRow: '{field}, düzenleme yetkiniz olmayan bir satırı değiştirir.',
     fixedCurrency: '{field} para birimi değiştirilemez.',
     unfitCurrency: '{field}, bu satırdaki bir tutara uymayan bir para birimi verir.',
@@ -200,6 +201,19 @@ export const language: Language = {
     lettersAndDigits: '{field} yalnızca harf ve rakam içerebilir.',
     earliest: '{field} en erken {date} olabilir.',
     latest: '{field} en geç {date} olabilir.',
+    format: '{field} {format} biçiminde olmalıdır.',
+    noneOf: '{field} şunlardan biri olamaz: {choices}.',
+    empty: '{field} boş olmalıdır.',
+    multiple: '{field} {step} ile bölünebilmelidir.',
+    contains: '{field} şunu içermelidir: {text}.',
+    notContains: '{field} şunu içeremez: {text}.',
+    letters: '{field} yalnızca harf içermelidir.',
+    lowercase: '{field} küçük harfle yazılmalıdır.',
+    uppercase: '{field} büyük harfle yazılmalıdır.',
+    repeatedEntry: '{field} yinelenen öğe içeremez.',
+    weakPassword: '{field} yeterince güçlü değil.',
+    bytes: '{field} {min} ile {max} bayt arasında olmalıdır.',
+    eachEntry: '{field} içindeki her öğe',
     invalidValues: 'Bazı değerler geçerli değil: {keys}.',
     noRow: 'Böyle bir satır yok.',
     deletedAlready: 'Bu satır zaten silinmiş.',
@@ -221,6 +235,8 @@ export const language: Language = {
     refusedChange: 'Veritabanı bu değişikliğe izin vermiyor.',
     protectedRow: 'Veritabanı bir satırı değiştirmedi: satır silinmiş veya bir kuralla korunuyor.',
     changesKey: 'Bu, bir satırın anahtarını değiştireceği için hiçbir şey kaydedilmedi.',
+    inexactKey: 'Veritabanı sürücüsü bir satırın anahtarını tam okuyamadığı için hiçbir şey değiştirilmedi.',
+    ownLock: 'Bir hook kendi işleminin tuttuğu kilidi beklediği için değişiklik geri alındı.',
     missingInList: 'Bir listede var olmayan bir satır bulunduğu için hiçbir şey kaydedilmedi.',
     blockedByRow: '{rows} satırı nedeniyle hiçbir şey değiştirilmedi: {reason}',
     blockedByRows: '{rows} satırları nedeniyle hiçbir şey değiştirilmedi: {reason}',
@@ -236,6 +252,8 @@ export const language: Language = {
     notSortable: 'Tablo {text} ölçütüne göre sıralanamaz.',
     unfitValue: 'İstekteki bir değer sütununa uymuyor.',
     tooCostly: 'Veritabanı bu aramayı veya sıralamayı yarıda bıraktı. Aramayı daraltın.',
+    timedOut: 'Veritabanı {max} ms sonra durduruldu. Aramayı daraltın veya yeniden deneyin.',
+    notGroupable: 'Satırlar {text} ile gruplanamaz.',
     noConnection: 'Veritabanı meşgul: {max} ms içinde hiçbir bağlantı boşalmadı. Yeniden deneyin.',
     sheetFull:
       '{count} satır eşleşiyor, bir sayfa ise {max} satır alır. Aramayı daraltın veya CSV olarak dışa aktarın.',
@@ -289,4 +307,4 @@ export const language: Language = {
     blankRows: 'Dosyada {max} boş satırdan fazlası var. Daha küçük dosyalara bölün.',
     missingText: '{field} eksik bir metne başvuruyor.',
   },
-};
+});

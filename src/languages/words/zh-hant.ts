@@ -1,7 +1,7 @@
 // Traditional Chinese, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'zh-Hant',
   texts: {
     search: '搜尋',
@@ -183,6 +183,7 @@ export const language: Language = {
     notOnOffer: '{field}必須是提供的選項之一。',
     keepsEntries: '{field}中的項目不能移除：請將其刪除或移到其他資料。',
     ownAncestor: '{field}不能是這筆資料或其下層資料。',
+    tooDeep: '{field}最多只能有 {max} 層巢狀結構。',
     changesOtherRow: '{field}會變更您無權編輯的資料。',
     fixedCurrency: '{field}的貨幣無法變更。',
     unfitCurrency: '{field}會使這筆資料的某個金額使用與其不符的貨幣。',
@@ -199,6 +200,19 @@ export const language: Language = {
     lettersAndDigits: '{field}只能包含字母和數字。',
     earliest: '{field}不能早於 {date}。',
     latest: '{field}不能晚於 {date}。',
+    format: '{field}必須是 {format} 格式。',
+    noneOf: '{field}不能是下列值：{choices}。',
+    empty: '{field}必須留空。',
+    multiple: '{field}必須能被 {step} 整除。',
+    contains: '{field}必須包含：{text}。',
+    notContains: '{field}不能包含：{text}。',
+    letters: '{field}只能包含字母。',
+    lowercase: '{field}必須是小寫。',
+    uppercase: '{field}必須是大寫。',
+    repeatedEntry: '{field}不能有重複的項目。',
+    weakPassword: '{field}的強度不足。',
+    bytes: '{field}必須為 {min} 到 {max} 個位元組。',
+    eachEntry: '{field}中的每個項目',
     invalidValues: '部分值無效：{keys}。',
     noRow: '這筆資料不存在。',
     deletedAlready: '這筆資料已被刪除。',
@@ -220,6 +234,8 @@ export const language: Language = {
     refusedChange: '資料庫不允許此變更。',
     protectedRow: '資料庫未變更某筆資料：它已被刪除或受規則保護。',
     changesKey: '這會變更資料的主鍵，因此未儲存任何內容。',
+    inexactKey: '資料庫驅動程式無法精確讀取某一列的鍵，因此未做任何變更。',
+    ownLock: '掛鉤在等待其自身交易持有的鎖定，因此變更已復原。',
     missingInList: '清單中包含不存在的資料，因此未儲存任何內容。',
     blockedByRow: '由於資料 {rows}，未做任何變更：{reason}',
     blockedByRows: '由於資料 {rows}，未做任何變更：{reason}',
@@ -235,6 +251,8 @@ export const language: Language = {
     notSortable: '表格無法依 {text} 排序。',
     unfitValue: '請求中的某個值與其欄位不符。',
     tooCostly: '資料庫已中止此搜尋或排序，請縮小搜尋範圍。',
+    timedOut: '資料庫查詢在 {max} 毫秒後被停止。請縮小搜尋範圍或重試。',
+    notGroupable: '無法依 {text} 將資料列分組。',
     noConnection: '資料庫忙碌中：{max} 毫秒內沒有可用的連線，請重試。',
     sheetFull: '有 {count} 筆符合，而一個工作表最多容納 {max} 筆。請縮小搜尋範圍或匯出 CSV。',
     notImported: '未匯入任何內容。第 {row} 列：{reason}',
@@ -285,4 +303,4 @@ export const language: Language = {
     blankRows: '檔案中的空白列超過 {max} 列，請分割為較小的檔案。',
     missingText: '{field}參照了遺失的文字。',
   },
-};
+});

@@ -1,7 +1,7 @@
 // Simplified Chinese, translated by a language model.
-import type { Language } from '../language.js';
+import { defineLanguage } from '../language.js';
 
-export const language: Language = {
+export const language = defineLanguage({
   tag: 'zh',
   texts: {
     search: '搜索',
@@ -183,6 +183,7 @@ export const language: Language = {
     notOnOffer: '{field}必须是提供的选项之一。',
     keepsEntries: '{field}中的项不能移除：请将其删除或移到其他行。',
     ownAncestor: '{field}不能是此行或其下级行。',
+    tooDeep: '{field}最多只能嵌套 {max} 层。',
     changesOtherRow: '{field}会更改您无权编辑的行。',
     fixedCurrency: '{field}的货币无法更改。',
     unfitCurrency: '{field}会使此行的某个金额使用与其不符的货币。',
@@ -199,6 +200,19 @@ export const language: Language = {
     lettersAndDigits: '{field}只能包含字母和数字。',
     earliest: '{field}不能早于 {date}。',
     latest: '{field}不能晚于 {date}。',
+    format: '{field}必须是 {format} 格式。',
+    noneOf: '{field}不能是以下值：{choices}。',
+    empty: '{field}必须为空。',
+    multiple: '{field}必须能被 {step} 整除。',
+    contains: '{field}必须包含：{text}。',
+    notContains: '{field}不能包含：{text}。',
+    letters: '{field}只能包含字母。',
+    lowercase: '{field}必须是小写。',
+    uppercase: '{field}必须是大写。',
+    repeatedEntry: '{field}不能有重复项。',
+    weakPassword: '{field}的强度不够。',
+    bytes: '{field}必须为 {min} 到 {max} 个字节。',
+    eachEntry: '{field}中的每一项',
     invalidValues: '部分值无效：{keys}。',
     noRow: '该行不存在。',
     deletedAlready: '此行已被删除。',
@@ -220,6 +234,8 @@ export const language: Language = {
     refusedChange: '数据库不允许此更改。',
     protectedRow: '数据库未更改某一行：该行已被删除或受规则保护。',
     changesKey: '这会更改行的主键，因此未保存任何内容。',
+    inexactKey: '数据库驱动无法精确读取某一行的键，因此未做任何更改。',
+    ownLock: '钩子在等待其自身事务持有的锁，因此更改已回滚。',
     missingInList: '列表中包含不存在的行，因此未保存任何内容。',
     blockedByRow: '由于行 {rows}，未做任何更改：{reason}',
     blockedByRows: '由于行 {rows}，未做任何更改：{reason}',
@@ -235,6 +251,8 @@ export const language: Language = {
     notSortable: '表格无法按 {text} 排序。',
     unfitValue: '请求中的某个值与其列不符。',
     tooCostly: '数据库已中止此搜索或排序，请缩小搜索范围。',
+    timedOut: '数据库查询在 {max} 毫秒后被停止。请缩小搜索范围或重试。',
+    notGroupable: '无法按 {text} 对行分组。',
     noConnection: '数据库繁忙：{max} 毫秒内没有空闲连接，请重试。',
     sheetFull: '有 {count} 行匹配，而一个工作表最多容纳 {max} 行。请缩小搜索范围或导出 CSV。',
     notImported: '未导入任何内容。第 {row} 行：{reason}',
@@ -285,4 +303,4 @@ export const language: Language = {
     blankRows: '文件中的空行超过 {max} 行，请拆分为较小的文件。',
     missingText: '{field}引用了缺失的文本。',
   },
-};
+});

@@ -8,6 +8,7 @@ import type { EntityReader } from '../../source/source.js';
 import { RequestError } from '../../support/errors.js';
 import type { ImportConfig } from '../../wire/import.js';
 import { ownUrl } from '../../rows/viewer.js';
+import { coded } from '../../support/message.js';
 import { acting, type Call, findServed, openEntities, servedAction } from '../call.js';
 
 export interface ImportAccess {
@@ -42,7 +43,7 @@ export async function importAccess(listing: Call): Promise<ImportAccess> {
   // Matching on a hidden column would let its values be guessed.
   const seesKey = matchOn.length === (action.matchOn?.length ?? 0);
   if (!(edit ?? create) || !seesKey || !(await hookAllows(call, action, reader.blankEntity()))) {
-    throw new RequestError(403, 'You may not import into this table.');
+    throw new RequestError(403, coded('mayNotImport'));
   }
   const { inputs } = call.form!;
   const editable = inputs.filter((input) => edit && input.editable);

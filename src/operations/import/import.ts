@@ -5,7 +5,8 @@ import { LONGEST_HEADER } from './rows/headers.js';
 import type { Identifier } from './rows/locator.js';
 import { Tally } from './rows/tally.js';
 import { clientLeft, RequestError, shortened } from '../../support/errors.js';
-import type { ImportError, ImportResult } from '../../wire/import.js';
+import { coded, type Message, phrase, type Phrasebook } from '../../support/message.js';
+import type { ImportResult } from '../../wire/import.js';
 import { type Download, formatOf, namedFormat } from '../export.js';
 import { planFor } from '../prepare.js';
 import type { ImportAccess } from './access.js';
@@ -16,8 +17,8 @@ export interface Run {
   readonly isPreview: boolean;
   /** Aborts when the client leaves. */
   readonly signal: AbortSignal;
-  /** Puts an English message into the caller's language. */
-  readonly say: (english: string) => string;
+  /** Of the errors and warnings in the result. English without one. */
+  readonly language?: Phrasebook;
   readonly onProgress?: (done: number) => void;
 }
 
@@ -38,17 +39,20 @@ function identifiersOf({ matchOn, primaryKey, creatable }: ImportAccess, upload:
     }));
 }
 
-function headerFault(access: ImportAccess, { columns }: Upload): Omit<ImportError, 'row'> | undefined {
+function headerError(
+  access: ImportAccess,
+  { columns }: Upload,
+): { column: string | null; message: Message } | undefined {
   if (columns.length === 0) {
     return {
       column: null,
-      message: `No header names a column. Use: ${access.columns.map(({ title }) => title).join(', ')}.`,
+      message: coded('noHeaders', { titles: access.columns.map(({ title }) => title).join(', ') }),
     };
   }
   const missing = mainKey(access).find((column) => !columns.includes(column));
   // A file of new rows has no primary keys yet.
   if (!missing || (access.create && access.matchOn.length === 0)) return undefined;
-  return { column: missing.key, message: `The file needs the column ${missing.title}, which tells its rows apart.` };
+  return { column: missing.key, message: coded('needsColumn', { field: missing.title }) };
 }
 
 async function takeRows(access: ImportAccess, upload: Upload, tally: Tally, run: Run): Promise<void> {
@@ -76,10 +80,10 @@ async function takeRows(access: ImportAccess, upload: Upload, tally: Tally, run:
 
 /** Resolves also when rows have errors. Nothing is written then. */
 export async function importRows(access: ImportAccess, upload: Upload, run: Run): Promise<ImportResult> {
-  const tally = new Tally(run.say);
-  const fault = headerFault(access, upload);
-  if (fault) {
-    tally.errors.push({ row: upload.header.number, ...fault, message: run.say(fault.message) });
+  const tally = new Tally(run.language);
+  const error = headerError(access, upload);
+  if (error) {
+    tally.errors.push({ row: upload.header.number, ...error, message: phrase(error.message, run.language) });
     tally.counts.failed = upload.rows.count;
   } else {
     await takeRows(access, upload, tally, run).catch((error: unknown) => {
@@ -93,7 +97,7 @@ export async function importRows(access: ImportAccess, upload: Upload, run: Run)
       named.map(({ header, column }) => [shortened(header, LONGEST_HEADER), column?.key ?? null]),
     ),
     errors: tally.errors,
-    warnings: [...upload.warnings, ...tally.warnings.values()].map(run.say),
+    warnings: [...upload.warnings, ...tally.warnings.values()].map((warning) => phrase(warning, run.language)),
     changes: run.isPreview ? tally.changes : undefined,
     sheet: upload.sheet,
     sheets: upload.sheets,
@@ -103,7 +107,7 @@ export async function importRows(access: ImportAccess, upload: Upload, run: Run)
 export function throwIfFailed(result: ImportResult): void {
   const [first] = result.errors;
   if (!first) return;
-  const refusal = new RequestError(422, `Nothing was imported. Row ${first.row}: ${first.message}`);
+  const refusal = new RequestError(422, coded('notImported', { row: first.row, reason: first.message }));
   throw Object.assign(refusal, { details: result });
 }
 

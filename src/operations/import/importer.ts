@@ -11,23 +11,21 @@ import type { Tally } from './rows/tally.js';
 import type { PostedForm } from '../../request/posted-form.js';
 import { isAllowed } from '../../rows/row-actions.js';
 import { cellText } from '../../source/cell-value.js';
-import { DELETED_MEANWHILE, type SourceRow, type Writer } from '../../source/source.js';
-import { type FieldErrors, RequestError, shortened } from '../../support/errors.js';
+import { type SourceRow, type Writer } from '../../source/source.js';
+import { RequestError, shortened } from '../../support/errors.js';
+import { coded, editedErrors, type FieldErrors } from '../../support/message.js';
 import type { ImportChange } from '../../wire/import.js';
 import type { CellValue } from '../../wire/values.js';
 import { submissionOf } from '../action-input.js';
 import { createRows, editRows, type Prepared } from '../prepare.js';
 import { IDS_ONLY, notAllowed, withEntities } from '../row.js';
-import { OUT_OF_REACH, storeRows, takesTurns } from '../save.js';
+import { storeRows, takesTurns } from '../save.js';
 import type { ImportAccess } from './access.js';
 import { errorsOf } from './refusals.js';
 import { type Exported, StoredRows } from './stored-rows.js';
 import type { Upload } from './upload.js';
 
 const LONGEST_SHOWN = 200;
-const TOTALS = 'This looks like a row of totals. Remove it, or move it up if it is meant to be imported.';
-const EXTRA_CELLS =
-  'This row has more cells than there are headers. Put quotes around a value that holds the separator.';
 
 /** One row on its way. */
 interface Step extends Located {
@@ -85,8 +83,8 @@ export class Importer {
     const located = await this.locator.locate(rows);
     const { headings, separator, totalsRow } = this.upload;
     for (const { row, errors, stored } of located) {
-      if (row.number === totalsRow && !stored) errors[WHOLE_ROW] = [TOTALS];
-      if (separator && !row.cells.slice(headings.length).every(isBlank)) errors[WHOLE_ROW] = [EXTRA_CELLS];
+      if (row.number === totalsRow && !stored) errors[WHOLE_ROW] = [coded('totalsRow')];
+      if (separator && !row.cells.slice(headings.length).every(isBlank)) errors[WHOLE_ROW] = [coded('extraCells')];
     }
     const writes = !this.isPreview && this.tally.counts.failed === 0;
     if (!(writes && this.goesRowByRow)) {
@@ -97,7 +95,7 @@ export class Importer {
     // The database does not say which row of a statement it has refused.
     for (const one of located) {
       const [stored] = one.stored ? await this.writer.find([one.stored.id], withEntities(this.access.call)) : [];
-      if (one.stored && !stored) one.errors[WHOLE_ROW] = [DELETED_MEANWHILE];
+      if (one.stored && !stored) one.errors[WHOLE_ROW] = [coded('deletedMeanwhile')];
       const [step] = (await this.prepare([{ ...one, stored: stored ?? one.stored }])) as [Step];
       if (!hasErrors(step)) Object.assign(step.errors, await this.refusalOf([step]));
       this.count([step]);
@@ -165,10 +163,12 @@ export class Importer {
     for (const column of step.edited) {
       const isUsed = step.by.includes(column) || inputs.some((input) => input.column === column);
       if (isUsed || (!stored && isBlank(this.cells.cellOf(row, column)))) continue;
-      const message = `${column.title} cannot be ${stored ? 'changed' : 'set'}, so it was left out, first in row ${row.number}.`;
-      this.tally.warn(column.key, message);
+      this.tally.warn(
+        column.key,
+        coded(stored ? 'leftOut' : 'leftOutOfNewRow', { field: column.title, row: row.number }),
+      );
     }
-    if (!stored && !create) return void (errors[WHOLE_ROW] = ['This row has no key, and new rows cannot be added.']);
+    if (!stored && !create) return void (errors[WHOLE_ROW] = [coded('noKey')]);
     if (stored && inputs.length === 0) return;
     step.form = { values: this.cells.valuesOf(row, inputs, errors, stored), fromForm: false, plainNumbers: true };
   }
@@ -205,7 +205,7 @@ export class Importer {
           due.map(({ prepared }) => prepared!),
         );
         const found = access.call.hooks.scope ? await writer.find(saved, IDS_ONLY) : [];
-        if (found.includes(undefined)) throw new RequestError(403, OUT_OF_REACH);
+        if (found.includes(undefined)) throw new RequestError(403, coded('outOfReach'));
         return saved;
       });
       due.forEach(({ stored, row }, index) => stored ?? this.locator.noteCreated(ids[index]!, row));
@@ -231,8 +231,10 @@ export class Importer {
       const { row, errors, stored, prepared } = step;
       if (hasErrors(step)) {
         const secrets = this.secretsOf(step);
-        for (const key of Object.keys(errors)) errors[key] = errors[key]!.map((message) => masked(message, secrets));
-        this.tally.fail(row.number, errors);
+        this.tally.fail(
+          row.number,
+          editedErrors(errors, (text) => masked(text, secrets)),
+        );
       } else
         this.tally.pass(!prepared?.draft ? 'unchanged' : stored ? 'updated' : 'created', () => this.changeOf(step));
     }

@@ -6,6 +6,7 @@ import { PackedRows } from './files/packed-rows.js';
 import { HeaderMatcher, type Heading } from './rows/headers.js';
 import { Notation } from './rows/notation.js';
 import { flatten, textOf, treeOf } from '../../request/parameters.js';
+import { coded } from '../../support/message.js';
 import type { Call } from '../call.js';
 import type { ImportAccess } from './access.js';
 
@@ -57,7 +58,7 @@ export async function readUpload({ call, columns: known }: ImportAccess, bytes: 
   };
   const rows = await PackedRows.of(file.rows, table.limits, look);
   const warnings = [...file.warnings, ...matcher.warningsAbout(headings)];
-  if (unheaded) warnings.push(`Cells under no header were left out, first in row ${unheaded}.`);
+  if (unheaded) warnings.push(coded('unheadedCells', { row: unheaded }));
   const columns = headings.flatMap(({ column }) => column ?? []);
   const totalsRow = rows.count > 1 && looksLikeTotals(last!) ? last!.number : undefined;
   return { ...file, rows, headings, notation, warnings, columns, totalsRow };

@@ -3,6 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { clientLeft, RequestError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
+import { coded } from '../../support/message.js';
 import { around, connectionOf, onEachRunner } from '../../support/typeorm-internals.js';
 import { ConnectionBudget } from './connection-budget.js';
 import type { Dialect } from './dialects/dialect.js';
@@ -50,7 +51,7 @@ function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Prom
 }
 
 export function noConnection(queueTimeoutMs: number): RequestError {
-  return new RequestError(503, `The database is busy: no connection came free in ${queueTimeoutMs} ms. Try again.`);
+  return new RequestError(503, coded('noConnection', { max: queueTimeoutMs }));
 }
 
 /** Runs `wait` with a signal that aborts when the client leaves, or has queued for too long. */

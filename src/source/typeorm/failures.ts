@@ -3,8 +3,8 @@ import type { Column } from '../../definition/definition.js';
 import type { EntityField } from '../../definition/entity-schema.js';
 import type { EntityColumn } from '../../definition/storage.js';
 import { badRequest, RequestError } from '../../support/errors.js';
+import { coded, type Message } from '../../support/message.js';
 import { type Dictionary, isDictionary } from '../../support/objects.js';
-import { BUSY } from '../source.js';
 import { type Access, inLane } from './access.js';
 import type { DriverError, Failure, Query } from './dialects/dialect.js';
 import { isHeldInTrash, refusedColumns } from './refusals/refused-columns.js';
@@ -22,10 +22,10 @@ export function failureOf({ sql }: Access, error: unknown): Failure | undefined 
 export function explainRead(access: Access, error: unknown): unknown {
   const failure = failureOf(access, error);
   if (failure === 'too-costly') {
-    const refusal = new RequestError(503, 'The database gave up on this search or sort. Narrow the search.');
+    const refusal = new RequestError(503, coded('tooCostly'));
     return withHint(refusal, access, driverError(error)!.message);
   }
-  return failure === 'bad-value' ? badRequest('A value in the request does not fit its column.') : error;
+  return failure === 'bad-value' ? badRequest(coded('unfitValue')) : error;
 }
 
 /** By the entity's own constraints, which spares a look into the catalog. Engines name either one or its columns. */
@@ -49,24 +49,24 @@ export function columnsStoring(involved: ReadonlySet<object>, columns: readonly 
 }
 
 /** `undefined` without a column. */
-function about(columns: readonly Column[], status: number, say: (titles: string) => string): RequestError | undefined {
+function about(
+  columns: readonly Column[],
+  status: number,
+  say: (fields: string[]) => Message,
+): RequestError | undefined {
   if (columns.length === 0) return undefined;
-  const message = say(columns.map((column) => column.title).join(' and '));
+  const message = say(columns.map((column) => column.title));
   return new RequestError(status, message, Object.fromEntries(columns.map((column) => [column.key, [message]])));
 }
 
 export function duplicate(columns: readonly Column[]): RequestError {
   return (
-    about(columns, 409, (titles) => `Another row already has this ${titles}.`) ??
-    new RequestError(409, 'Another row already has these values.')
+    about(columns, 409, (fields) => coded('duplicate', { fields })) ?? new RequestError(409, coded('duplicateRow'))
   );
 }
 
 function duplicateInTrash(columns: readonly Column[]): RequestError {
-  return (
-    about(columns, 409, (titles) => `A deleted row in the trash still has this ${titles}.`) ??
-    new RequestError(409, 'A deleted row in the trash still has these values.')
-  );
+  return about(columns, 409, (fields) => coded('trashed', { fields })) ?? new RequestError(409, coded('trashedRow'));
 }
 
 function withHint(refusal: RequestError, { table }: Access, hint: string): RequestError {
@@ -76,7 +76,7 @@ function withHint(refusal: RequestError, { table }: Access, hint: string): Reque
 /** `columns` are those that the caller may know about. */
 export async function explainWrite(given: Access, error: unknown, columns: readonly Column[]): Promise<unknown> {
   if (isDictionary(error) && error.name === 'NestedSetMultipleRootError') {
-    return new RequestError(409, 'This tree has a root already, so the row needs a parent.');
+    return new RequestError(409, coded('secondRoot'));
   }
   const cause = driverError(error);
   if (!cause) return error;
@@ -87,7 +87,7 @@ export async function explainWrite(given: Access, error: unknown, columns: reado
   const failure = dialect.classify(cause) ?? ((await dialect.isRaisedByTrigger(cause, query)) ? 'trigger' : undefined);
   const deleting = /^\s*DELETE\b/i.test(String((error as Dictionary).query));
   const refused = (): Promise<EntityColumn[]> => refusedColumns(access, error as Dictionary, cause, failure!);
-  const fields = async (): Promise<Column[]> => columnsStoring(new Set(await refused()), columns);
+  const refusedFields = async (): Promise<Column[]> => columnsStoring(new Set(await refused()), columns);
   // A foreign key that sets null where null is not allowed forbids the delete in effect.
   switch (deleting && (failure === 'not-null' || failure === 'check') ? 'foreign-key' : failure) {
     case 'unique': {
@@ -98,30 +98,30 @@ export async function explainWrite(given: Access, error: unknown, columns: reado
     }
     case 'foreign-key':
       return (
-        about(await fields(), 409, (titles) => `This ${titles} refers to a row that does not exist.`) ??
-        new RequestError(409, 'Other rows still refer to this one, or it refers to a row that does not exist.')
+        about(await refusedFields(), 409, (fields) => coded('dangling', { fields })) ??
+        new RequestError(409, coded('referredTo'))
       );
     case 'conflict':
     case 'busy':
-      return new RequestError(409, BUSY);
+      return new RequestError(409, coded('busy'));
     case 'not-null': {
       const refusal =
-        about((await fields()).slice(0, 1), 422, (title) => `${title} is required.`) ??
-        new RequestError(422, 'The database requires a value that is missing.', {});
+        about((await refusedFields()).slice(0, 1), 422, ([title]) => coded('required', { field: title! })) ??
+        new RequestError(422, coded('missingValue'), {});
       return withHint(refusal, access, `${cause.message}. Give it a column or a default, or set it in beforeSave().`);
     }
     case 'check':
     case 'bad-value':
       return (
-        about(await fields(), 422, (titles) => `The database does not accept this ${titles}.`) ??
-        new RequestError(422, 'The database does not accept one of these values.', {})
+        about(await refusedFields(), 422, (fields) => coded('refusedFields', { fields })) ??
+        new RequestError(422, coded('refusedValue'), {})
       );
     case 'trigger': {
-      const refusal = new RequestError(deleting ? 409 : 422, 'A rule in the database refuses this change.', {});
+      const refusal = new RequestError(deleting ? 409 : 422, coded('refusedByTrigger'), {});
       return withHint(refusal, access, `a trigger refused a write: ${cause.message}`);
     }
     case 'denied':
-      return withHint(new RequestError(403, 'The database does not allow this change.'), access, cause.message);
+      return withHint(new RequestError(403, coded('refusedChange')), access, cause.message);
     default:
       return error;
   }

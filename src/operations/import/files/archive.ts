@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { SaxesParser } from 'saxes';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { badRequest, RequestError } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { tooLarge } from './cell.js';
 
 const MOST_PARTS = 10_000;
@@ -22,7 +23,7 @@ export interface XmlListener {
 
 function damaged(error: unknown): unknown {
   if (error instanceof RequestError) return error;
-  return badRequest('The workbook is damaged or incomplete. Open it in a spreadsheet and save it again.');
+  return badRequest(coded('damagedWorkbook'));
 }
 
 export class Archive {
@@ -36,7 +37,7 @@ export class Archive {
     return new Promise<Archive>((resolve, reject) => {
       yauzl.fromBuffer(bytes, { lazyEntries: true }, (error, zip) => {
         if (error) return reject(error);
-        if (zip.entryCount > MOST_PARTS) return reject(tooLarge('The workbook has too many parts.'));
+        if (zip.entryCount > MOST_PARTS) return reject(tooLarge(coded('manyWorkbookParts')));
         zip.on('entry', (entry: Entry) => {
           parts.set(entry.fileName.toLowerCase(), entry);
           zip.readEntry();
@@ -74,10 +75,10 @@ export class Archive {
     });
     try {
       const entry = this.parts.get(path.toLowerCase())!;
-      if (entry.uncompressedSize > mostBytes) throw tooLarge('The workbook is too large once it is unpacked.');
+      if (entry.uncompressedSize > mostBytes) throw tooLarge(coded('largeWorkbook'));
       const content = await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry);
       for await (const piece of content.setEncoding('utf8') as AsyncIterable<string>) {
-        if ((sinceTag += piece.length) > MOST_BETWEEN_TAGS) throw tooLarge('The workbook holds too long a text.');
+        if ((sinceTag += piece.length) > MOST_BETWEEN_TAGS) throw tooLarge(coded('longWorkbookText'));
         parser.write(piece);
         yield;
       }

@@ -1,6 +1,7 @@
 // What a file holds, before any column gives it a meaning. It is plain JSON, so that rows can be packed away.
 import { decimalText } from '../../../support/decimal.js';
 import { RequestError } from '../../../support/errors.js';
+import { coded, type Fault, type Message } from '../../../support/message.js';
 import { DAY } from '../../../support/time-zone.js';
 
 export interface NumberCell {
@@ -15,8 +16,7 @@ export interface DateCell {
   readonly duration: number;
 }
 
-/** A fault's text completes a sentence that starts with the column's title. */
-export type Cell = string | boolean | NumberCell | DateCell | { readonly fault: string; readonly shown: string };
+export type Cell = string | boolean | NumberCell | DateCell | { readonly fault: Fault; readonly shown: string };
 
 export interface FileRow {
   /** As a spreadsheet shows it. */
@@ -50,10 +50,10 @@ export function textOfCell(cell: Cell | undefined): string {
   return time === '00:00:00' ? day : `${day} ${time}`;
 }
 
-export function tooLarge(message: string): RequestError {
-  return new RequestError(413, `${message} Split it into smaller files.`);
+export function tooLarge(message: Message): RequestError {
+  return new RequestError(413, message);
 }
 
 export function tooWide(row: number): RequestError {
-  return new RequestError(413, `Row ${row} has more than ${MOST_COLUMNS} columns.`);
+  return new RequestError(413, coded('manyColumns', { row, max: MOST_COLUMNS }));
 }

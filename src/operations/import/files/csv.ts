@@ -3,6 +3,7 @@ import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
 import { withoutFormulaGuard } from '../../../export/csv.js';
 import { badRequest } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { type FileRow, type FileRows, type HeaderScore, isBlank, MOST_COLUMNS, tooLarge, tooWide } from './cell.js';
 import { decoded, type Encoding } from './encoding.js';
 
@@ -48,7 +49,7 @@ function dialectOf(opening: string, score: HeaderScore): Dialect {
 }
 
 function unclosedQuote(row: number): Error {
-  return badRequest(`Row ${row} opens a quote (") that it does not close.`);
+  return badRequest(coded('openQuote', { row }));
 }
 
 async function* rowsOf(texts: Iterable<string>, dialect: Dialect): FileRows {
@@ -62,7 +63,7 @@ async function* rowsOf(texts: Iterable<string>, dialect: Dialect): FileRows {
     const cells = record.slice(0, MOST_COLUMNS);
     if (!cells.every(isBlank) && !(cells.length === 1 && CODE_FENCE.test(cells[0]!)))
       rows.push({ number, cells: cells.map(withoutFormulaGuard) });
-    else if (++blanks > MOST_BLANK_ROWS) throw tooLarge(`The file has more than ${MOST_BLANK_ROWS} empty rows.`);
+    else if (++blanks > MOST_BLANK_ROWS) throw tooLarge(coded('blankRows', { max: MOST_BLANK_ROWS }));
   };
   const parser = parse({ ...LENIENT, ...dialect, raw: true, on_record: take as never }).on('error', () => {});
   const feed = (text?: string): Promise<void> =>
@@ -85,14 +86,13 @@ async function* rowsOf(texts: Iterable<string>, dialect: Dialect): FileRows {
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     if (error.code === 'CSV_QUOTE_NOT_CLOSED') throw unclosedQuote(number + 1);
-    const reason = error.code === 'CSV_MAX_RECORD_SIZE' ? 'is too long, or leaves a quote open' : 'is not valid CSV';
-    throw badRequest(`Row ${number + 1} ${reason}.`);
+    throw badRequest(coded(error.code === 'CSV_MAX_RECORD_SIZE' ? 'longRow' : 'badRow', { row: number + 1 }));
   }
 }
 
 export function readCsv(bytes: Buffer, encoding: Encoding, score: HeaderScore): { separator: string; rows: FileRows } {
   const [opening = ''] = decoded(bytes, encoding);
-  if (/^[^\r\n]*\0/.test(opening)) throw badRequest('The file is neither CSV nor XLSX.');
+  if (/^[^\r\n]*\0/.test(opening)) throw badRequest(coded('otherFormat'));
   const dialect = dialectOf(opening, score);
   return { separator: dialect.delimiter, rows: rowsOf(decoded(bytes, encoding), dialect) };
 }

@@ -2,9 +2,9 @@
 import { isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { badRequest, quoted } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 
 const CHUNK_BYTES = 32 * 1024;
-const WAY_OUT = 'Save it as CSV UTF-8, or name its encoding in "_encoding".';
 
 /** What Windows saves in, for the languages where that is not Windows-1252. */
 const CODE_PAGES: Record<string, RegExp> = {
@@ -31,7 +31,7 @@ export interface Encoding {
 
 function markedEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
-  if (start === 'fffe0000' || start === '0000feff') throw badRequest('The file is in UTF-32. Save it as CSV UTF-8.');
+  if (start === 'fffe0000' || start === '0000feff') throw badRequest(coded('badEncoding'));
   if (start.startsWith('efbbbf')) return 'utf-8';
   return start.startsWith('fffe') ? 'utf-16le' : start.startsWith('feff') ? 'utf-16be' : undefined;
 }
@@ -63,12 +63,12 @@ export function* decoded(bytes: Buffer, { name, isGuess }: Encoding): Generator<
       // Without `stream`, Node reads Windows-1252 as Latin-1.
       text = decoder.decode(bytes.subarray(at, at + CHUNK_BYTES), { stream: at < bytes.length });
     } catch {
-      throw badRequest(`The file is not valid ${name}. ${WAY_OUT}`);
+      throw badRequest(coded('notInEncoding', { encoding: name }));
     }
     const garbled = isGuess && name === 'windows-1252' ? text.search(GARBLED) : -1;
     if (garbled >= 0) {
       const sample = quoted(text.slice(Math.max(0, garbled - 10), garbled + 10));
-      throw badRequest(`The file is not UTF-8, and in ${name} it reads ${sample}. ${WAY_OUT}`);
+      throw badRequest(coded('garbled', { encoding: name, text: sample }));
     }
     yield text;
   }

@@ -1,5 +1,6 @@
 // Tells a file's format by its content, and finds the row of its headers.
 import { badRequest, quoted } from '../../../support/errors.js';
+import { coded, type Message } from '../../../support/message.js';
 import { type FileRow, type FileRows, type HeaderScore, textOfCell } from './cell.js';
 import { readCsv } from './csv.js';
 import { encodingOf } from './encoding.js';
@@ -10,10 +11,10 @@ import { sheetRows } from './xlsx.js';
 const OPENING_ROWS = 20;
 const MOST_SHEETS_TRIED = 20;
 
-const OTHER_FORMATS: [start: RegExp, name: string][] = [
-  [/^\xd0\xcf\cQ\xe0/, 'an old .xls workbook, or one with a password'],
-  [/^%PDF/, 'a PDF'],
-  [/^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)/i, 'HTML or XML'],
+const OTHER_FORMATS: [start: RegExp, message: Message][] = [
+  [/^\xd0\xcf\cQ\xe0/, coded('oldWorkbook')],
+  [/^%PDF/, coded('pdf')],
+  [/^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)/i, coded('markup')],
 ];
 
 export interface FileRequest {
@@ -33,7 +34,7 @@ interface Headed {
 }
 
 export interface OpenFile extends Headed {
-  readonly warnings: string[];
+  readonly warnings: Message[];
   /** Only for CSV. */
   readonly separator?: string;
   /** Only for XLSX. */
@@ -78,26 +79,26 @@ async function openXlsx({ bytes, sheet: wanted, mostBytes, score }: FileRequest)
     if (found) filled.push({ ...found, sheet: name });
   }
   const [best, ...others] = filled.sort((a, b) => score(b.header.cells) - score(a.header.cells));
-  if (!best) throw badRequest(wanted ? `The sheet ${quoted(wanted)} is empty.` : 'The workbook is empty.');
+  if (!best) throw badRequest(wanted ? coded('emptySheet', { sheet: quoted(wanted) }) : coded('emptyWorkbook'));
   const left = others.map(({ sheet }) => quoted(sheet)).join(', ');
-  return { ...best, sheets, warnings: left ? [`Only the sheet ${quoted(best.sheet)} was read, not ${left}.`] : [] };
+  return { ...best, sheets, warnings: left ? [coded('oneSheet', { sheet: quoted(best.sheet), sheets: left })] : [] };
 }
 
 async function openCsv({ bytes, encoding: named, locale, score }: FileRequest): Promise<OpenFile> {
   const encoding = encodingOf(bytes, named, locale);
   const { separator, rows } = readCsv(bytes, encoding, score);
   const found = await headed(rows, score);
-  if (!found) throw badRequest('The file is empty.');
-  const guess = `The file is not UTF-8, so it was read as ${encoding.name}. Check its accented letters.`;
+  if (!found) throw badRequest(coded('emptyFile'));
+  const guess = coded('guessedEncoding', { encoding: encoding.name });
   const isUsual = encoding.name === 'utf-8' || named !== '';
-  const warnings = isUsual ? [] : [encoding.isGuess ? guess : `The file was read as ${encoding.name}.`];
+  const warnings = isUsual ? [] : [encoding.isGuess ? guess : coded('encoding', { encoding: encoding.name })];
   return { ...found, separator, warnings };
 }
 
 export function openFile(request: FileRequest): Promise<OpenFile> {
   const start = request.bytes.toString('latin1', 0, 200);
-  if (start === '') throw badRequest('The file is empty.');
+  if (start === '') throw badRequest(coded('emptyFile'));
   const other = OTHER_FORMATS.find(([pattern]) => pattern.test(start));
-  if (other) throw badRequest(`This is ${other[1]}. Save it as XLSX or CSV.`);
+  if (other) throw badRequest(other[1]);
   return /^PK[\cC\cE]/.test(start) ? openXlsx(request) : openCsv(request);
 }

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { DataTableLimits } from '../../../declare/options.js';
+import { coded } from '../../../support/message.js';
 import { type FileRow, type FileRows, tooLarge } from './cell.js';
 
 const BATCH_ROWS = 1000;
@@ -25,10 +26,10 @@ export class PackedRows {
     };
     for await (const rows of source) {
       for (const row of rows) {
-        if (++packed.count > importRows) throw tooLarge(`The file has more than ${importRows} rows.`);
+        if (++packed.count > importRows) throw tooLarge(coded('fileRows', { max: importRows }));
         // A workbook can show one long text in any number of cells.
         for (const cell of row.cells) characters += typeof cell === 'string' ? cell.length : 1;
-        if (characters > importBytes) throw tooLarge(`The file holds more than ${importBytes} bytes once unpacked.`);
+        if (characters > importBytes) throw tooLarge(coded('unpackedBytes', { max: importBytes }));
         look(row);
         if (batch.push(row) === BATCH_ROWS || characters - packedCharacters > BATCH_CHARACTERS) pack();
       }

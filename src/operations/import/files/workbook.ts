@@ -1,6 +1,7 @@
 // What a sheet's cells refer to: the workbook's texts, number formats and first day.
 import { posix } from 'node:path';
 import { badRequest } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { Archive } from './archive.js';
 
 const MOST_INDEX_BYTES = 4_000_000;
@@ -85,8 +86,7 @@ export async function openWorkbook(bytes: Buffer, mostBytes: number): Promise<Wo
   const main = (await linksOf(archive, '')).find(({ type }) => type === 'officeDocument')?.path;
   const links = main?.endsWith('.xml') ? await linksOf(archive, main) : [];
   if (!links.some(({ type }) => type === 'worksheet')) {
-    const kind = archive.has('content.xml') ? 'an OpenDocument file' : 'a ZIP archive, but not an XLSX workbook';
-    throw badRequest(`This is ${kind}. Save it as XLSX or CSV.`);
+    throw badRequest(coded(archive.has('content.xml') ? 'openDocument' : 'otherArchive'));
   }
 
   const sheets: Workbook['sheets'][number][] = [];

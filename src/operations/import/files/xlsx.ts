@@ -1,4 +1,5 @@
 import { decimalText } from '../../../support/decimal.js';
+import { fault } from '../../../support/message.js';
 import { DAY } from '../../../support/time-zone.js';
 import type { Attributes } from './archive.js';
 import { type Cell, type FileRow, type FileRows, isBlank, MOST_COLUMNS, tooWide, withoutNoise } from './cell.js';
@@ -30,9 +31,9 @@ function numberCell(written: string, style: number, { formats, startsIn1904 }: W
 
 function cellOf({ t: type, s: style }: Attributes, written: string, workbook: Workbook): Cell {
   if (written === '') return '';
-  if (type === 's') return workbook.texts[Number(written)] ?? { fault: 'refers to a text that is missing', shown: '' };
+  if (type === 's') return workbook.texts[Number(written)] ?? { fault: fault('missingText'), shown: '' };
   if (type === 'b') return written === '1' || written === 'true';
-  if (type === 'e') return { fault: `holds the error ${written}`, shown: written };
+  if (type === 'e') return { fault: fault('cellError', { error: written }), shown: written };
   return type === undefined || type === 'n' ? numberCell(written, Number(style ?? 0), workbook) : unescaped(written);
 }
 
@@ -46,7 +47,7 @@ export async function* sheetRows(workbook: Workbook, path: string, mostBytes: nu
     const { attributes, written, isFormula } = cell;
     const value =
       isFormula && !written && attributes.t !== 'str'
-        ? { fault: 'is a formula without a result: open the file in a spreadsheet and save it', shown: '=' }
+        ? { fault: fault('noResult'), shown: '=' }
         : cellOf(attributes, written ?? '', workbook);
     if (value === '') return;
     if (column >= MOST_COLUMNS) throw tooWide(number);

@@ -3,7 +3,7 @@
 import { withoutFormulaGuard } from '../../../export/csv.js';
 import { type SheetCell, wallText } from '../../../export/sheet.js';
 import { MOST_CHARACTERS } from '../../../export/xlsx.js';
-import { Refusal } from '../../../forms/read-scalar.js';
+import { FaultError } from '../../../forms/read-scalar.js';
 import { normalizeDecimal } from '../../../support/decimal.js';
 import { type Cell, isBlank, textOfCell } from '../files/cell.js';
 import type { Notation } from './notation.js';
@@ -51,7 +51,7 @@ export function isAsExported(cell: Cell, exported: SheetCell, notation: Notation
       ? isSameNumber(cell, exported.digits, notation)
       : isSameMoment(cell, exported, notation);
   } catch (error) {
-    if (error instanceof Refusal) return false;
+    if (error instanceof FaultError) return false;
     throw error;
   }
 }

@@ -2,9 +2,9 @@
 import type { Column } from '../../../definition/definition.js';
 import type { SheetCell } from '../../../export/sheet.js';
 import type { Input } from '../../../forms/inputs.js';
-import { readScalar, Refusal } from '../../../forms/read-scalar.js';
+import { FaultError, readScalar } from '../../../forms/read-scalar.js';
 import type { RelationEditor, SourceRow } from '../../../source/source.js';
-import type { FieldErrors } from '../../../support/errors.js';
+import { aboutField, edited, type FieldErrors } from '../../../support/message.js';
 import type { CellValue, Scalar } from '../../../wire/values.js';
 import { isAsExported } from './as-exported.js';
 import { entriesOf, hasMoreEntries, possibleEntries } from './entries.js';
@@ -32,8 +32,8 @@ function noting<Value>({ key, title }: Column, errors: FieldErrors, read: () => 
   try {
     return read();
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    errors[key] = [`${title} ${error.message}.`];
+    if (!(error instanceof FaultError)) throw error;
+    errors[key] = [aboutField(title, error.fault)];
     return undefined;
   }
 }

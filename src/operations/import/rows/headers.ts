@@ -2,6 +2,7 @@
 import type { Column } from '../../../definition/definition.js';
 import { fold } from '../../../query/folding.js';
 import { badRequest, quoted } from '../../../support/errors.js';
+import { coded, type Message } from '../../../support/message.js';
 import { type Cell, type HeaderScore, textOfCell } from '../files/cell.js';
 
 /** The column that a file of errors adds, and that is passed over when that file comes back. */
@@ -61,18 +62,20 @@ export class HeaderMatcher {
       if (column) taken.set(column, header);
       else if (options[0]) {
         const first = taken.get(options[0])!;
-        const both =
-          first === header ? `${quoted(header)} is there twice` : `${quoted(first)} and ${quoted(header)} are`;
-        throw badRequest(`The header ${both}${first === header ? '' : ` both ${options[0].title}`}. Remove one.`);
+        throw badRequest(
+          first === header
+            ? coded('headerTwice', { header: quoted(header) })
+            : coded('headersAlike', { header: quoted(first), text: quoted(header), field: options[0].title }),
+        );
       }
       return { header, column };
     });
   }
 
-  warningsAbout(headings: readonly Heading[]): string[] {
+  warningsAbout(headings: readonly Heading[]): Message[] {
     return headings
       .filter(({ header, column }) => !column && header !== '' && header !== ERRORS_HEADER && !this.chosen.has(header))
-      .map(({ header }) => `The header ${quoted(header)} matches no column, so it was left out.`);
+      .map(({ header }) => coded('unknownHeader', { header: quoted(header) }));
   }
 
   private guesses(header: string): Column[] {

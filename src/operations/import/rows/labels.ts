@@ -41,8 +41,8 @@ export class Labels {
 
   idOf(label: string): Scalar {
     const [first, second] = this.known.get(label) ?? [];
-    if (second) refuse(`is ambiguous: several choices are named ${quoted(label)}`);
-    return first ? first.id : refuse(`must be among the choices on offer, and ${quoted(label)} is not`);
+    if (second) refuse('ambiguousChoice', { text: quoted(label) });
+    return first ? first.id : refuse('unknownChoice', { text: quoted(label) });
   }
 
   private async lookUp(

@@ -1,7 +1,7 @@
 // Says for each row of a file whether it is a stored row, a new one, or neither.
 import type { Column } from '../../../definition/definition.js';
 import type { SourceRow } from '../../../source/source.js';
-import type { FieldErrors } from '../../../support/errors.js';
+import { coded, type FieldErrors, type Message } from '../../../support/message.js';
 import { groupBy } from '../../../support/objects.js';
 import type { CellReader } from './cell-reader.js';
 import { type FileRow, isBlank } from '../files/cell.js';
@@ -25,8 +25,8 @@ export interface Located {
 
 export const WHOLE_ROW = '';
 
-function refuse({ errors, by }: Located, message: (titles: string) => string): void {
-  errors[by[0]!.key] = [message(by.map(({ title }) => title).join(' and '))];
+function refuse({ errors, by }: Located, message: (fields: string[]) => Message): void {
+  errors[by[0]!.key] = [message(by.map(({ title }) => title))];
 }
 
 /** One is kept for each row of the file, and a small number takes no memory of its own. */
@@ -74,9 +74,9 @@ export class Locator {
       if (keys.length === 0) return;
       const [stored, another] = matches.find((rows) => rows.length > 0) ?? [];
       const earlier = this.earlierRow(one, keys.at(-1)!, stored);
-      if (another) refuse(one, (titles) => `Several rows have this ${titles}: ${stored!.id} and ${another.id}.`);
-      else if (earlier) refuse(one, (titles) => `Rows ${earlier} and ${one.row.number} have the same ${titles}.`);
-      else if (!stored && !isCreatable) refuse(one, (titles) => `No row has this ${titles}.`);
+      if (another) refuse(one, (fields) => coded('severalMatch', { fields, id: stored!.id, otherId: another.id }));
+      else if (earlier) refuse(one, (fields) => coded('sameKey', { earlier, row: one.row.number, fields }));
+      else if (!stored && !isCreatable) refuse(one, (fields) => coded('noneMatches', { fields }));
       else one.stored = stored;
     });
   }

@@ -74,27 +74,25 @@ export class Notation {
       if (Number.isFinite(number)) return decimalText(number);
     }
     const mark = EITHER_MARK.test(text) ? this.decimalMark(text) : (markIn(text) ?? this.localMark);
-    if (!mark) refuse(`is ambiguous: ${quoted(text)} may have decimals or thousands. Say which locale the file is in`);
+    if (!mark) refuse('ambiguousSeparator', { text: quoted(text) });
     const digits = readLocalNumber(text, mark === ',' ? 'de' : 'en');
-    return (
-      digits ?? refuse(`must be a number, such as ${(1234.5).toLocaleString(this.locale)}, not ${quoted(written)}`)
-    );
+    return digits ?? refuse('numberNot', { example: (1234.5).toLocaleString(this.locale), text: quoted(written) });
   }
 
   date(text: string): Period {
     const [, first, separator, second, year, time] = DAY_AND_MONTH.exec(text) ?? [];
-    const notADate = (reading = ''): never =>
-      refuse(`must be a date, such as 2024-03-15, not ${quoted(text)}${reading}`);
+    const notADate = (code: 'dateNot' | 'notDayFirst' | 'notMonthFirst' = 'dateNot'): never =>
+      refuse(code, { text: quoted(text) });
     if (!year) return readDate(text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'), this.locale) ?? notADate();
-    if (year.length === 2) refuse(`needs a year of four digits, which ${quoted(text)} lacks`);
+    if (year.length === 2) refuse('shortYear', { text: quoted(text) });
     // Nobody puts the month first between dots.
     const dayFirst = separator === '.' || Number(first) === Number(second) || this.order();
     if (dayFirst === undefined) {
-      refuse(`is ambiguous: ${quoted(text)} may start with the day or the month. Say which locale the file is in`);
+      refuse('ambiguousDate', { text: quoted(text) });
     }
     const [day, month] = dayFirst ? [first, second] : [second, first];
     const period = readDate(`${year}-${month}-${day}${time}`, this.locale);
-    return period ?? notADate(` (read with the ${dayFirst ? 'day' : 'month'} first)`);
+    return period ?? notADate(dayFirst ? 'notDayFirst' : 'notMonthFirst');
   }
 
   /** Bare English is the default, and says nothing about the file. */

@@ -1,13 +1,12 @@
 // One cell becomes what a program would post for its column. The column's type decides; nothing is inferred.
 import type { Column } from '../../../definition/definition.js';
-import { atMost } from '../../../forms/capacity.js';
 import { readJson } from '../../../forms/read-changes.js';
-import { refuse } from '../../../forms/read-scalar.js';
+import { FaultError, refuse } from '../../../forms/read-scalar.js';
 import { type Field, isNumeric } from '../../../query/field.js';
 import { fold } from '../../../query/folding.js';
 import { readBoolean } from '../../../query/typed-boolean.js';
 import { isoDay, isoInstant, isoTime } from '../../../query/typed-date.js';
-import { isTooDeep, TOO_DEEP } from '../../../request/depth.js';
+import { isTooDeep, MOST_LEVELS } from '../../../request/depth.js';
 import { cellText } from '../../../source/cell-value.js';
 import { fractionDigits } from '../../../support/decimal.js';
 import { quoted } from '../../../support/errors.js';
@@ -47,8 +46,8 @@ function choicesNamed(choices: readonly Choice[], text: string): Choice[] {
 
 function readChoice(choices: readonly Choice[], text: string): Scalar {
   const [first, second] = choicesNamed(choices, text);
-  if (second) refuse(`is ambiguous: several choices are named ${quoted(text)}`);
-  return first ? first.value : refuse(`must be one of: ${choices.map(({ label }) => label).join(', ')}`);
+  if (second) refuse('ambiguousChoice', { text: quoted(text) });
+  return first ? first.value : refuse('oneOf', { choices: choices.map(({ label }) => label).join(', ') });
 }
 
 function readNumber(field: Field, cell: Cell, notation: Notation): string {
@@ -63,15 +62,14 @@ function readNumber(field: Field, cell: Cell, notation: Notation): string {
 
 function readMoment({ type }: Field, cell: Cell, { notation, timeZone }: CellReading): string {
   const isTyped = typeof cell === 'object' && 'wall' in cell;
-  if (typeof cell === 'object' && !isTyped)
-    refuse(`must be a ${type === 'time' ? 'time' : 'date'}, not a plain number`);
+  if (typeof cell === 'object' && !isTyped) refuse(type === 'time' ? 'plainNumberAsTime' : 'plainNumber');
   if (type === 'time') return isTyped ? isoTime(cell.duration) : textOfCell(cell).trim();
   const text = textOfCell(cell).trim();
   if (ISO_DAY.test(text)) return text;
   const period = notation.date(text);
-  if (period.to - period.from > DAY) refuse(`must be a whole date, such as 2024-03-15, not ${quoted(text)}`);
+  if (period.to - period.from > DAY) refuse('wholeDateNot', { text: quoted(text) });
   if (type === 'instant') return isoInstant(period.from, period, timeZone);
-  return period.from % DAY === 0 ? isoDay(period.from) : refuse('must be a date without a time, such as 2024-03-15');
+  return period.from % DAY === 0 ? isoDay(period.from) : refuse('dateOnly');
 }
 
 function readSingle(column: Column, cell: Cell, reading: CellReading): Scalar {
@@ -87,14 +85,14 @@ function readSingle(column: Column, cell: Cell, reading: CellReading): Scalar {
   }
   const isRounded = typeof cell === 'object' ? /^-?\d{15,}0$/.test(text) : isShortened(text);
   if (isRounded && field.type !== 'float') {
-    refuse(`has lost digits: a spreadsheet has rounded it to ${text}. Format its column as text, and enter it again`);
+    refuse('lostDigits', { rounded: text });
   }
   return isNumeric(field.type) ? readNumber(field, cell, reading.notation) : text.replace(/\r\n?/g, '\n');
 }
 
 /** The entries that the row has already keep their meaning, even where a label is shared or no longer on offer. */
 function readList(column: Column, text: string, current: CellValue | undefined, reading: CellReading): CellValue[] {
-  if (hasMoreEntries(text, reading.mostInList)) refuse(atMost(reading.mostInList, 'entry', 'entries'));
+  if (hasMoreEntries(text, reading.mostInList)) refuse('mostEntries', { max: reading.mostInList });
   const { choices } = column.field!;
   const own = (Array.isArray(current) && (column.relatedKey ?? !choices) ? current : []).map((entry) =>
     column.relatedKey ? (entry as Option) : { id: entry, label: cellText(entry) },
@@ -109,12 +107,12 @@ function readList(column: Column, text: string, current: CellValue | undefined, 
 
 /** For a cell that is not blank. */
 export function readCell(column: Column, cell: Cell, reading: CellReading, current?: CellValue): CellValue {
-  if (typeof cell === 'object' && 'fault' in cell) refuse(cell.fault);
+  if (typeof cell === 'object' && 'fault' in cell) throw new FaultError(cell.fault);
   const text = textOfCell(cell);
-  if (FORMULA_ERROR.test(text)) refuse(`holds the error ${text}`);
-  if (isCut(text)) refuse('was cut short by an export to XLSX, so it cannot be saved. Use CSV');
-  if (text.includes('\uFFFD')) refuse('holds \uFFFD, the mark of a letter that was lost when the file was saved');
+  if (FORMULA_ERROR.test(text)) refuse('cellError', { error: text });
+  if (isCut(text)) refuse('cutShort');
+  if (text.includes('\uFFFD')) refuse('lostLetter');
   if (column.field!.type === 'json' && !column.relatedKey)
-    return isTooDeep(text) ? refuse(TOO_DEEP) : readJson(text, true);
+    return isTooDeep(text) ? refuse('tooDeep', { max: MOST_LEVELS }) : readJson(text, true);
   return column.many ? readList(column, text, current, reading) : readSingle(column, cell, reading);
 }

@@ -1,4 +1,5 @@
-import { type FieldErrors, readable } from '../../../support/errors.js';
+import { readable } from '../../../support/errors.js';
+import { type FieldErrors, type Message, phrase, type Phrasebook } from '../../../support/message.js';
 import type { ImportChange, ImportError } from '../../../wire/import.js';
 import { WHOLE_ROW } from './locator.js';
 
@@ -13,10 +14,9 @@ export class Tally {
   readonly errors: ImportError[] = [];
   readonly changes: ImportChange[] = [];
   /** One for each subject. */
-  readonly warnings = new Map<string, string>();
+  readonly warnings = new Map<string, Message>();
 
-  /** A cell's messages are translated before they are joined. */
-  constructor(private readonly say: (english: string) => string) {}
+  constructor(private readonly language?: Phrasebook) {}
 
   fail(row: number, errors: FieldErrors): void {
     this.counts.failed++;
@@ -25,7 +25,7 @@ export class Tally {
         this.errors.push({
           row,
           column: key === WHOLE_ROW ? null : key,
-          message: readable(messages.map(this.say).join(' ')),
+          message: readable(messages.map((message) => phrase(message, this.language)).join(' ')),
         });
       }
     }
@@ -35,7 +35,7 @@ export class Tally {
     if (this.counts[effect]++ < MOST_CHANGES && effect !== 'unchanged') this.changes.push(describe());
   }
 
-  warn(subject: string, message: string): void {
+  warn(subject: string, message: Message): void {
     if (!this.warnings.has(subject)) this.warnings.set(subject, message);
   }
 }

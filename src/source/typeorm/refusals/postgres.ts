@@ -1,11 +1,11 @@
 import { type EntityColumn, storageOf } from '../../../definition/storage.js';
 import { type Dictionary, isScalar } from '../../../support/objects.js';
-import { bracketed, columnsIn, columnsNamed, type Refusal } from './refusal.js';
+import { bracketed, columnsIn, columnsNamed, type FailedStatement } from './failed-statement.js';
 
 const TABLE = 'CAST($1 AS regclass)';
 
-async function ofConstraint(refusal: Refusal, name: string): Promise<EntityColumn[]> {
-  const { query, sql, metadata, failure } = refusal;
+async function ofConstraint(failed: FailedStatement, name: string): Promise<EntityColumn[]> {
+  const { query, sql, metadata, failure } = failed;
   const given = [sql.tablePath(metadata), name];
   // A unique index need not be a constraint, and may hold expressions.
   const definitions = await query(
@@ -14,7 +14,7 @@ async function ofConstraint(refusal: Refusal, name: string): Promise<EntityColum
       : `SELECT pg_get_constraintdef(oid) AS text FROM pg_constraint WHERE conrelid = ${TABLE} AND conname = $2`,
     given,
   );
-  return definitions.flatMap(({ text }) => columnsIn(refusal, bracketed(String(text))));
+  return definitions.flatMap(({ text }) => columnsIn(failed, bracketed(String(text))));
 }
 
 function overflows(stored: unknown, { length, digits, scale, radix }: Dictionary): boolean {
@@ -25,8 +25,8 @@ function overflows(stored: unknown, { length, digits, scale, radix }: Dictionary
 }
 
 /** The server does not say which value was too long or too large, so each is held against its column. */
-async function overflowing(refusal: Refusal): Promise<EntityColumn[]> {
-  const { query, metadata, storedIn, cause } = refusal;
+async function overflowing(failed: FailedStatement): Promise<EntityColumn[]> {
+  const { query, metadata, storedIn, cause } = failed;
   const limits = await query(
     `SELECT column_name AS name, character_maximum_length AS length, numeric_precision AS digits, numeric_scale AS scale,
       numeric_precision_radix AS radix FROM information_schema.columns
@@ -35,11 +35,11 @@ async function overflowing(refusal: Refusal): Promise<EntityColumn[]> {
   );
   return limits
     .filter(({ length }) => (length !== null) === (cause.code === '22001'))
-    .flatMap((limit) => columnsNamed(refusal, [limit.name]).filter((column) => overflows(storedIn(column), limit)));
+    .flatMap((limit) => columnsNamed(failed, [limit.name]).filter((column) => overflows(storedIn(column), limit)));
 }
 
 /** A value that its type cannot read is named by its place among the parameters. */
-function holdingParameter({ cause, parameters, metadata, storedIn }: Refusal): EntityColumn[] {
+function holdingParameter({ cause, parameters, metadata, storedIn }: FailedStatement): EntityColumn[] {
   const value = parameters[Number(/\$(\d+) = '/.exec(cause.where ?? '')?.[1]) - 1];
   const holders = isScalar(value) ? metadata.columns.filter((column) => storedIn(column) === value) : [];
   // Any text suits a text column.
@@ -47,11 +47,11 @@ function holdingParameter({ cause, parameters, metadata, storedIn }: Refusal): E
   return suspects.length === 1 ? suspects : [];
 }
 
-export async function refusedByPostgres(refusal: Refusal): Promise<EntityColumn[]> {
-  const { table, column, constraint, code } = refusal.cause;
-  if (table !== undefined && table !== refusal.metadata.tableName) return [];
-  if (refusal.failure === 'not-null') return columnsNamed(refusal, [column]);
-  if (table !== undefined && typeof constraint === 'string') return ofConstraint(refusal, constraint);
-  const tooLarge = code === '22001' || code === '22003' ? await overflowing(refusal) : [];
-  return tooLarge.length > 0 ? tooLarge : holdingParameter(refusal);
+export async function refusedByPostgres(failed: FailedStatement): Promise<EntityColumn[]> {
+  const { table, column, constraint, code } = failed.cause;
+  if (table !== undefined && table !== failed.metadata.tableName) return [];
+  if (failed.failure === 'not-null') return columnsNamed(failed, [column]);
+  if (table !== undefined && typeof constraint === 'string') return ofConstraint(failed, constraint);
+  const tooLarge = code === '22001' || code === '22003' ? await overflowing(failed) : [];
+  return tooLarge.length > 0 ? tooLarge : holdingParameter(failed);
 }

@@ -9,7 +9,7 @@ import { selectIds } from '../reading/load-rows.js';
 import { allOf, ROOT } from '../sql/sql.js';
 import { refusedByMysql } from './mysql.js';
 import { refusedByPostgres } from './postgres.js';
-import type { Refusal } from './refusal.js';
+import type { FailedStatement } from './failed-statement.js';
 import { refusedBySqlite } from './sqlite.js';
 
 function storedIn(error: object, column: EntityColumn): unknown {
@@ -24,7 +24,7 @@ function writesOwnRows({ sql, schema }: Access, { query }: Dictionary): boolean 
   return rest?.startsWith(sql.tablePath(schema.metadata)) === true;
 }
 
-/** Empty where it cannot be known. The refusal stands without them, so a look-up that fails is no error. */
+/** Empty where it cannot be known. The failed stands without them, so a look-up that fails is no error. */
 export async function refusedColumns(
   access: Access,
   error: Dictionary,
@@ -32,7 +32,7 @@ export async function refusedColumns(
   failure: Failure,
 ): Promise<EntityColumn[]> {
   if (!writesOwnRows(access, error)) return [];
-  const refusal: Refusal = {
+  const failed: FailedStatement = {
     failure,
     cause: { ...cause },
     parameters: Array.isArray(error.parameters) ? error.parameters : [],
@@ -43,7 +43,7 @@ export async function refusedColumns(
   };
   // Each driver's errors have a property that the others' lack.
   const read = cause.severity ? refusedByPostgres : cause.sqlState ? refusedByMysql : refusedBySqlite;
-  return read(refusal).catch(() => []);
+  return read(failed).catch(() => []);
 }
 
 /** Whether only a soft-deleted row has these values, and the caller may know of that row. */

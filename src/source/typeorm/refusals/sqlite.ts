@@ -1,9 +1,9 @@
 import type { EntityColumn } from '../../../definition/storage.js';
 import { groupBy } from '../../../support/objects.js';
 import { escapeRegex } from '../../../support/regex.js';
-import { bracketed, columnsIn, columnsNamed, type Refusal } from './refusal.js';
+import { bracketed, columnsIn, columnsNamed, type FailedStatement } from './failed-statement.js';
 
-async function definitionOf({ query, metadata }: Refusal, name: string): Promise<string> {
+async function definitionOf({ query, metadata }: FailedStatement, name: string): Promise<string> {
   const [found] = await query('SELECT sql FROM sqlite_master WHERE name = ? AND tbl_name = ?', [
     name,
     metadata.tableName,
@@ -12,19 +12,19 @@ async function definitionOf({ query, metadata }: Refusal, name: string): Promise
 }
 
 /** A check without a name is quoted whole. */
-async function ofCheck(refusal: Refusal, subject: string): Promise<EntityColumn[]> {
-  const table = await definitionOf(refusal, refusal.metadata.tableName);
+async function ofCheck(failed: FailedStatement, subject: string): Promise<EntityColumn[]> {
+  const table = await definitionOf(failed, failed.metadata.tableName);
   const start = table.search(new RegExp(`CONSTRAINT\\s+["\`[]?${escapeRegex(subject)}["\`\\]]?\\s+CHECK`, 'i'));
-  return columnsIn(refusal, start < 0 ? subject : bracketed(table.slice(start)));
+  return columnsIn(failed, start < 0 ? subject : bracketed(table.slice(start)));
 }
 
 /** SQLite does not say which key has failed, so the row that each refers to is looked for. */
-async function danglingKeys(refusal: Refusal): Promise<EntityColumn[]> {
-  const { query, sql, metadata, storedIn } = refusal;
+async function danglingKeys(failed: FailedStatement): Promise<EntityColumn[]> {
+  const { query, sql, metadata, storedIn } = failed;
   const parts = await query('SELECT * FROM pragma_foreign_key_list(?) ORDER BY id, seq', [metadata.tableName]);
   for (const key of groupBy(parts, ({ id }) => id).values()) {
     const parent = String(key[0]!.table);
-    const columns = key.flatMap(({ from }) => columnsNamed(refusal, [from]).slice(0, 1));
+    const columns = key.flatMap(({ from }) => columnsNamed(failed, [from]).slice(0, 1));
     const values = columns.map(storedIn);
     if (values.length < key.length || values.some((value) => value === null || value === undefined)) continue;
     // A key that names no column refers to the primary one.
@@ -36,16 +36,16 @@ async function danglingKeys(refusal: Refusal): Promise<EntityColumn[]> {
   return [];
 }
 
-export async function refusedBySqlite(refusal: Refusal): Promise<EntityColumn[]> {
-  const { failure, cause, metadata } = refusal;
-  if (failure === 'foreign-key') return danglingKeys(refusal);
+export async function refusedBySqlite(failed: FailedStatement): Promise<EntityColumn[]> {
+  const { failure, cause, metadata } = failed;
+  if (failure === 'foreign-key') return danglingKeys(failed);
   const subject = /(?:constraint failed:| column) (.*)/s.exec(cause.message)?.[1] ?? '';
-  if (failure === 'check') return ofCheck(refusal, subject);
+  if (failure === 'check') return ofCheck(failed, subject);
   const index = /^index '(.*)'$/.exec(subject)?.[1];
-  if (index) return columnsIn(refusal, bracketed(await definitionOf(refusal, index)));
+  if (index) return columnsIn(failed, bracketed(await definitionOf(failed, index)));
   const own = subject.split(', ').filter((name) => name.startsWith(`${metadata.tableName}.`));
   return columnsNamed(
-    refusal,
+    failed,
     own.map((name) => name.slice(metadata.tableName.length + 1)),
   );
 }

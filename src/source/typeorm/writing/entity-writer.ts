@@ -5,18 +5,12 @@ import { entityValue } from '../../../definition/entity-value.js';
 import { setProperty } from '../../../definition/properties.js';
 import type { Condition } from '../../../query/query.js';
 import { RequestError } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { chunks } from '../../../support/objects.js';
 import { instantiate } from '../../../support/typeorm-internals.js';
 import type { CellValue } from '../../../wire/values.js';
 import { cellValue } from '../../cell-value.js';
-import {
-  DELETED_MEANWHILE,
-  type Draft,
-  type Selection,
-  type SourceRow,
-  type WritePlan,
-  type Writer,
-} from '../../source.js';
+import { type Draft, type Selection, type SourceRow, type WritePlan, type Writer } from '../../source.js';
 import type { Access } from '../access.js';
 import { columnsStoring, duplicate, explainWrite, failureOf } from '../failures.js';
 import { learnColumns } from '../planning/learn-columns.js';
@@ -174,7 +168,7 @@ export class EntityWriter implements Writer {
 
   async save(drafts: readonly Draft[]): Promise<string[]> {
     const rows = this.unmoved(drafts);
-    if (rows.some(({ removed }) => removed)) throw new RequestError(409, DELETED_MEANWHILE);
+    if (rows.some(({ removed }) => removed)) throw new RequestError(409, coded('deletedMeanwhile'));
     const created = rows.filter(({ baseline }) => !baseline);
     for (const row of created.filter(hasKeyExpression)) await evaluateKey(this.tracker.statements, row);
     await this.refuseTakenKeys(created);
@@ -297,7 +291,7 @@ export class EntityWriter implements Writer {
     for (const chunk of chunks(ids, IDS_PER_STATEMENT)) {
       const access = this.fresh();
       const found = await select(access, chunk).catch((error: unknown) => {
-        throw failureOf(access, error) === 'bad-value' ? new RequestError(404, 'There is no such row.') : error;
+        throw failureOf(access, error) === 'bad-value' ? new RequestError(404, coded('noRow')) : error;
       });
       const byId = new Map((await loadRows(access, found, selection)).map((row) => [row.id, row]));
       // The database may spell an id otherwise, as in another case.

@@ -2,6 +2,7 @@
 import { propertyOf } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { groupBy } from '../../../support/objects.js';
 import {
   cascadesRemovals,
@@ -240,8 +241,7 @@ export class Removal {
     const going = new Set(rows.map(placeOf));
     for (const relation of rows[0]!.metadata.relations.filter((one) => restricts(one) && this.follows(one))) {
       const left = await this.tracker.related(rows, relation, { deleted: 'all' });
-      if (left.flat().some((row) => !going.has(placeOf(row))))
-        throw new RequestError(409, 'Other rows still refer to this one, or it refers to a row that does not exist.');
+      if (left.flat().some((row) => !going.has(placeOf(row)))) throw new RequestError(409, coded('referredTo'));
     }
   }
 

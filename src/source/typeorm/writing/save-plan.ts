@@ -2,6 +2,7 @@
 import { isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { deletesMandatoryOrphans } from '../../../support/typeorm-internals.js';
 import { inCascadeOrder } from './cascade-order.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
@@ -20,7 +21,7 @@ export interface RowWrite {
 }
 
 export function changedKey(): RequestError {
-  return new RequestError(409, 'This would change the key of a row, so nothing was saved.');
+  return new RequestError(409, coded('changesKey'));
 }
 
 export function cascadesSave({ isCascadeInsert, isCascadeUpdate }: EntityRelation): boolean {
@@ -191,7 +192,7 @@ export class SavePlan {
       if (index >= gained.length)
         return void (isOwn.has(child) && !hidden.has(child) && this.losses.push([relation, child]));
       if (!child.baseline && !this.writes.get(child)?.whole) {
-        throw new RequestError(409, 'A list holds a row that does not exist, so nothing was saved.');
+        throw new RequestError(409, coded('missingInList'));
       }
       if (child.baseline) this.moved.add(inverse.propertyPath + metadata.tablePath + identityOf(child.baseline.key));
       if (isOwn.has(child)) return;

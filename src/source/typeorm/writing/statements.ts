@@ -3,6 +3,7 @@ import type { EntityManager, EntityMetadata } from 'typeorm';
 import { EntitySchema } from '../../../definition/entity-schema.js';
 import { type EntityColumn, storageOf } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { chunks, exactJson, groupBy, remembering } from '../../../support/objects.js';
 import { fromStored, toStored } from '../../../support/typeorm-internals.js';
 import type { KeyedAccess } from '../access.js';
@@ -32,11 +33,11 @@ export interface Address {
 const keyFieldsOf = remembering((metadata: EntityMetadata): EntitySchema['key'] => new EntitySchema(metadata).key);
 
 export function inexactKey(): RequestError {
-  return new RequestError(409, 'The database driver cannot read the key of a row exactly, so nothing was changed.');
+  return new RequestError(409, coded('inexactKey'));
 }
 
 export function notWritten(): RequestError {
-  return new RequestError(409, 'The database did not change a row: it has been deleted, or a rule protects it.');
+  return new RequestError(409, coded('protectedRow'));
 }
 
 /** Text for a type that TypeORM would otherwise take for an object, such as a geometry. */

@@ -5,6 +5,7 @@ import type { TableDefinition } from '../../../definition/definition.js';
 import type { EntitySchema } from '../../../definition/entity-schema.js';
 import { RequestError } from '../../../support/errors.js';
 import { log } from '../../../support/log.js';
+import { coded } from '../../../support/message.js';
 import { around, connectionOf, depthOf, type Method, setDepth } from '../../../support/typeorm-internals.js';
 import { type HeldConnection, noConnection, type OutsideStatement } from '../database.js';
 import type { Dialect, Query } from '../dialects/dialect.js';
@@ -20,8 +21,7 @@ const ROLLED_BACK = 'The transaction of this write has been rolled back.';
 
 function waitedForItself({ name, lockTimeoutMs }: TableDefinition): RequestError {
   const hint = `Table "${name}": a hook waited ${lockTimeoutMs} ms (lockTimeoutMs) on another connection for a lock of its own transaction, which was rolled back. Write through context.manager, not through an injected repository.`;
-  const message = 'A hook waited for a lock that its own transaction holds, so the change was rolled back.';
-  return Object.assign(new RequestError(500, message), { hint });
+  return Object.assign(new RequestError(500, coded('ownLock')), { hint });
 }
 
 function waitedForPool({ name, queueTimeoutMs }: TableDefinition): RequestError {

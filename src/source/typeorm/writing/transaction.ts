@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
 import type { TableDefinition } from '../../../definition/definition.js';
 import { RequestError } from '../../../support/errors.js';
-import { BUSY } from '../../source.js';
+import { coded } from '../../../support/message.js';
 import type { KeyedAccess } from '../access.js';
 import type { Database } from '../database.js';
 import { driverError } from '../failures.js';
@@ -72,7 +72,7 @@ export async function inTransaction<Result>(
       // SQLite takes its one lock as the transaction begins.
       if (!(error instanceof RowIsBusy) && (hasBegun || !isBusy(error))) throw error;
       const left = start + lockTimeoutMs - performance.now();
-      if (left <= 0) throw new RequestError(409, BUSY);
+      if (left <= 0) throw new RequestError(409, coded('busy'));
       await pause(Math.min(left, Math.min(LONGEST_PAUSE_MS, 4 * 2 ** attempt) * (0.5 + Math.random() / 2)));
     }
   }

@@ -2,6 +2,7 @@
 import type { EntityMetadata } from 'typeorm';
 import type { EntityColumn } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
+import { coded } from '../../../support/message.js';
 import { humanize } from '../../../support/names.js';
 import { maintainTree, memberValue, putRelated, putValue } from '../../../support/typeorm-internals.js';
 import { insertRows } from './insert.js';
@@ -65,7 +66,7 @@ async function refuseLoop(
       : [];
     const identity = child && identityOf(keyIn(child));
     if (identity && passed.has(identity))
-      throw new RequestError(422, `${humanize(propertyName)} cannot be this row or one below it.`, {});
+      throw new RequestError(422, coded('ownAncestor', { field: humanize(propertyName) }), {});
     if (identity) passed.add(identity);
   }
 }

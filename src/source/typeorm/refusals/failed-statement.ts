@@ -5,7 +5,7 @@ import type { DriverError, Failure, Query } from '../dialects/dialect.js';
 import type { Sql } from '../sql/sql.js';
 
 /** A statement on the table's own rows that the database has refused. */
-export interface Refusal {
+export interface FailedStatement {
   readonly failure: Failure;
   /** With whatever else its driver has put on it. */
   readonly cause: DriverError & Dictionary;
@@ -17,7 +17,7 @@ export interface Refusal {
   readonly storedIn: (column: EntityColumn) => unknown;
 }
 
-export function columnsNamed({ metadata }: Refusal, names: readonly unknown[]): EntityColumn[] {
+export function columnsNamed({ metadata }: FailedStatement, names: readonly unknown[]): EntityColumn[] {
   const wanted = names.map((name) => String(name).toLowerCase());
   return metadata.columns.filter(({ databaseName }) => wanted.includes(databaseName.toLowerCase()));
 }
@@ -25,11 +25,11 @@ export function columnsNamed({ metadata }: Refusal, names: readonly unknown[]): 
 const TOKEN = /'(?:[^']|'')*'|::\w+|"([^"]*)"|`([^`]*)`|\[([^\]',]*)\]|([\p{L}_][\p{L}\d_$]*)(\s*\()?/gu;
 
 /** Leaves out texts, casts and the names of functions, any of which may be spelt like a column. */
-export function columnsIn(refusal: Refusal, expression: string): EntityColumn[] {
+export function columnsIn(failed: FailedStatement, expression: string): EntityColumn[] {
   const names = [...expression.matchAll(TOKEN)].flatMap(
     ([, double, back, square, bare, call]) => double ?? back ?? square ?? (call ? undefined : bare) ?? [],
   );
-  return columnsNamed(refusal, names);
+  return columnsNamed(failed, names);
 }
 
 /** What the first pair of brackets holds. */

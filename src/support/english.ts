@@ -1,61 +1,49 @@
-// The server's messages that a person on the page can meet, as the code that refuses writes them in English.
-// Several spellings may share one translation, which has the placeholders of the first. The first match wins.
+// The messages that a person on the page can meet, by their codes. Programs may compare this English, so it is a promise.
 
-const ABOUT_A_VALUE = {
-  required: ['{field} is required.', '{field} should not be empty', '{field} should not be null or undefined'],
-  notValid: ['{field} is not valid.', '{field} must be a string'],
+/** Each language translates all of these, with the same placeholders. */
+export const SENTENCES = {
+  // About a value.
+  required: '{field} is required.',
+  notValid: '{field} is not valid.',
   notEditable: '{field} cannot be edited.',
   notForThisRow: '{field} does not apply to this kind of row.',
-  wholeNumber: ['{field} must be a whole number.', '{field} must be an integer number'],
+  wholeNumber: '{field} must be a whole number.',
   numberNot: '{field} must be a number, such as {example}, not {text}.',
   number: '{field} must be a number, such as {example}.',
   ambiguousNumber: '{field} is ambiguous: write {whole} without a separator, or {fraction} for a fraction.',
-  decimals: ['{field} must have {max} decimals at most.', '{field} must have {max} decimal at most.'],
+  decimals: '{field} must have {max} [max: decimal|decimals] at most.',
   between: '{field} must be between {min} and {max}.',
   tooLarge: '{field} is more than its column can hold.',
-  longest: [
-    '{field} must have {max} characters at most.',
-    '{field} must have {max} character at most.',
-    '{field} must be shorter than or equal to {max} characters',
-  ],
-  mostEntries: [
-    '{field} must have {max} entries at most.',
-    '{field} must have {max} entry at most.',
-    '{field} must contain no more than {max} elements',
-  ],
+  longest: '{field} must have {max} [max: character|characters] at most.',
+  mostEntries: '{field} must have {max} [max: entry|entries] at most.',
   emptyEntry: '{field} must not hold an empty entry.',
   commaInEntry: '{field} must not have a comma inside an entry.',
-  json: ['{field} must be valid JSON.', '{field} must be a json string'],
+  json: '{field} must be valid JSON.',
   longJsonNumber: '{field} holds a number too long to keep exactly: put it in quotes.',
   time: '{field} must be a time, such as 14:30.',
-  date: [
-    '{field} must be a date, such as 2024-03-15.',
-    '{field} must be a Date instance',
-    '{field} must be a valid ISO 8601 date string',
-  ],
+  date: '{field} must be a date, such as 2024-03-15.',
   dateOnly: '{field} must be a date without a time, such as 2024-03-15.',
   badCharacter: '{field} holds a character that cannot be stored.',
   hexadecimal: '{field} must be hexadecimal.',
-  uuid: ['{field} must be a UUID.', '{field} must be a UUID'],
-  url: ['{field} must be a web address, such as https://example.com.', '{field} must be a URL address'],
-  email: ['{field} must be an e-mail address.', '{field} must be an email'],
-  oneOf: ['{field} must be one of: {choices}.', '{field} must be one of the following values: {choices}'],
-  boolean: ['{field} must be true or false.', '{field} must be a boolean value'],
+  uuid: '{field} must be a UUID.',
+  url: '{field} must be a web address, such as https://example.com.',
+  email: '{field} must be an e-mail address.',
+  oneOf: '{field} must be one of: {choices}.',
+  boolean: '{field} must be true or false.',
   fixedCurrency: '{field} cannot change its currency.',
   unfitCurrency: '{field} would give an amount of this row a currency that it does not fit.',
   notOnOffer: '{field} must be among the choices on offer.',
   keepsEntries: '{field} cannot lose an entry: delete it, or move it to another row.',
   ownAncestor: '{field} cannot be this row or one below it.',
+  tooDeep: '{field} must be nested {max} levels deep at most.',
   changesOtherRow: '{field} would change a row that you may not edit.',
-} as const;
 
-/** Those of class-validator that have no twin above. */
-const ABOUT_A_RULE = {
+  // Only for class-validator's rules. In English its own words go out, so these are just what translators work from.
   least: '{field} must not be less than {min}',
   greatest: '{field} must not be greater than {max}',
   positive: '{field} must be a positive number',
   negative: '{field} must be a negative number',
-  anyNumber: ['{field} must be a number conforming to the specified constraints', '{field} must be a number string'],
+  anyNumber: '{field} must be a number conforming to the specified constraints',
   shortest: '{field} must be longer than or equal to {min} characters',
   length: '{field} must be longer than or equal to {min} and shorter than or equal to {max} characters',
   leastEntries: '{field} must contain at least {min} elements',
@@ -64,14 +52,26 @@ const ABOUT_A_RULE = {
   lettersAndDigits: '{field} must contain only letters and numbers',
   earliest: 'minimal allowed date for {field} is {date}',
   latest: 'maximal allowed date for {field} is {date}',
-} as const;
+  format: '{field} must have the format {format}',
+  noneOf: '{field} must not be one of: {choices}',
+  empty: '{field} must be empty',
+  multiple: '{field} must be divisible by {step}',
+  contains: '{field} must contain: {text}',
+  notContains: '{field} must not contain: {text}',
+  letters: '{field} must contain only letters',
+  lowercase: '{field} must be in lower case',
+  uppercase: '{field} must be in upper case',
+  repeatedEntry: '{field} must not hold an entry twice',
+  weakPassword: '{field} is not strong enough',
+  bytes: '{field} must have {min} to {max} bytes',
+  eachEntry: 'each value in {field}',
 
-const ABOUT_A_WRITE = {
+  // About a write.
   invalidValues: 'Some values are not valid: {keys}.',
   noRow: 'There is no such row.',
-  deletedAlready: ['This row has been deleted already.', 'The row was deleted while it was being saved.'],
+  deletedAlready: 'This row has been deleted already.',
   notAllowed: '"{action}" is not allowed on this row.',
-  noAction: ['This table has no action named {text}.', 'This table has no bulk action named {text}.'],
+  noAction: 'This table has no action named {text}.',
   outOfReach: 'These values would put the row out of your reach, so nothing was saved.',
   unfitCurrencies: 'These values would give an amount of this row a currency that it does not fit.',
   changedMeanwhile: 'Someone else has changed this row since the form was opened.',
@@ -86,70 +86,45 @@ const ABOUT_A_WRITE = {
   referredTo: 'Other rows still refer to this one, or it refers to a row that does not exist.',
   missingValue: 'The database requires a value that is missing.',
   refusedValue: 'The database does not accept one of these values.',
-  refusedChange: ['The database does not allow this change.', 'A rule in the database refuses this change.'],
+  refusedChange: 'The database does not allow this change.',
   protectedRow: 'The database did not change a row: it has been deleted, or a rule protects it.',
   changesKey: 'This would change the key of a row, so nothing was saved.',
+  inexactKey: 'The database driver cannot read the key of a row exactly, so nothing was changed.',
+  ownLock: 'A hook waited for a lock that its own transaction holds, so the change was rolled back.',
   missingInList: 'A list holds a row that does not exist, so nothing was saved.',
   blockedByRow: 'Nothing was changed, because of row {rows}: {reason}',
   blockedByRows: 'Nothing was changed, because of rows {rows}: {reason}',
   blockedByMore: 'Nothing was changed, because of rows {rows} and {count} more: {reason}',
-  selectionChanged: [
-    'Nothing was changed: the selection now has {found} rows, not {count}.',
-    'Nothing was changed: the selection now has {found} row, not {count}.',
-  ],
+  selectionChanged: 'Nothing was changed: the selection now has {found} [found: row|rows], not {count}.',
   notInTrash: 'This action does not work on rows in the trash.',
-  tooManyRows: [
-    'Too many rows for one bulk action: the limit "bulkRows" is {max}.',
-    'Too many rows to send at once: the limit "allRows" is {max}.',
-    'Too many rows for one page: the limit "maxPageSize" is {max}.',
-  ],
-} as const;
+  tooManyRows: 'Too many rows for one bulk action: the limit "bulkRows" is {max}.',
 
-const ABOUT_A_LIST = {
+  // About a list.
   longSearch: 'Too many characters in a search: the limit "searchLength" is {max}.',
-  manyWords: [
-    'Too many search words and filters: the limit "conditions" is {max}.',
-    'Too many words in a search: the limit "searchWords" is {max}.',
-  ],
+  manyWords: 'Too many search words and filters: the limit "conditions" is {max}.',
   manyValues: 'Too many values in a list: the limit "listLength" is {max}.',
   noColumn: 'There is no column or filter named {text}.',
   notSortable: 'The table cannot be sorted by {text}.',
   unfitValue: 'A value in the request does not fit its column.',
   tooCostly: 'The database gave up on this search or sort. Narrow the search.',
+  timedOut: 'The database was stopped after {max} ms. Narrow the search, or try again.',
+  notGroupable: 'The rows cannot be grouped by {text}.',
   noConnection: 'The database is busy: no connection came free in {max} ms. Try again.',
   sheetFull: '{count} rows match, and a sheet holds {max}. Narrow the search, or export CSV.',
-} as const;
 
-const ABOUT_AN_IMPORT = {
+  // About an import.
   notImported: 'Nothing was imported. Row {row}: {reason}',
   mayNotImport: 'You may not import into this table.',
-  fileBytes: [
-    'The file is larger than {max} bytes. Split it into smaller files.',
-    'The file holds more than {max} bytes once unpacked. Split it into smaller files.',
-  ],
+  fileBytes: 'The file is larger than {max} bytes. Split it into smaller files.',
   fileRows: 'The file has more than {max} rows. Split it into smaller files.',
-  largeWorkbook: [
-    'The workbook is too large once it is unpacked. Split it into smaller files.',
-    'The workbook has too many parts. Split it into smaller files.',
-    'The workbook holds too long a text. Split it into smaller files.',
-  ],
+  largeWorkbook: 'The workbook is too large once it is unpacked. Split it into smaller files.',
   damagedWorkbook: 'The workbook is damaged or incomplete. Open it in a spreadsheet and save it again.',
-  emptyFile: ['The file is empty.', 'The workbook is empty.'],
+  emptyFile: 'The file is empty.',
   emptySheet: 'The sheet {sheet} is empty.',
   oneSheet: 'Only the sheet {sheet} was read, not {sheets}.',
-  otherFormat: [
-    'The file is neither CSV nor XLSX.',
-    'This is a PDF. Save it as XLSX or CSV.',
-    'This is HTML or XML. Save it as XLSX or CSV.',
-    'This is an OpenDocument file. Save it as XLSX or CSV.',
-    'This is a ZIP archive, but not an XLSX workbook. Save it as XLSX or CSV.',
-  ],
+  otherFormat: 'The file is neither CSV nor XLSX.',
   oldWorkbook: 'This is an old .xls workbook, or one with a password. Save it as XLSX or CSV.',
-  badEncoding: [
-    'The file is in UTF-32. Save it as CSV UTF-8.',
-    'The file is not valid {encoding}. Save it as CSV UTF-8, or name its encoding in "_encoding".',
-    'The file is not UTF-8, and in {encoding} it reads {text}. Save it as CSV UTF-8, or name its encoding in "_encoding".',
-  ],
+  badEncoding: 'The file is in UTF-32. Save it as CSV UTF-8.',
   guessedEncoding: 'The file is not UTF-8, so it was read as {encoding}. Check its accented letters.',
   encoding: 'The file was read as {encoding}.',
   manyColumns: 'Row {row} has more than {max} columns.',
@@ -166,10 +141,7 @@ const ABOUT_AN_IMPORT = {
   headersAlike: 'The header {header} and {text} are both {field}. Remove one.',
   unknownHeader: 'The header {header} matches no column, so it was left out.',
   unheadedCells: 'Cells under no header were left out, first in row {row}.',
-  leftOut: [
-    '{field} cannot be changed, so it was left out, first in row {row}.',
-    '{field} cannot be set, so it was left out, first in row {row}.',
-  ],
+  leftOut: '{field} cannot be changed, so it was left out, first in row {row}.',
   noKey: 'This row has no key, and new rows cannot be added.',
   severalMatch: 'Several rows have this {fields}: {id} and {otherId}.',
   sameKey: 'Rows {earlier} and {row} have the same {fields}.',
@@ -178,14 +150,11 @@ const ABOUT_AN_IMPORT = {
   unknownChoice: '{field} must be among the choices on offer, and {text} is not.',
   ambiguousSeparator: '{field} is ambiguous: {text} may have decimals or thousands. Say which locale the file is in.',
   ambiguousDate: '{field} is ambiguous: {text} may start with the day or the month. Say which locale the file is in.',
-  dateNot: [
-    '{field} must be a date, such as 2024-03-15, not {text}.',
-    '{field} must be a whole date, such as 2024-03-15, not {text}.',
-  ],
+  dateNot: '{field} must be a date, such as 2024-03-15, not {text}.',
   notDayFirst: '{field} must be a date, such as 2024-03-15, not {text} (read with the day first).',
   notMonthFirst: '{field} must be a date, such as 2024-03-15, not {text} (read with the month first).',
   shortYear: '{field} needs a year of four digits, which {text} lacks.',
-  plainNumber: ['{field} must be a date, not a plain number.', '{field} must be a time, not a plain number.'],
+  plainNumber: '{field} must be a date, not a plain number.',
   lostDigits:
     '{field} has lost digits: a spreadsheet has rounded it to {rounded}. Format its column as text, and enter it again.',
   cellError: '{field} holds the error {error}.',
@@ -194,6 +163,33 @@ const ABOUT_AN_IMPORT = {
   lostLetter: '{field} holds \uFFFD, the mark of a letter that was lost when the file was saved.',
 } as const;
 
-export const TEMPLATES = { ...ABOUT_A_VALUE, ...ABOUT_A_RULE, ...ABOUT_A_WRITE, ...ABOUT_A_LIST, ...ABOUT_AN_IMPORT };
-
-export type MessageName = keyof typeof TEMPLATES;
+/** These have an English of their own, and share the translation of the sentence that they name. */
+export const VARIANTS = {
+  deletedMeanwhile: ['deletedAlready', 'The row was deleted while it was being saved.'],
+  noBulkAction: ['noAction', 'This table has no bulk action named {text}.'],
+  refusedByTrigger: ['refusedChange', 'A rule in the database refuses this change.'],
+  tooManyToSend: ['tooManyRows', 'Too many rows to send at once: the limit "allRows" is {max}.'],
+  tooManyForPage: ['tooManyRows', 'Too many rows for one page: the limit "maxPageSize" is {max}.'],
+  manySearchWords: ['manyWords', 'Too many words in a search: the limit "searchWords" is {max}.'],
+  unpackedBytes: ['fileBytes', 'The file holds more than {max} bytes once unpacked. Split it into smaller files.'],
+  manyWorkbookParts: ['largeWorkbook', 'The workbook has too many parts. Split it into smaller files.'],
+  longWorkbookText: ['largeWorkbook', 'The workbook holds too long a text. Split it into smaller files.'],
+  emptyWorkbook: ['emptyFile', 'The workbook is empty.'],
+  pdf: ['otherFormat', 'This is a PDF. Save it as XLSX or CSV.'],
+  markup: ['otherFormat', 'This is HTML or XML. Save it as XLSX or CSV.'],
+  openDocument: ['otherFormat', 'This is an OpenDocument file. Save it as XLSX or CSV.'],
+  otherArchive: ['otherFormat', 'This is a ZIP archive, but not an XLSX workbook. Save it as XLSX or CSV.'],
+  notInEncoding: [
+    'badEncoding',
+    'The file is not valid {encoding}. Save it as CSV UTF-8, or name its encoding in "_encoding".',
+  ],
+  garbled: [
+    'badEncoding',
+    'The file is not UTF-8, and in {encoding} it reads {text}. Save it as CSV UTF-8, or name its encoding in "_encoding".',
+  ],
+  leftOutOfNewRow: ['leftOut', '{field} cannot be set, so it was left out, first in row {row}.'],
+  wholeDateNot: ['dateNot', '{field} must be a whole date, such as 2024-03-15, not {text}.'],
+  plainNumberAsTime: ['plainNumber', '{field} must be a time, not a plain number.'],
+  singleValue: ['notValid', '{field} must be a single value.'],
+  largeJsonNumber: ['longJsonNumber', '{field} is too large for a JSON number: send it as text.'],
+} as const satisfies Record<string, readonly [keyof typeof SENTENCES, string]>;
