@@ -15,7 +15,7 @@ import { withRealType } from '../sql/real-type.js';
 import { allOf, FALSE, ROOT, TRUE } from '../sql/sql.js';
 import type { WhereCompiler } from '../sql/where.js';
 import { amongFewValues } from './few-values.js';
-import type { Plan } from './plans.js';
+import type { Plan } from '../plan-names.js';
 import { RelatedKeys } from './related-keys.js';
 import { THRESHOLDS } from './thresholds.js';
 

@@ -9,7 +9,7 @@ import { isStored, orderClause, type OrderTerm, orderTerms, reversed } from '../
 import { comparesAsItSorts } from '../sql/real-type.js';
 import { allOf, FALSE, ROOT, selectList, TRUE, whereClause } from '../sql/sql.js';
 import { learnTypes } from './learn-columns.js';
-import type { Plan } from './plans.js';
+import type { Plan } from '../plan-names.js';
 
 export interface KeyQuery {
   readonly where: string;

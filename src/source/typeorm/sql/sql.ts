@@ -1,13 +1,13 @@
 import type { DataSource, EntityManager, EntityMetadata } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { EntityColumn } from '../../../definition/storage.js';
-import { badRequest, RequestError } from '../../../support/errors.js';
+import { badRequest, timedOut } from '../../../support/errors.js';
 import type { Dictionary } from '../../../support/objects.js';
 import { escapeName, forDriver } from '../../../support/typeorm-internals.js';
 import type { Timing } from '../../source.js';
 import type { Bind, Dialect, DriverError, IndexKind } from '../dialects/dialect.js';
 import type { RealColumn } from '../dialects/real-columns.js';
-import type { Plan } from '../planning/plans.js';
+import type { Plan } from '../plan-names.js';
 import type { Session } from '../session.js';
 
 /** The alias of the table's own rows. Lower case and no keyword, so that users can write it without quotes. */
@@ -146,7 +146,7 @@ export class Sql {
       return await session.use(work);
     } catch (error) {
       if (!timeoutMs || !this.dialect.isTimeout(error as DriverError)) throw error;
-      throw new RequestError(503, `The database was stopped after ${timeoutMs} ms. Narrow the search, or try again.`);
+      throw timedOut(timeoutMs);
     } finally {
       this.timings.push({ step, ms: performance.now() - start });
     }
