@@ -3,9 +3,18 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build, transform } from 'esbuild';
 
-const BUNDLED = ['datatables.net', 'datatables.net-bs5', 'datatables.net-plugins', 'bootstrap', 'bootstrap-icons'];
+const BUNDLED = [
+  'datatables.net',
+  'datatables.net-bs5',
+  'datatables.net-plugins',
+  'bootstrap',
+  'bootstrap-icons',
+  '@floating-ui/dom',
+  '@floating-ui/core',
+  '@floating-ui/utils',
+];
 const NOTICE =
-  '/*! nestjs-datatables, DataTables, Bootstrap and Bootstrap Icons: MIT. See licenses.txt beside this file. */';
+  '/*! nestjs-datatables, DataTables, Bootstrap, Bootstrap Icons and Floating UI: MIT. See licenses.txt beside this file. */';
 
 const read = (path) => readFileSync(path, 'utf8');
 const installed = (path) => read(`node_modules/${path}`);

@@ -59,37 +59,8 @@ export function afterTyping(work: () => unknown): (event?: Event) => void {
   return typed;
 }
 
-type Items = readonly HTMLElement[] | undefined;
-
-/**
- * A button that opens a panel, which closes on Escape or when the focus or a click goes elsewhere.
- * Its items are made each time that it opens.
- */
-export function menu(
-  label: Markup,
-  items: (close: () => void) => Items | Promise<Items>,
-  closed: AbortSignal,
-): HTMLDetailsElement {
-  const details = make<HTMLDetailsElement>(
-    html`<details class="dt-menu"><summary class="btn btn-sm dt-tool">${label}</summary><div></div></details>`,
-  );
-  const panel = find(details, 'div');
-  const close = (): void => {
-    details.open = false;
-    find(details, 'summary').focus();
-  };
-  const fill = async (): Promise<void> => {
-    const made = details.open ? await items(close) : [];
-    panel.replaceChildren(...((details.open && made) || []));
-    panel.querySelector<HTMLElement>('[autofocus]')?.focus();
-  };
-  details.addEventListener('toggle', () => void fill());
-  const closeIfOutside = (event: Event): void => void (details.open &&= event.composedPath().includes(details));
-  for (const type of ['click', 'focusin']) document.addEventListener(type, closeIfOutside, { signal: closed });
-  details.addEventListener(
-    'focusout',
-    ({ relatedTarget }) => (details.open &&= !relatedTarget || details.contains(relatedTarget as Node)),
-  );
-  details.addEventListener('keydown', ({ key, isComposing }) => key === 'Escape' && !isComposing && close());
-  return details;
+/** Ignores calls while an earlier one is still running, so that a double click acts once. */
+export function oneAtATime<Input extends unknown[]>(work: (...input: Input) => unknown): (...input: Input) => void {
+  let running: Promise<unknown> | undefined;
+  return (...input) => void (running ??= Promise.resolve(work(...input)).finally(() => (running = undefined)));
 }

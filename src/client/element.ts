@@ -251,7 +251,7 @@ export class DataTableElement extends Base {
       const texts = (server.texts = { ...config.texts, ...this.texts });
       server.caller = { locale, timeZone };
       Object.assign(root, { lang: locale, dir: directionOf(locale) });
-      const nest = (address: string): HTMLElement => this.nested(address, server.caller);
+      const nest = (address: string): HTMLElement => this.nested(server.locate(address).href, server.caller);
       const screen: Screen = {
         config,
         server,

@@ -1,24 +1,13 @@
 // A browser opens six HTTP/1.1 connections to a host, for all its tabs together. So only two tables of a visible page
 // hold a stream; the others ask now and then, and a hidden page does neither.
 import type { Screen } from './screen.js';
+import { partsOf } from './server/stream.js';
 
 const MOST_STREAMS = 2;
 const PAUSE_MS = 1500;
 const LONGEST_PAUSE_MS = 30_000;
 
 let streams = 0;
-
-/** With fetch, because EventSource cannot send the page's headers. */
-async function readEvents(response: Response, take: (id: string, event: string) => void): Promise<void> {
-  const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
-  let unread = '';
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    const blocks = (unread + chunk.value).split('\n\n');
-    unread = blocks.pop()!;
-    for (const [, id, event] of blocks.flatMap((block) => [...block.matchAll(/^id: (\d+)\nevent: (\w+)/gm)]))
-      take(id!, event!);
-  }
-}
 
 export async function followChanges({ config, server, closed, reload }: Screen): Promise<void> {
   const url = server.locate(config.urls.events!);
@@ -32,12 +21,14 @@ export async function followChanges({ config, server, closed, reload }: Screen):
       streams += Number(streaming);
       const { signal } = (connection = new AbortController());
       try {
+        // EventSource cannot send the page's headers, so the stream is read with fetch.
         const response = await server.send(url.href, { query: streaming ? [] : [['_once', '1']], signal });
         failures = 0;
-        await readEvents(response, (id, event) => {
-          url.searchParams.set('_since', id);
+        for await (const message of partsOf(response, '\n\n')) {
+          const [, id, event] = /^id: (\d+)\nevent: (\w+)/m.exec(message) ?? [];
+          if (id) url.searchParams.set('_since', id);
           if (event === 'changed') reload();
-        });
+        }
       } catch {
         // The table itself tells the user what is wrong, the next time it loads.
         failures += Number(!signal.aborted);

@@ -1,5 +1,5 @@
 import { CellFormat, type Looks } from '../wire/cell-format.js';
-import type { ActionConfig, DataTableConfig } from '../wire/config.js';
+import type { ActionConfig, ColumnConfig, DataTableConfig } from '../wire/config.js';
 import { html, type Markup } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
 import { icon } from './dom.js';
@@ -39,6 +39,21 @@ export function faceOf(screen: Screen, action: ActionConfig): Markup {
 export function nameOf(screen: Screen, row: DataTableRow): string {
   const first = screen.config.columns.find(({ kind }) => kind === 'text');
   return (first && new CellFormat(first, screen).text(row[first.key])) || row.DT_RowId;
+}
+
+export function columnOf({ config }: Screen, key: string | undefined): ColumnConfig {
+  return config.columns.find((column) => column.key === key)!;
+}
+
+/** Tells the user and the page around the table that a row was saved, and reloads the table. */
+export function announceSave(
+  screen: Screen,
+  row?: DataTableRow,
+  { created = false, message = screen.texts.saved } = {},
+): void {
+  screen.notices.success(message);
+  screen.emit('dt-save', { row, created });
+  screen.reload();
 }
 
 /** Code that is loaded when first needed. If it cannot be had, the user is told and the result is `undefined`. */

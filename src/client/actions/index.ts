@@ -1,4 +1,5 @@
 // All that acts, for the grid to load when it is first needed. None of these rejects: each shows its own failures.
-export { editCell, saveSwitch } from './on-cell.js';
+export { editCell } from '../forms/cell-editor.js';
+export { saveSwitch } from './on-cell.js';
 export { openCreateForm, runOnRow } from './on-row.js';
 export { runOnSelection } from './on-selection.js';

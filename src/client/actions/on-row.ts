@@ -3,7 +3,7 @@ import { html } from '../../wire/html.js';
 import type { DataTableRow, RowAction } from '../../wire/list.js';
 import { fillInForm } from '../forms/form-dialog.js';
 import { confirmed } from '../messages/dialog.js';
-import { labelOf, nameOf, type Screen } from '../screen.js';
+import { announceSave, labelOf, nameOf, type Screen } from '../screen.js';
 import { asOutcome } from '../server/answers.js';
 import { downloadLink } from './download.js';
 import { isDangerous } from './offers.js';
@@ -12,12 +12,8 @@ import { ownQuestion, questionIn, successOf, warningOf } from './wording.js';
 
 /** Everything but an expanding detail. A refusal shows its message and changes nothing on the page. */
 export function runOnRow(screen: Screen, action: ActionConfig, row: DataTableRow): Promise<void> {
-  return run(
-    screen,
-    action,
-    row.actions!.find(({ name }) => name === action.name)!,
-    row,
-  );
+  const offered = row.actions!.find(({ name }) => name === action.name)!;
+  return run(screen, action, offered, row);
 }
 
 export function openCreateForm(screen: Screen, action: ActionConfig): Promise<void> {
@@ -55,7 +51,7 @@ async function isWanted(screen: Screen, action: ActionConfig, row?: DataTableRow
 }
 
 async function editInForm(screen: Screen, url: string, title: string, edited?: DataTableRow): Promise<void> {
-  const { server, texts, notices } = screen;
+  const { server, texts } = screen;
   let row: DataTableRow | undefined;
   const saved = await fillInForm(screen, {
     url,
@@ -67,10 +63,7 @@ async function editInForm(screen: Screen, url: string, title: string, edited?: D
       ({ row } = await server.json(asOutcome, form.url, { method: 'POST', body }));
     },
   });
-  if (!saved) return;
-  notices.success(texts.saved);
-  screen.emit('dt-save', { row, created: !edited });
-  screen.reload();
+  if (saved) announceSave(screen, row, { created: !edited });
 }
 
 async function perform(

@@ -2,7 +2,7 @@ import { type FilterSubject, filterSubjects } from '../../wire/filter-controls.j
 import { html } from '../../wire/html.js';
 import { fillIn } from '../../wire/texts.js';
 import { button, find, icon, iconButton, make } from '../dom.js';
-import { isOpenFrom } from '../popover.js';
+import { isOpenFrom } from '../floating/popover.js';
 import { loaded, type Screen } from '../screen.js';
 import type { View } from '../views/view.js';
 import { ChipText } from './chip-text.js';

@@ -3,7 +3,7 @@ import { isNumberColumn } from '../../wire/cell-format.js';
 import { declaredFilter, type FilterSubject, filterSubjects, rangeFilter } from '../../wire/filter-controls.js';
 import { attributes, html } from '../../wire/html.js';
 import { afterTyping, button, find, findAll, make } from '../dom.js';
-import { openPopover } from '../popover.js';
+import { openPopover } from '../floating/popover.js';
 import type { Screen } from '../screen.js';
 import type { Query } from '../views/view-state.js';
 import { filledIn } from './filter-panel.js';

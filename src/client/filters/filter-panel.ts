@@ -3,7 +3,7 @@ import { html } from '../../wire/html.js';
 import type { Choice } from '../../wire/values.js';
 import { afterTyping, findAll, make } from '../dom.js';
 import type { Screen } from '../screen.js';
-import { asOptions } from '../server/answers.js';
+import { readOptions } from '../server/column-values.js';
 import type { View } from '../views/view.js';
 import type { Query } from '../views/view-state.js';
 import { filtersOf, replacing } from './subjects.js';
@@ -96,15 +96,13 @@ export class FilterPanel {
 
   /** A column whose list is long, or cannot be had, gets a search box instead. */
   private async loadLists(): Promise<Lists> {
-    const { config, server } = this.screen;
-    const query: Query = [['per_page', `${Math.min(LONGEST_LIST, config.maxPageSize)}`]];
+    const { config } = this.screen;
     const listed = this.subjects.filter(
       ({ column, declared }) =>
         !declared && column?.listOptions && !column.choices && column.type !== 'boolean' && config.urls.options,
     );
     const load = async (subject: FilterSubject): Promise<[FilterSubject, Choice[] | undefined]> => {
-      const url = config.urls.options!.replace('{column}', encodeURIComponent(subject.key));
-      const list = await server.json(asOptions, url, { query }).catch(() => undefined);
+      const list = await readOptions(this.screen, subject.key, { size: LONGEST_LIST }).catch(() => undefined);
       return [subject, list?.hasMore === false ? list.data.map(({ id, label }) => ({ value: id, label })) : undefined];
     };
     return new Map(await Promise.all(listed.map(load)));

@@ -2,9 +2,8 @@ import { formatCount } from '../../wire/cell-format.js';
 import type { FilterSubject } from '../../wire/filter-controls.js';
 import { attributes, html } from '../../wire/html.js';
 import { afterTyping, find, findAll, make } from '../dom.js';
-import { readGroups } from '../groups/group-list.js';
 import type { Screen } from '../screen.js';
-import { asOptions } from '../server/answers.js';
+import { readGroups, readOptions } from '../server/column-values.js';
 import type { View } from '../views/view.js';
 import { matchQuery, type Query } from '../views/view-state.js';
 import type { ChipText } from './chip-text.js';
@@ -97,7 +96,7 @@ export class ValueList {
     const { screen, view } = this.editing;
     const own: Query = typed.trim() === '' ? [] : [[`filter[${subject.key}][contains]`, typed.trim()]];
     const query = matchQuery({ ...view.state, filters: replacing(subject, view.state.filters, own) });
-    const { data, hasMore } = await readGroups(screen, subject.column!.key, query, { page: 1, size: AT_ONCE }, signal);
+    const { data, hasMore } = await readGroups(screen, subject.column!.key, { query, size: AT_ONCE, signal });
     const groups = data.filter(({ id }) => id !== null && id !== '');
     return {
       labels: new Map(groups.map(({ id, label }) => [String(id), label])),
@@ -107,10 +106,12 @@ export class ValueList {
   }
 
   private async readListed(typed: string, signal: AbortSignal): Promise<Found> {
-    const { server, config } = this.editing.screen;
-    const url = config.urls.options!.replace('{column}', encodeURIComponent(this.subject.key));
-    const query = Object.entries({ search: typed, per_page: `${Math.min(AT_ONCE, config.maxPageSize)}` });
-    const { data, hasMore } = await server.json(asOptions, url, { query, signal });
+    const query: Query = [['search', typed]];
+    const { data, hasMore } = await readOptions(this.editing.screen, this.subject.key, {
+      query,
+      size: AT_ONCE,
+      signal,
+    });
     return { labels: new Map(data.map(({ id, label }) => [String(id), label])), hasMore };
   }
 

@@ -3,14 +3,16 @@ import type { ColumnConfig } from '../../wire/config.js';
 import { html } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
 import { fillIn } from '../../wire/texts.js';
+import { editUrlOf } from '../actions/offers.js';
 import { holdRows } from '../actions/typing.js';
 import { button, find, make } from '../dom.js';
+import { float } from '../floating/placement.js';
+import { messageOf } from '../messages/notices.js';
 import { ignoreSecondClick } from '../messages/second-click.js';
-import type { Screen } from '../screen.js';
+import { announceSave, type Screen } from '../screen.js';
 import { asOutcome } from '../server/answers.js';
 import { ServerError } from '../server/refusals.js';
 import type { Field } from './field.js';
-import { float } from './floating.js';
 import { type Form, loadForm } from './form.js';
 import { readNumber, writeNumber } from './local-numbers.js';
 import { askBeforeLeaving } from './unsaved.js';
@@ -27,14 +29,12 @@ const editors = new Map<HTMLElement, CellEditor>();
 let lastSave: Promise<unknown> = Promise.resolve();
 let savesEnded = 0;
 
-export function editInCell(
-  screen: Screen,
-  cell: HTMLElement,
-  row: DataTableRow,
-  column: ColumnConfig,
-  url: string,
-): Promise<Step> {
-  const editor = editors.get(cell) ?? new CellEditor(screen, cell, row, column, url);
+/**
+ * Opens a cell's editor, and resolves when the user has left it. The cell and `row` are updated once they are saved.
+ * Meanwhile the cell has the class `dt-editing`, and its clicks and keys do not reach the grid.
+ */
+export function editCell(screen: Screen, cell: HTMLElement, row: DataTableRow, column: ColumnConfig): Promise<Step> {
+  const editor = editors.get(cell) ?? new CellEditor(screen, cell, row, column, editUrlOf(screen, row)!);
   editors.set(cell, editor);
   return editor.attend();
 }
@@ -69,7 +69,7 @@ class CellEditor {
     private readonly url: string,
   ) {
     const element = (this.element = make(
-      html`<div class="dt-cell-editor"><input class="form-control" autocomplete="off" aria-label="${column.title}" value="${this.shownText()}"><div role="alert"></div></div>`,
+      html`<div class="dt-cell-editor" popover="manual"><input class="form-control" autocomplete="off" aria-label="${column.title}" value="${this.shownText()}"><div role="alert"></div></div>`,
     ));
     this.standIn = find(element, 'input');
     this.standIn.readOnly = !isOneLine(column, row[column.key]);
@@ -255,19 +255,13 @@ class CellEditor {
       for (const node of [...cell.childNodes]) if (node !== this.element) node.remove();
       cell.insertAdjacentHTML('afterbegin', new CellFormat(column, screen).of(row).markup(row[column.key]).markup);
     }
-    screen.notices.success(screen.texts.saved);
-    screen.emit('dt-save', { row: saved, created: false });
-    screen.reload();
+    announceSave(screen, saved);
   }
 
   private fail(error: unknown): void {
     const { element, screen } = this;
     const errors = error instanceof ServerError ? error.errors : undefined;
-    const message = errors
-      ? Object.values(errors).flat().join(' ')
-      : error instanceof Error
-        ? error.message
-        : String(error);
+    const message = errors ? Object.values(errors).flat().join(' ') : messageOf(error);
     if (!element.isConnected || (!this.field && !this.hasTyping)) {
       if (!screen.closed.aborted) screen.notices.problem(errors ? message : error);
       return this.close();

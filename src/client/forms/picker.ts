@@ -2,9 +2,9 @@ import { html } from '../../wire/html.js';
 import { fillIn } from '../../wire/texts.js';
 import type { Option } from '../../wire/values.js';
 import { afterTyping, find, findAll, icon, make } from '../dom.js';
+import { float } from '../floating/placement.js';
 import type { Screen } from '../screen.js';
 import { asOptions } from '../server/answers.js';
-import { float } from './floating.js';
 
 function isNamed({ label }: Option, text: string): boolean {
   return label.localeCompare(text.trim(), undefined, { sensitivity: 'base' }) === 0;
@@ -33,7 +33,7 @@ export class Picker {
     const { id } = select;
     this.element = make(html`<div class="dt-picker"><span class="dt-list"></span>
 <input id="${id}" class="form-control" role="combobox" autocomplete="off" aria-autocomplete="list" aria-expanded="false" aria-controls="${id}-options">
-<ul id="${id}-options" role="listbox" aria-label="${select.labels[0]?.textContent}" tabindex="-1" hidden></ul></div>`);
+<ul id="${id}-options" role="listbox" aria-label="${select.labels[0]?.textContent}" tabindex="-1" popover="manual" hidden></ul></div>`);
     this.input = find(this.element, 'input');
     this.list = find(this.element, 'ul');
     this.input.ariaRequired = String(select.required);
@@ -188,7 +188,7 @@ export class Picker {
   private show(open: boolean): void {
     this.list.hidden = !open;
     this.wantsList &&= open;
-    if (open) float(this.list, this.input, 'under');
+    if (open) float(this.list, this.input, 'under-start');
     else if (this.list.matches(':popover-open')) this.list.hidePopover();
     this.input.setAttribute('aria-expanded', String(open));
     if (!open) this.input.removeAttribute('aria-activedescendant');

@@ -46,9 +46,7 @@ export class ExpandedRows {
     const { screen, details } = this;
     const { url, tableUrl } = row.actions!.find(({ name }) => name === 'detail')!;
     const wasOpen = details.has(row.DT_RowId);
-    const detail = tableUrl
-      ? screen.nest(screen.server.locate(tableUrl).href)
-      : make(detailsMarkup(screen, await screen.server.json(asRow, url)));
+    const detail = tableUrl ? screen.nest(tableUrl) : make(detailsMarkup(screen, await screen.server.json(asRow, url)));
     // The user may have closed it while it was read again.
     if (wasOpen && !details.has(row.DT_RowId)) return;
     details.set(row.DT_RowId, detail);

@@ -1,6 +1,6 @@
 import { html } from '../../wire/html.js';
 import { make } from '../dom.js';
-import { openPopover } from '../popover.js';
+import { openPopover } from '../floating/popover.js';
 import type { Screen } from '../screen.js';
 
 /** Whether the cell's one line leaves something out: the end of its text, or its line breaks. */

@@ -11,8 +11,9 @@ import { Signal } from '../signal.js';
 import type { View } from '../views/view.js';
 import { matchQuery, type Query, sortText, tabQuery, type ViewState } from '../views/view-state.js';
 import { columnOptions } from './columns.js';
+import type { Rows } from './counts.js';
 import type { Language } from './language.js';
-import { RowLoader } from './row-loader.js';
+import { Loader, type RowSource } from './loader.js';
 import { obeyShortExclusions } from './short-exclusions.js';
 import { addTickCells } from './tick-cells.js';
 
@@ -52,19 +53,17 @@ export class Grid {
   /** The pager and the totals have been replaced: with the rows, and again when their counts come. */
   readonly counted = new Signal();
   /** Rows have been drawn for the first time, or after the data may have changed. */
-  readonly refreshed = new Signal();
+  readonly refreshed: Signal;
   /** Columns have come or gone. */
   readonly reshaped = new Signal();
   /** From the start where there is a bulk action, and otherwise once the user has asked. */
   hasTicks: boolean;
-  private readonly loader: RowLoader;
+  private readonly loader: Loader;
   /** The key of each of DataTables' columns. */
   private readonly keys: string[];
   private groups?: Groups;
   /** The request that DataTables has been given. */
   private request: string;
-  /** A reload waits for a load in progress: on a busy live table, cutting each one short would let none arrive. */
-  private reloading: 'no' | 'now' | 'next' = 'now';
   private info = '';
 
   constructor(
@@ -80,7 +79,8 @@ export class Grid {
     this.keys = columns.map(({ name }) => name);
     this.hasTicks = Boolean(config.urls.bulk);
     this.request = requestOf(state);
-    this.loader = new RowLoader(screen, !clientSide);
+    this.loader = new Loader(screen, clientSide ? undefined : config.urls.counts);
+    this.refreshed = this.loader.refreshed;
 
     const totals =
       !clientSide &&
@@ -104,7 +104,7 @@ export class Grid {
       displayStart: (state.page - 1) * state.perPage,
       order: this.orderOf(state),
       search: { search: state.search },
-      ajax: (asked: Asked, callback: (answer: object) => void) => void this.load(asked, callback),
+      ajax: (asked: Asked, callback: (answer: object) => void) => this.load(asked, callback),
       infoCallback: (_settings: unknown, start: number, end: number, _all: number, count: number) =>
         this.infoOf(start, end, count),
     } as never));
@@ -118,6 +118,10 @@ export class Grid {
     if (clientSide) obeyShortExclusions(api);
     api.on('draw', () => this.afterDraw());
     api.on('column-visibility', () => this.reshaped.emit());
+    this.loader.expired.on(() => {
+      this.groups?.forget();
+      this.draw();
+    });
     this.loader.counted.on(() => this.drawCounts());
     view.watch(
       (now) => [narrowing(now), requestOf(now)] as const,
@@ -128,8 +132,8 @@ export class Grid {
 
   /** How many rows match, and whether that is all of them. */
   get matches(): { count: number; exact: boolean } {
-    const { status, last } = this.loader;
-    return { count: this.api.page.info().recordsDisplay, exact: status !== 'failed' && !last.atLeast?.recordsFiltered };
+    const { phase, shown } = this.loader;
+    return { count: this.api.page.info().recordsDisplay, exact: phase !== 'failed' && !shown.atLeast?.recordsFiltered };
   }
 
   /** The keys of the columns on show, in the user's order. */
@@ -156,13 +160,8 @@ export class Grid {
     this.reshaped.emit();
   }
 
-  /** The data may have changed. */
   reload(): void {
-    this.reloading = this.loader.status === 'loading' ? 'next' : 'now';
-    if (this.reloading === 'next') return;
-    this.loader.forgetCounts();
-    this.groups?.forget();
-    this.draw();
+    this.loader.reload();
   }
 
   private get settings(): Settings {
@@ -203,38 +202,35 @@ export class Grid {
     this.view.change(changes, replace);
   }
 
-  private async load(asked: Asked, callback: (answer: object) => void): Promise<void> {
-    if (!(await this.read(asked))) return;
-    const { last, status } = this.loader;
-    const { reloading } = this;
-    this.reloading = 'no';
-    const focused = focusedIn(document);
-    callback({ ...last, draw: asked.draw });
-    // A table inside a row has been taken out and put back.
-    if (focused?.isConnected && document.activeElement === document.body) focused.focus({ preventScroll: true });
-    if (status === 'loaded') this.screen.emit('dt-load', { rows: last.data });
-    if (status === 'loaded' && reloading !== 'no') this.refreshed.emit();
-    if (reloading === 'next') this.reload();
+  /** Answers DataTables when it asks for rows. */
+  private load(asked: Asked, callback: (answer: object) => void): void {
+    if (!this.clientSide) this.adopt(asked);
+    const { state } = this.view;
+    const draw = (rows: Rows): void => {
+      const focused = focusedIn(document);
+      callback({ ...rows, draw: asked.draw });
+      // Drawing takes a nested table out of the page and puts it back, which drops the focus.
+      if (focused?.isConnected && document.activeElement === document.body) focused.focus({ preventScroll: true });
+    };
+    void this.loader.load(this.clientSide ? narrowing(state) : matchQuery(state), this.sourceOf(asked, state), draw);
   }
 
-  private read(asked: Asked): Promise<boolean> {
+  private sourceOf({ start, length }: Asked, state: ViewState): RowSource {
     const { loader, screen } = this;
-    if (this.clientSide) return loader.list(screen.config.urls.all, narrowing(this.view.state));
-    this.adopt(asked);
-    const { state } = this.view;
-    const window = Object.entries({ start: `${asked.start}`, length: `${asked.length}`, sort: sortText(state.order) });
-    if (!this.isGrouped) return loader.list(screen.config.urls.list, matchQuery(state), window);
-    return loader.load(matchQuery(state), async (signal) => {
+    if (this.clientSide) return loader.list(screen.config.urls.all);
+    const paging = Object.entries({ start: `${start}`, length: `${length}`, sort: sortText(state.order) });
+    if (!this.isGrouped) return loader.list(screen.config.urls.list, paging);
+    return async (signal) => {
       const { Groups } = await import('../groups/groups.js');
       return (this.groups ??= new Groups(screen, () => this.draw())).read(state, signal);
-    });
+    };
   }
 
   private infoOf(start: number, end: number, count: number): string {
     const { screen, loader } = this;
     // After a failure, the rows are still those of the earlier page.
-    if (loader.status === 'failed') return this.info;
-    const atLeast = loader.last.atLeast?.recordsFiltered === true;
+    if (loader.phase === 'failed') return this.info;
+    const atLeast = loader.shown.atLeast?.recordsFiltered === true;
     return (this.info = this.isGrouped
       ? html`${fillIn(screen.texts.rowCount, { count: formatCount(count, screen, atLeast) })}`.markup
       : this.language.info(start - 1, Math.max(0, end - start + 1), count, atLeast));
@@ -243,7 +239,7 @@ export class Grid {
   private afterDraw(): void {
     const { api, view, screen } = this;
     const { start, length, pages } = api.page.info();
-    const isLoaded = this.loader.status === 'loaded';
+    const isLoaded = this.loader.phase === 'loaded';
     if (isLoaded && this.clientSide) {
       const order = (api.order() as unknown as [number, string][]).map(([column, dir]) => ({ column, dir }));
       this.adopt({ start, length, order, search: { value: api.search() as string } }, view.state.page > pages);
@@ -270,7 +266,7 @@ export class Grid {
   /** Late counts change the pager, the line beside it and the totals. A redraw would also replace the rows. */
   private drawCounts(): void {
     const { settings } = this;
-    const { recordsTotal, recordsFiltered } = this.loader.last;
+    const { recordsTotal, recordsFiltered } = this.loader.shown;
     Object.assign(settings, { recordsTotal, recordsDisplay: recordsFiltered });
     for (const draw of settings.callbacks.draw) draw.call(this.api, settings);
     this.drawTotals();
@@ -279,7 +275,7 @@ export class Grid {
   private drawTotals(): void {
     const { api, loader, screen } = this;
     for (const column of screen.config.columns.filter(({ summary }) => summary && !this.clientSide)) {
-      const total = summaryMarkup(column, loader.last.summary?.[column.key], screen);
+      const total = summaryMarkup(column, loader.shown.summary?.[column.key], screen);
       api.column(`${column.key}:name`).footer().innerHTML = total.markup;
     }
     this.counted.emit();

@@ -3,7 +3,7 @@ import { attributes, html, type Markup } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
 import type * as Actions from '../actions/index.js';
 import { isDangerous, isPlainLink } from '../actions/offers.js';
-import { icon, make } from '../dom.js';
+import { icon, make, oneAtATime } from '../dom.js';
 import { faceOf, isWide, labelOf, loaded, type Screen } from '../screen.js';
 import type { View } from '../views/view.js';
 
@@ -39,11 +39,11 @@ function actionMarkup(screen: Screen, [action, url]: Offer, className: string, t
 /** A button outside the rows. A double click acts once. */
 export function actionButton(screen: Screen, offer: Offer, className: string, run: () => unknown): HTMLElement {
   const made = make(actionMarkup(screen, offer, className));
-  let running: Promise<unknown> | undefined;
+  const runOnce = oneAtATime(run);
   made.addEventListener('click', (event) => {
     if (isPlainLink(offer[0])) return;
     event.preventDefault();
-    running ??= Promise.resolve(run()).finally(() => (running = undefined));
+    runOnce();
   });
   return made;
 }

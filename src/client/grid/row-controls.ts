@@ -3,8 +3,8 @@ import type { DataTableRow } from '../../wire/list.js';
 import { isPlainLink } from '../actions/offers.js';
 import { findAll } from '../dom.js';
 import { holdKeys } from '../keyboard/type-ahead.js';
-import { isOpenFrom, openPopover } from '../popover.js';
-import type { Screen } from '../screen.js';
+import { isOpenFrom, openPopover } from '../floating/popover.js';
+import { columnOf, type Screen } from '../screen.js';
 import type { View } from '../views/view.js';
 import { ExpandedRows } from './expanded-rows.js';
 import { hintAtFullText, isCut, showFullText } from './full-text.js';
@@ -88,8 +88,7 @@ export class RowControls {
   }
 
   private reveal(cell: HTMLElement): void {
-    const column = this.screen.config.columns.find(({ key }) => key === cell.dataset.key)!;
-    showFullText(this.screen, cell, column.title);
+    showFullText(this.screen, cell, columnOf(this.screen, cell.dataset.key).title);
   }
 
   private showMenu(control: HTMLElement, row: DataTableRow): void {
@@ -130,8 +129,7 @@ export class RowControls {
     if (!actions) return;
     let cell = editable().find((one) => placeOf(one) === start);
     while (cell) {
-      const [place, key] = [placeOf(cell), cell.dataset.key];
-      const column = screen.config.columns.find((one) => one.key === key)!;
+      const [place, column] = [placeOf(cell), columnOf(screen, cell.dataset.key)];
       cell.focus();
       const step = await actions.editCell(screen, cell, grid.rowAround(cell)!, column);
       const cells = editable();

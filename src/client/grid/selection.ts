@@ -5,7 +5,7 @@ import type { DataTableRow } from '../../wire/list.js';
 import { fillIn } from '../../wire/texts.js';
 import { bulkActionsFor, isDangerous } from '../actions/offers.js';
 import type { Chosen } from '../actions/on-selection.js';
-import { button, find, findAll, make } from '../dom.js';
+import { button, find, findAll, make, oneAtATime } from '../dom.js';
 import type { DataTableSelection } from '../events.js';
 import { faceOf, type Screen } from '../screen.js';
 import type { View } from '../views/view.js';
@@ -38,8 +38,6 @@ export class Selection {
   private readonly buttons = new Map<ActionConfig, HTMLElement>();
   /** Where a range that is ticked with Shift begins. */
   private anchor?: string;
-  /** A double click must not ask twice. */
-  private running?: Promise<void>;
   private told = JSON.stringify(this.described(0));
   private readonly selectAll = button('', 'btn-link', () => this.reset(true));
 
@@ -49,16 +47,11 @@ export class Selection {
     private readonly grid: Grid,
   ) {
     const clear = button(screen.texts.clearSelection, 'btn-link me-auto', () => this.reset(false));
+    const run = oneAtATime((action: ActionConfig) => this.run(action));
     for (const action of screen.config.actions.filter(({ bulk }) => bulk)) {
       const className = isDangerous(action) ? 'btn-danger' : 'dt-tool';
-      this.buttons.set(
-        action,
-        button(
-          faceOf(screen, action),
-          className,
-          () => (this.running ??= this.run(action).finally(() => (this.running = undefined))),
-        ),
-      );
+      const made = button(faceOf(screen, action), className, () => run(action));
+      this.buttons.set(action, made);
     }
     this.element.append(this.selectAll, clear, ...this.buttons.values());
     // Another search is another set of rows, so the selection does not outlast it.

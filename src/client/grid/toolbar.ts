@@ -2,8 +2,9 @@ import { formatCount } from '../../wire/cell-format.js';
 import { html, type Markup } from '../../wire/html.js';
 import { fillIn } from '../../wire/texts.js';
 import { download } from '../actions/download.js';
-import { afterTyping, button, find, icon, make, menu } from '../dom.js';
-import { loaded, type Screen } from '../screen.js';
+import { afterTyping, button, find, icon, make, oneAtATime } from '../dom.js';
+import { menu } from '../floating/menu.js';
+import { columnOf, loaded, type Screen } from '../screen.js';
 import type { View } from '../views/view.js';
 import { matchQuery, type Query, sortText } from '../views/view-state.js';
 import type { Grid } from './grid.js';
@@ -75,7 +76,7 @@ export function exportMenu(screen: Screen, view: View, grid: Grid, selection: Se
   const { config, texts, closed } = screen;
   const save = (format: string, onlyTicked: boolean): Promise<void> => {
     const { state } = view;
-    const fields = grid.shownKeys.filter((key) => config.columns.find((column) => column.key === key)!.exportable);
+    const fields = grid.shownKeys.filter((key) => columnOf(screen, key).exportable);
     const query: Query = Object.entries({ format, fields: fields.join(), sort: sortText(state.order) });
     const chosen = selection.chosen();
     // A thousand ids do not fit in a URL.
@@ -106,13 +107,11 @@ export function importButton(screen: Screen): HTMLElement[] {
   const action = screen.config.actions.find(({ type }) => type === 'import');
   if (!action) return [];
   const label = action.label ?? screen.texts.import;
-  let opening: Promise<unknown> | undefined;
   const open = async (): Promise<void> => {
     const importing = await loaded(screen, import('../import/import-dialog.js'));
-    opening = undefined;
     if (importing) new importing.ImportDialog(screen, label);
   };
-  return [button(face(action.icon ?? 'upload', label), action.className ?? 'dt-tool', () => (opening ??= open()))];
+  return [button(face(action.icon ?? 'upload', label), action.className ?? 'dt-tool', oneAtATime(open))];
 }
 
 export function createButton(screen: Screen): HTMLElement[] {

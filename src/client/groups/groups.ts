@@ -4,11 +4,13 @@ import type { ColumnConfig } from '../../wire/config.js';
 import { html, type Markup } from '../../wire/html.js';
 import type { DataTableGroups, DataTableRow } from '../../wire/list.js';
 import { find, findAll, icon, make } from '../dom.js';
-import type { Rows } from '../grid/row-loader.js';
-import type { Screen } from '../screen.js';
+import type { Rows } from '../grid/counts.js';
+import { columnOf, type Screen } from '../screen.js';
 import { asRows } from '../server/answers.js';
+import { readGroups } from '../server/column-values.js';
 import { matchQuery, type Query, sortText, type ViewState } from '../views/view-state.js';
-import { type Group, readGroups } from './group-list.js';
+
+type Group = DataTableGroups['data'][number];
 
 const GROUPS_AT_ONCE = 50;
 
@@ -42,13 +44,14 @@ export class Groups {
     const pages = this.answers.groups;
     while (pages.length < this.pagesWanted && pages.at(-1)?.hasMore !== false) {
       const page = pages.length + 1;
-      pages[page - 1] = await readGroups(this.screen, this.key, query, { page, size: GROUPS_AT_ONCE }, signal);
+      const pageQuery: Query = [...query, ['page', `${page}`]];
+      pages[page - 1] = await readGroups(this.screen, this.key, { query: pageQuery, size: GROUPS_AT_ONCE, signal });
     }
     const groups = pages.flatMap(({ data }) => data);
     const rows = await Promise.all(groups.map((group) => this.rowsOf(group, query, state.perPage, signal)));
     signal.throwIfAborted();
     const { hasMore } = pages.at(-1)!;
-    const column = this.screen.config.columns.find(({ key }) => key === this.key)!;
+    const column = columnOf(this.screen, this.key);
     this.shown = { column, hasMore, groups: groups.map((group, index) => [group, rows[index]]) };
     const count = groups.reduce((sum, group) => sum + group.count, 0);
     return {
@@ -105,8 +108,8 @@ export class Groups {
       ...(group.id !== null && { _groupId: `${group.id}` }),
     };
     for (let page = pages.length; page < wanted && page * size < group.count; page++) {
-      const window = Object.entries({ ...own, start: `${page * size}`, length: `${size}` });
-      pages[page] = (await server.json(asRows, config.urls.list, { query: [...query, ...window], signal })).data;
+      const paging = Object.entries({ ...own, start: `${page * size}`, length: `${size}` });
+      pages[page] = (await server.json(asRows, config.urls.list, { query: [...query, ...paging], signal })).data;
     }
     return pages.slice(0, wanted).flat();
   }
@@ -131,7 +134,7 @@ export class Groups {
   ): Markup {
     const { screen } = this;
     const [span, hasButtons] = [titles.cells.length, titles.querySelector('.dt-actions') !== null];
-    const columns = keys.map((key) => screen.config.columns.find((column) => column.key === key)!);
+    const columns = keys.map((key) => columnOf(screen, key));
     const totalOf = (column: ColumnConfig): Markup => summaryMarkup(column, group.summary[column.key], screen);
     const firstTotal = columns.findIndex(({ summary }, index) => summary && index > 0);
     const cells = (firstTotal < 0 ? [] : columns.slice(firstTotal)).map(

@@ -2,18 +2,7 @@ import type { ImportProgress, ImportResult } from '../../wire/import.js';
 import type { Screen } from '../screen.js';
 import { ServerError } from '../server/refusals.js';
 import type { Sending } from '../server/server.js';
-
-async function* linesOf(response: Response): AsyncGenerator<string> {
-  const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();
-  let rest = '';
-  for (;;) {
-    const { value } = await reader.read().catch(() => ({ value: undefined }));
-    if (value === undefined) return;
-    const lines = (rest + value).split('\n');
-    rest = lines.pop()!;
-    yield* lines;
-  }
-}
+import { partsOf } from '../server/stream.js';
 
 /** Resolves also when rows have errors. */
 export async function sendFile(
@@ -24,11 +13,12 @@ export async function sendFile(
   const query: [string, string][] = [...(sending.query ?? []), ['_progress', '1']];
   const response = await server.send(config.import!.url, { ...sending, query });
   await server.refuseJson(response);
-  for await (const line of linesOf(response)) {
+  const broken = new ServerError(0, texts.importBroken);
+  for await (const line of partsOf(response, '\n', broken)) {
     const step = JSON.parse(line) as ImportProgress;
     if ('result' in step) return step.result;
     if ('message' in step) throw new ServerError(step.statusCode, step.message);
     onProgress(step.done, step.total);
   }
-  throw new ServerError(0, texts.importBroken);
+  throw broken;
 }

@@ -6,6 +6,10 @@ import { ServerError } from '../server/refusals.js';
 const SUCCESS_MS = 5000;
 const UNDO_MS = 15_000;
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 /** Where a table or a form says what went wrong. Nothing here hides or blocks the rest. */
 export class Notices {
   readonly element = make(html`<div class="dt-notices"><div role="alert"></div><div role="status"></div></div>`);
@@ -24,7 +28,7 @@ export class Notices {
   problem(error: unknown, retry?: () => unknown): void {
     const texts = this.texts();
     const expired = error instanceof ServerError && error.status === 401;
-    const message = expired ? texts.expired : error instanceof Error ? error.message : String(error);
+    const message = expired ? texts.expired : messageOf(error);
     // The login opens in another tab, so that what was typed here is kept.
     const link = expired && html` <a class="alert-link" target="_blank" href="${this.loginUrl()}">${texts.signIn}</a>`;
     const alert = make(

@@ -123,7 +123,7 @@ export class RecordPanel {
       const { tableUrl } = row.actions!.find(({ name }) => name === action.name)!;
       if (!tableUrl) continue;
       if (action.label) tables.append(make(html`<h3>${action.label}</h3>`));
-      tables.append(screen.nest(screen.server.locate(tableUrl).href));
+      tables.append(screen.nest(tableUrl));
     }
   }
 

@@ -1,19 +1,7 @@
-import { html } from '../wire/html.js';
-import { findAll, make } from './dom.js';
-import type { Screen } from './screen.js';
-
-const GAP = 6;
-
-function place(popover: HTMLElement, anchor: DOMRect, rightToLeft: boolean): void {
-  const { clientWidth } = document.documentElement;
-  const [below, above] = [innerHeight - anchor.bottom - 2 * GAP, anchor.top - 2 * GAP];
-  const upwards = popover.scrollHeight > below && above > below;
-  popover.style.maxHeight = `${upwards ? above : below}px`;
-  const { offsetWidth, offsetHeight } = popover;
-  const left = rightToLeft ? anchor.right - offsetWidth : anchor.left;
-  popover.style.left = `${Math.max(GAP, Math.min(left, clientWidth - offsetWidth - GAP))}px`;
-  popover.style.top = `${upwards ? anchor.top - offsetHeight - GAP : anchor.bottom + GAP}px`;
-}
+import { html } from '../../wire/html.js';
+import { findAll, make } from '../dom.js';
+import type { Screen } from '../screen.js';
+import { floatWhenLoaded } from './place-later.js';
 
 /** The click that closes a button's popover must not open it again. */
 export function isOpenFrom(button: HTMLElement): boolean {
@@ -23,20 +11,11 @@ export function isOpenFrom(button: HTMLElement): boolean {
 /** Floats beside `anchor`, above whatever scrolls or sticks, until Escape or until a click or the focus goes elsewhere. */
 export function openPopover({ root }: Screen, anchor: HTMLElement, label: string, ...content: Node[]): HTMLElement {
   const popover = make(html`<div class="dt-popover" popover role="group" tabindex="-1" aria-label="${label}"></div>`);
-  const closed = new AbortController();
-  let beside = anchor.getBoundingClientRect();
-  const follow = (): void => {
-    if (anchor.checkVisibility()) beside = anchor.getBoundingClientRect();
-    place(popover, beside, root.dir === 'rtl');
-  };
-  const resized = new ResizeObserver(() => requestAnimationFrame(follow));
-  for (const scrolled of [root, window])
-    scrolled.addEventListener('scroll', follow, { capture: true, signal: closed.signal });
+  let isClosed = false;
 
   popover.addEventListener('beforetoggle', ({ newState }) => {
     if (newState === 'open') return;
-    closed.abort();
-    resized.disconnect();
+    isClosed = true;
     if (popover.matches(':focus-within')) anchor.focus({ preventScroll: true });
     setTimeout(() => {
       popover.remove();
@@ -44,16 +23,14 @@ export function openPopover({ root }: Screen, anchor: HTMLElement, label: string
     });
   });
   popover.addEventListener('focusout', ({ relatedTarget: next }) => {
-    if (next && next !== anchor && !popover.contains(next as Node) && !closed.signal.aborted) popover.hidePopover();
+    if (next && next !== anchor && !popover.contains(next as Node) && !isClosed) popover.hidePopover();
   });
   popover.addEventListener('keydown', (event) => stepThrough(popover, event));
 
   popover.append(...content);
   root.append(popover);
   anchor.ariaExpanded &&= 'true';
-  popover.showPopover();
-  follow();
-  resized.observe(popover);
+  floatWhenLoaded(popover, anchor, 'under-start');
   (popover.querySelector<HTMLElement>('[autofocus], .dt-item') ?? popover).focus({ preventScroll: true });
   return popover;
 }
