@@ -1,6 +1,6 @@
 // Bundles the browser client, and compiles it with its styles and translations into a module that the server imports.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
 
 const BUNDLED = [
@@ -59,6 +59,25 @@ function translations() {
   });
 }
 
+/**
+ * esbuild makes a file for each set of modules that the same parts import, and many small files compress badly.
+ * This makes each later part import all of `assemble.ts`, which has loaded by then, so its modules stay together.
+ */
+const fewFirstFiles = {
+  name: 'few-first-files',
+  setup(bundler) {
+    const first = resolve('src/client/assemble.js');
+    bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      const part = resolve(resolveDir, path);
+      return kind === 'dynamic-import' && part !== first ? { path: part, namespace: 'later' } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: 'later' }, ({ path }) => ({
+      contents: `import ${JSON.stringify(first)}; export * from ${JSON.stringify(path)};`,
+      resolveDir: '.',
+    }));
+  },
+};
+
 const css = await styles();
 const shapes = icons();
 const { outputFiles } = await build({
@@ -67,6 +86,7 @@ const { outputFiles } = await build({
   splitting: true,
   chunkNames: 'part-[hash]',
   outdir: 'dist/browser/client',
+  plugins: [fewFirstFiles],
   bundle: true,
   minify: true,
   format: 'esm',

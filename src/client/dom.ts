@@ -41,7 +41,7 @@ export function iconButton(name: string, label: string, onClick: () => unknown):
 }
 
 /** 1 for the arrow key that goes the way of reading, -1 for its opposite, else 0. */
-export function stepOf({ key }: KeyboardEvent, root: HTMLElement): number {
+export function horizontalStep({ key }: KeyboardEvent, root: HTMLElement): number {
   return ({ ArrowRight: 1, ArrowLeft: -1 }[key] ?? 0) * (root.dir === 'rtl' ? -1 : 1);
 }
 

@@ -63,13 +63,13 @@ function contentsOf(value: object | undefined): string {
   return JSON.stringify(Object.entries(value ?? {}).sort(([one], [other]) => (one < other ? -1 : 1)));
 }
 
-const CALLER = ['locale', 'timeZone'];
+const LOCALE_PARAMS = ['locale', 'timeZone'];
 
 /** The query of `src` counts as params too. An address that the server wrote has them under their safe names already. */
-function askedIn({ searchParams }: URL): Record<string, string> {
+function paramsIn({ searchParams }: URL): Record<string, string> {
   return Object.fromEntries(
     [...searchParams].flatMap(([name, value]) =>
-      CALLER.includes(name) || name.startsWith(`${PARAMS}[`)
+      LOCALE_PARAMS.includes(name) || name.startsWith(`${PARAMS}[`)
         ? [[name, value]]
         : Object.entries(paramsInUrl({ [name]: value })),
     ),
@@ -124,7 +124,7 @@ export class DataTableElement extends Base {
   private running?: AbortController;
   private scheduled = false;
   /** The page number belongs to the rows that were shown before. */
-  private otherRows = false;
+  private rowsChanged = false;
 
   /** The DataTables instance, once the `ready` event has fired. */
   get dataTable(): Api<DataTableRow> | undefined {
@@ -195,7 +195,7 @@ export class DataTableElement extends Base {
   /** @internal */
   attributeChangedCallback(name: string, before: string | null, after: string | null): void {
     if (before === after) return;
-    this.otherRows ||= this.grid !== undefined && (name === 'params' || name === 'src');
+    this.rowsChanged ||= this.grid !== undefined && (name === 'params' || name === 'src');
     this.restart();
   }
 
@@ -222,15 +222,15 @@ export class DataTableElement extends Base {
   private async start(closed: AbortSignal): Promise<void> {
     const source = new URL(this.getAttribute('src')!, document.baseURI);
     const { params } = this;
-    const asked = {
-      ...askedIn(source),
+    const query = {
+      ...paramsIn(source),
       ...paramsInUrl(params),
       // The hooks get these two like any other, and they choose the language and the zone as well.
-      ...Object.fromEntries(Object.entries(params).filter(([name]) => CALLER.includes(name))),
-      ...this.named({ locale: 'locale', timeZone: 'time-zone' }),
+      ...Object.fromEntries(Object.entries(params).filter(([name]) => LOCALE_PARAMS.includes(name))),
+      ...this.attributeValues({ locale: 'locale', timeZone: 'time-zone' }),
     };
     const server = new Server(source, this, {
-      ...textsFor(asked.locale ?? navigator.language),
+      ...textsFor(query.locale ?? navigator.language),
       ...this.texts,
     });
     const notices = new Notices(
@@ -240,18 +240,18 @@ export class DataTableElement extends Base {
     const root = this.mount(notices, server.texts);
     const path = source.pathname.replace(/\/$/, '');
     // DataTables runs only now, so that importing the client needs no browser. It loads while the server answers.
-    const loading = import('./workbench.js').catch(() => undefined);
+    const loading = import('./assemble.js').catch(() => undefined);
     try {
       const config = await server.json(asConfig, `${path}/config`, {
-        query: Object.entries(asked),
+        query: Object.entries(query),
         signal: closed,
       });
-      server.learn(config);
+      server.configure(config);
       const { locale, timeZone = Intl.DateTimeFormat().resolvedOptions().timeZone } = config;
       const texts = (server.texts = { ...config.texts, ...this.texts });
-      server.caller = { locale, timeZone };
+      server.localeParams = { locale, timeZone };
       Object.assign(root, { lang: locale, dir: directionOf(locale) });
-      const nest = (address: string): HTMLElement => this.nested(server.locate(address).href, server.caller);
+      const nest = (address: string): HTMLElement => this.nested(server.locate(address).href, server.localeParams);
       const screen: Screen = {
         config,
         server,
@@ -263,26 +263,26 @@ export class DataTableElement extends Base {
         texts,
         icon,
         nest,
-        isInner: (this.getRootNode() as Partial<ShadowRoot>).host instanceof DataTableElement,
+        isNested: (this.getRootNode() as Partial<ShadowRoot>).host instanceof DataTableElement,
         reload: () => this.reload(),
         emit: (name, detail) => void this.dispatchEvent(new CustomEvent(name, { detail })),
       };
       const language = await loadLanguage(screen);
-      const workbench = await loading;
-      if (!workbench) throw new Error(texts.unreachable);
+      const parts = await loading;
+      if (!parts) throw new Error(texts.unreachable);
       closed.throwIfAborted();
 
-      const keeping = this.getAttribute('url-state');
+      const urlState = this.getAttribute('url-state');
       root.querySelector('.dt-placeholder')!.remove();
-      this.grid = workbench.assemble(screen, {
+      this.grid = parts.assemble(screen, {
         language,
         path,
         host: this,
-        prefix: keeping === 'off' ? undefined : keeping === 'bare' ? '' : `${keeping || config.name}.`,
+        prefix: urlState === 'off' ? undefined : urlState === 'bare' ? '' : `${urlState || config.name}.`,
         clientSide: this.getAttribute('mode') === 'client',
-        otherRows: this.otherRows,
+        rowsChanged: this.rowsChanged,
       });
-      this.otherRows = false;
+      this.rowsChanged = false;
       if (config.urls.events) void followChanges(screen);
       this.dispatchEvent(new CustomEvent('ready'));
     } catch (error) {
@@ -291,7 +291,7 @@ export class DataTableElement extends Base {
     }
   }
 
-  private named(attributes: Record<string, string>): Record<string, string> {
+  private attributeValues(attributes: Record<string, string>): Record<string, string> {
     const given = Object.entries(attributes).filter(([, attribute]) => this.getAttribute(attribute));
     return Object.fromEntries(given.map(([name, attribute]) => [name, this.getAttribute(attribute)!]));
   }
@@ -314,7 +314,11 @@ export class DataTableElement extends Base {
       headers: () => currentHeaders(this),
       texts: this.texts,
     });
-    const inherited = this.named({ 'login-url': 'login-url', stylesheet: 'stylesheet', credentials: 'credentials' });
+    const inherited = this.attributeValues({
+      'login-url': 'login-url',
+      stylesheet: 'stylesheet',
+      credentials: 'credentials',
+    });
     const attributes = { ...inherited, locale, src: source, 'time-zone': timeZone, 'url-state': 'off' };
     for (const [name, value] of Object.entries(attributes)) table.setAttribute(name, value);
     return table;

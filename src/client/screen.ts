@@ -20,7 +20,7 @@ export interface Screen extends Looks {
   /** Tells the page around the table. */
   readonly emit: Emit;
   /** It is inside another table's row or panel. */
-  readonly isInner: boolean;
+  readonly isNested: boolean;
   /** Makes the table that an expanded row shows. */
   readonly nest: (source: string) => HTMLElement;
 }
@@ -31,7 +31,7 @@ export function labelOf({ texts }: Screen, { label, type, name }: ActionConfig):
   return label ?? (type === 'custom' ? name : texts[type]);
 }
 
-export function faceOf(screen: Screen, action: ActionConfig): Markup {
+export function iconAndLabelOf(screen: Screen, action: ActionConfig): Markup {
   return html`${icon(action.icon ?? USUAL_ICONS[action.type])}<span>${labelOf(screen, action)}</span>`;
 }
 
@@ -57,7 +57,7 @@ export function announceSave(
 }
 
 /** Code that is loaded when first needed. If it cannot be had, the user is told and the result is `undefined`. */
-export function loaded<Module>({ notices, texts }: Screen, loading: Promise<Module>): Promise<Module | undefined> {
+export function loadPart<Module>({ notices, texts }: Screen, loading: Promise<Module>): Promise<Module | undefined> {
   return loading.catch(() => void notices.problem(new Error(texts.unreachable)));
 }
 

@@ -1,5 +1,5 @@
 import type { Screen } from '../screen.js';
-import type { Sending } from '../server/server.js';
+import type { RequestOptions } from '../server/server.js';
 
 const OBJECT_URL_MS = 60_000;
 
@@ -7,12 +7,12 @@ const OBJECT_URL_MS = 60_000;
 export async function download(
   { server, texts, notices }: Screen,
   address: string,
-  sending: Sending,
+  options: RequestOptions,
   usualName: string,
 ): Promise<void> {
   notices.success(texts.exporting);
   try {
-    const { content, name = usualName } = await server.file(address, sending);
+    const { content, name = usualName } = await server.file(address, options);
     const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(content), download: name });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), OBJECT_URL_MS);
@@ -26,5 +26,5 @@ export async function download(
 export async function downloadLink(screen: Screen, address: string): Promise<void> {
   const { href, origin, pathname } = screen.server.locate(address);
   if (origin !== screen.server.base.origin) return location.assign(href);
-  await download(screen, href, { foreign: true }, pathname.split('/').at(-1)!);
+  await download(screen, href, { isAppRoute: true }, pathname.split('/').at(-1)!);
 }

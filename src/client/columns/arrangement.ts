@@ -2,7 +2,7 @@
 import type { Grid } from '../grid/grid.js';
 import type { Screen } from '../screen.js';
 import { Signal } from '../signal.js';
-import type { View } from '../views/view.js';
+import type { Store } from '../state/store.js';
 
 /** Puts the cells in the user's order and widths, and pins those that stay in view. */
 export class Arrangement {
@@ -11,13 +11,13 @@ export class Arrangement {
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
     private readonly grid: Grid,
   ) {
     const { api, scroller, table } = grid;
     grid.drawn.on(() => this.arrange());
-    grid.reshaped.on(() => this.rearrange());
-    view.watch(
+    grid.columnsChanged.on(() => this.rearrange());
+    store.watch(
       ({ layout }) => layout,
       ({ order, hidden }, before) => {
         // What a script has hidden or shown stays so, until the user decides about that column.
@@ -53,12 +53,12 @@ export class Arrangement {
   }
 
   private rearrange(): void {
-    this.grid.drawOwnCells();
+    this.grid.drawExtraCells();
     this.arrange();
   }
 
   private arrange(): void {
-    const { order, widths } = this.view.state.layout;
+    const { order, widths } = this.store.state.layout;
     const places = new Map(['_select', ...order, '_actions'].map((key, index) => [key, index]));
     const placeOf = ({ dataset }: HTMLElement): number => places.get(dataset.key!) ?? places.size;
     const sizes = new Map(this.screen.config.columns.map(({ key, width }) => [key, width]));

@@ -3,15 +3,15 @@ import { fillIn } from '../../wire/texts.js';
 import { button, find, iconButton, make } from '../dom.js';
 import type { Grid } from '../grid/grid.js';
 import type { Screen } from '../screen.js';
-import type { View } from '../views/view.js';
-import { type Layout, moved, readLayout, shown } from './layout.js';
+import type { Store } from '../state/store.js';
+import { type Layout, moved, readLayout, withVisibility } from './layout.js';
 
-export function columnItems({ config, texts }: Screen, view: View, grid: Grid): HTMLElement[] {
+export function columnItems({ config, texts }: Screen, store: Store, grid: Grid): HTMLElement[] {
   const list = make(html`<div class="dt-scrolling"></div>`);
   const lines = new Map(config.columns.map(({ key, title }) => [key, lineOf(key, title)]));
 
   function change(layout: Layout, focused?: HTMLElement): void {
-    view.change({ layout });
+    store.change({ layout });
     draw();
     focused?.focus();
   }
@@ -23,11 +23,11 @@ export function columnItems({ config, texts }: Screen, view: View, grid: Grid): 
     const box = find<HTMLInputElement>(line, 'input');
     box.addEventListener('change', () => {
       grid.api.column(`${key}:name`).visible(box.checked);
-      change(shown(view.state.layout, key, box.checked));
+      change(withVisibility(store.state.layout, key, box.checked));
     });
     const mover = (step: number, name: string, label: string): HTMLElement => {
       const made = iconButton(name, fillIn(label, { label: title }), () => {
-        const { layout } = view.state;
+        const { layout } = store.state;
         const neighbour = layout.order[layout.order.indexOf(key) + step];
         if (neighbour !== undefined) change(moved(layout, key, neighbour), made);
       });
@@ -39,7 +39,7 @@ export function columnItems({ config, texts }: Screen, view: View, grid: Grid): 
 
   function draw(): void {
     const { shownKeys } = grid;
-    view.state.layout.order.forEach((key, index) => {
+    store.state.layout.order.forEach((key, index) => {
       const line = lines.get(key)!;
       const checked = shownKeys.includes(key);
       Object.assign(find(line, 'input'), { checked, disabled: checked && shownKeys.length === 1 });

@@ -63,6 +63,6 @@ export function resized(layout: Layout, key: string, width?: number): Layout {
   return { ...layout, widths: Object.fromEntries(width === undefined ? others : [...others, [key, fitWidth(width)]]) };
 }
 
-export function shown(layout: Layout, key: string, visible: boolean): Layout {
+export function withVisibility(layout: Layout, key: string, visible: boolean): Layout {
   return { ...layout, hidden: [...layout.hidden.filter((other) => other !== key), ...(visible ? [] : [key])] };
 }

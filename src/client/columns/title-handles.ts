@@ -1,9 +1,9 @@
 // A title is dragged to move its column, and its edge to resize it.
 import { html } from '../../wire/html.js';
-import { make, stepOf } from '../dom.js';
+import { make, horizontalStep } from '../dom.js';
 import type { Grid } from '../grid/grid.js';
 import type { Screen } from '../screen.js';
-import type { View } from '../views/view.js';
+import type { Store } from '../state/store.js';
 import type { Arrangement } from './arrangement.js';
 import { fitWidth, moved, resized } from './layout.js';
 
@@ -14,7 +14,7 @@ export class TitleHandles {
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
     private readonly grid: Grid,
     private readonly arrangement: Arrangement,
   ) {
@@ -27,11 +27,11 @@ export class TitleHandles {
   }
 
   private resize(key: string, width?: number): void {
-    this.view.change({ layout: resized(this.view.state.layout, key, width) });
+    this.store.change({ layout: resized(this.store.state.layout, key, width) });
   }
 
   private move(key: string, target: string): void {
-    this.view.change({ layout: moved(this.view.state.layout, key, target) });
+    this.store.change({ layout: moved(this.store.state.layout, key, target) });
   }
 
   private edgeOf(title: HTMLElement, key: string): HTMLElement {
@@ -66,7 +66,7 @@ export class TitleHandles {
     title.addEventListener('dragend', () => (this.dragged = undefined));
     title.addEventListener('dragover', (event) => {
       if (this.dragged === undefined || this.dragged === key) return;
-      const { order } = this.view.state.layout;
+      const { order } = this.store.state.layout;
       event.preventDefault();
       title.dataset.drop = order.indexOf(this.dragged) < order.indexOf(key) ? 'after' : 'before';
     });
@@ -79,7 +79,7 @@ export class TitleHandles {
 
   /** Shift and an arrow resize; with Ctrl or Cmd too, they move. */
   private onKey(event: KeyboardEvent, title: HTMLElement, key: string): void {
-    const step = stepOf(event, this.screen.root);
+    const step = horizontalStep(event, this.screen.root);
     if (!step || !event.shiftKey) return;
     event.preventDefault();
     const { shownKeys } = this.grid;

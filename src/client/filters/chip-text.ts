@@ -29,7 +29,7 @@ export class ChipText {
     private readonly onLabel: () => void,
   ) {}
 
-  learn({ key }: FilterSubject, id: string, label: string): void {
+  keepLabel({ key }: FilterSubject, id: string, label: string): void {
     this.labels.set(`${key} ${id}`, label);
   }
 
@@ -68,11 +68,11 @@ export class ChipText {
     const { server, config, closed } = this.screen;
     const { key } = subject;
     const query = Object.entries({ [`filter[${key}.id][eq]`]: id, raw: 'true', per_page: '1', _counts: 'later' });
-    this.learn(subject, id, id);
+    this.keepLabel(subject, id, id);
     server.json(asRows, config.urls.list, { query, signal: closed }).then(
       ({ data }) => {
         const related = [data[0]?.[key]].flat() as (Option | undefined)[];
-        this.learn(subject, id, related.find((one) => String(one?.id) === id)?.label ?? id);
+        this.keepLabel(subject, id, related.find((one) => String(one?.id) === id)?.label ?? id);
         this.onLabel();
       },
       () => undefined,

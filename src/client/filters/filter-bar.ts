@@ -3,11 +3,11 @@ import { html } from '../../wire/html.js';
 import { fillIn } from '../../wire/texts.js';
 import { button, find, icon, iconButton, make } from '../dom.js';
 import { isOpenFrom } from '../floating/popover.js';
-import { loaded, type Screen } from '../screen.js';
-import type { View } from '../views/view.js';
+import { loadPart, type Screen } from '../screen.js';
+import type { Store } from '../state/store.js';
 import { ChipText } from './chip-text.js';
 import { FilterPanel } from './filter-panel.js';
-import { replacing, rulesOf, subjectsIn } from './subjects.js';
+import { replaceFilters, rulesOf, subjectsIn } from './subjects.js';
 
 // More boxes than this are harder to use than a list to pick one from.
 const MOST_BOXES = 12;
@@ -25,12 +25,12 @@ export class FilterBar {
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
   ) {
     const { texts, config } = screen;
     const subjects = filterSubjects(config);
     const panel = (this.panel =
-      subjects.length > 0 && subjects.length <= MOST_BOXES ? new FilterPanel(screen, view, subjects) : undefined);
+      subjects.length > 0 && subjects.length <= MOST_BOXES ? new FilterPanel(screen, store, subjects) : undefined);
     this.text = new ChipText(screen, () => this.draw());
     this.toggle = button(
       html`${icon('funnel')}<span>${texts.filters}</span><span class="badge dt-tone-primary" hidden></span>`,
@@ -39,18 +39,18 @@ export class FilterBar {
     );
     this.add = button(html`${icon('plus-lg')}${texts.addFilter}`, 'dt-add', () => this.edit(this.add));
     this.reset = button(texts.resetFilters, 'btn-link dt-reset', () => {
-      view.change({ filters: [] });
+      store.change({ filters: [] });
       this.toggle.focus();
     });
     for (const opener of [this.toggle, this.add])
       Object.assign(opener, { ariaExpanded: 'false', hidden: subjects.length === 0 });
     this.element.append(this.add, this.reset);
-    view.watch(
+    store.watch(
       ({ filters }) => filters,
       () => this.draw(),
     );
     // A bookmark opens with its boxes filled in.
-    if (panel?.hasBoxFor(view.state.filters) && !view.state.saved) this.showPanel(true);
+    if (panel?.hasBoxFor(store.state.filters) && !store.state.savedName) this.showPanel(true);
   }
 
   private showPanel(open: boolean): void {
@@ -62,12 +62,12 @@ export class FilterBar {
   /** Without a subject, the user picks one first. */
   private async edit(anchor: HTMLElement, subject?: FilterSubject): Promise<void> {
     if (isOpenFrom(anchor)) return;
-    const editing = await loaded(this.screen, import('./filter-editor.js'));
-    editing?.openFilterEditor({ screen: this.screen, view: this.view, text: this.text }, anchor, subject);
+    const editor = await loadPart(this.screen, import('./filter-editor.js'));
+    editor?.openFilterEditor({ screen: this.screen, store: this.store, text: this.text }, anchor, subject);
   }
 
   private draw(): void {
-    const { filters } = this.view.state;
+    const { filters } = this.store.state;
     const subjects = subjectsIn(this.screen.config, filters);
     for (const [key, chip] of this.chips) {
       if (subjects.some((subject) => subject.key === key)) continue;
@@ -83,12 +83,12 @@ export class FilterBar {
   }
 
   private addChip(subject: FilterSubject): HTMLElement {
-    const { view } = this;
+    const { store } = this;
     const chip = make(html`<span class="dt-chip"></span>`);
     const words = button(html`<span></span>`, '', () => this.edit(words, subject));
     Object.assign(words, { ariaExpanded: 'false', disabled: !subject.declared && !subject.column?.searchable });
     const remove = iconButton('x-lg', fillIn(this.screen.texts.remove, { label: subject.title }), () => {
-      view.change({ filters: replacing(subject, view.state.filters, []) });
+      store.change({ filters: replaceFilters(subject, store.state.filters, []) });
       (this.element.hidden ? this.toggle : this.add).focus();
     });
     chip.append(words, remove);

@@ -5,10 +5,10 @@ import { attributes, html } from '../../wire/html.js';
 import { afterTyping, button, find, findAll, make } from '../dom.js';
 import { openPopover } from '../floating/popover.js';
 import type { Screen } from '../screen.js';
-import type { Query } from '../views/view-state.js';
+import type { Query } from '../state/table-state.js';
 import { filledIn } from './filter-panel.js';
-import { choicesOf, isYes, replacing, type Rule, rulesOf } from './subjects.js';
-import { type Editing, matching, ValueList } from './value-list.js';
+import { choicesOf, isYes, replaceFilters, type Rule, rulesOf } from './subjects.js';
+import { type FilterContext, containsText, ValueList } from './value-list.js';
 
 /** By the word for each, with the operators that it stands for. The first is the one that it writes. */
 const CONDITIONS = {
@@ -58,12 +58,12 @@ class FilterEditor {
   private list?: ValueList;
 
   constructor(
-    private readonly editing: Editing,
+    private readonly context: FilterContext,
     private readonly subject: FilterSubject,
     done: () => void,
   ) {
-    const { texts } = editing.screen;
-    const conditions = conditionsOf(editing.screen, subject);
+    const { texts } = context.screen;
+    const conditions = conditionsOf(context.screen, subject);
     const options = conditions.map((name) => html`<option value="${name}">${texts[name]}</option>`);
     this.element =
       make(html`<form class="dt-filter-editor" novalidate><div class="dt-inline"><strong>${subject.title}</strong>
@@ -98,7 +98,7 @@ class FilterEditor {
   }
 
   private get rules(): Rule[] {
-    return rulesOf(this.subject, this.editing.view.state.filters);
+    return rulesOf(this.subject, this.context.store.state.filters);
   }
 
   private get condition(): Condition {
@@ -115,17 +115,17 @@ class FilterEditor {
 
   private drawValues(): void {
     const { subject, condition, rules } = this;
-    const { screen, view } = this.editing;
+    const { screen, store } = this.context;
     const { texts } = screen;
     const name = `filter[${subject.key}]`;
     const given = (...operators: string[]): Rule | undefined => rules.find((one) => operators.includes(one.operator));
     if (isListed(screen, subject) && (condition === 'is' || condition === 'isNot')) {
       const rule = given(...CONDITIONS.is, ...CONDITIONS.isNot);
-      this.list ??= new ValueList(this.editing, subject, new Set(rule?.byId === this.isRelation ? rule.values : []));
+      this.list ??= new ValueList(this.context, subject, new Set(rule?.byId === this.isRelation ? rule.values : []));
       return this.values.replaceChildren(this.list.element);
     }
     if (!takesOperators(subject))
-      return this.show(declaredFilter(subject.declared!, { texts, values: new URLSearchParams(view.state.filters) }));
+      return this.show(declaredFilter(subject.declared!, { texts, values: new URLSearchParams(store.state.filters) }));
     if (condition === 'isEmpty' || condition === 'isNotEmpty') return this.values.replaceChildren();
 
     const type = inputTypeOf(subject);
@@ -158,8 +158,8 @@ class FilterEditor {
   }
 
   private apply(): void {
-    const { view } = this.editing;
-    view.change({ filters: replacing(this.subject, view.state.filters, this.parameters()) });
+    const { store } = this.context;
+    store.change({ filters: replaceFilters(this.subject, store.state.filters, this.parameters()) });
   }
 }
 
@@ -170,7 +170,7 @@ function subjectList({ config, texts }: Screen, pick: (subject: FilterSubject) =
   const box = find<HTMLInputElement>(made, 'input');
   const items = filterSubjects(config).map((subject) => button(subject.title, 'dt-item', () => pick(subject)));
   const draw = (): void =>
-    find(made, '.dt-scrolling').replaceChildren(...items.filter((item) => matching(item.textContent, box.value)));
+    find(made, '.dt-scrolling').replaceChildren(...items.filter((item) => containsText(item.textContent, box.value)));
   box.addEventListener('input', draw);
   box.addEventListener('keydown', (event) => {
     if (event.key !== 'Enter' || event.isComposing) return;
@@ -181,10 +181,10 @@ function subjectList({ config, texts }: Screen, pick: (subject: FilterSubject) =
   return made;
 }
 
-export function openFilterEditor(editing: Editing, anchor: HTMLElement, chosen?: FilterSubject): void {
-  const { screen } = editing;
+export function openFilterEditor(context: FilterContext, anchor: HTMLElement, chosen?: FilterSubject): void {
+  const { screen } = context;
   const edit = (subject: FilterSubject): void => {
-    const editor = new FilterEditor(editing, subject, () => popover.hidePopover());
+    const editor = new FilterEditor(context, subject, () => popover.hidePopover());
     popover.replaceChildren(editor.element);
     popover.ariaLabel = subject.title;
     editor.focus();

@@ -4,9 +4,9 @@ import type { Choice } from '../../wire/values.js';
 import { afterTyping, findAll, make } from '../dom.js';
 import type { Screen } from '../screen.js';
 import { readOptions } from '../server/column-values.js';
-import type { View } from '../views/view.js';
-import type { Query } from '../views/view-state.js';
-import { filtersOf, replacing } from './subjects.js';
+import type { Store } from '../state/store.js';
+import type { Query } from '../state/table-state.js';
+import { filtersOf, replaceFilters } from './subjects.js';
 
 // A longer drop-down is harder to use than a search box.
 const LONGEST_LIST = 200;
@@ -32,7 +32,7 @@ export class FilterPanel {
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
     private readonly subjects: readonly FilterSubject[],
   ) {
     const soon = afterTyping(() => this.read());
@@ -43,7 +43,7 @@ export class FilterPanel {
       else soon(event);
     });
     this.element.addEventListener('submit', (event) => event.preventDefault());
-    view.watch(
+    store.watch(
       ({ filters }) => filters,
       () => this.update(),
     );
@@ -69,16 +69,16 @@ export class FilterPanel {
   }
 
   private read(): void {
-    let { filters } = this.view.state;
-    for (const subject of this.changed) filters = replacing(subject, filters, filledIn(this.boxes.get(subject)!));
+    let { filters } = this.store.state;
+    for (const subject of this.changed) filters = replaceFilters(subject, filters, filledIn(this.boxes.get(subject)!));
     this.changed.clear();
-    this.view.change({ filters });
+    this.store.change({ filters });
   }
 
   /** Only the boxes that differ are replaced, so that typing goes on undisturbed. */
   private update(): void {
     for (const [subject, box] of this.boxes) {
-      const wanted = filtersOf(subject, this.view.state.filters);
+      const wanted = filtersOf(subject, this.store.state.filters);
       if (this.changed.has(subject) || String(filledIn(box)) === String(wanted)) continue;
       this.boxes.set(subject, this.boxOf(subject));
       box.replaceWith(this.boxes.get(subject)!);
@@ -86,7 +86,7 @@ export class FilterPanel {
   }
 
   private boxOf(subject: FilterSubject): HTMLElement {
-    const around = { texts: this.screen.texts, values: new URLSearchParams(this.view.state.filters) };
+    const around = { texts: this.screen.texts, values: new URLSearchParams(this.store.state.filters) };
     const { declared, column, title } = subject;
     const control = declared
       ? declaredFilter(declared, around)

@@ -3,7 +3,7 @@ import type { ColumnConfig, DataTableConfig } from '../../wire/config.js';
 import { type FilterSubject, filterSubjects } from '../../wire/filter-controls.js';
 import type { DataTableTexts } from '../../wire/texts.js';
 import type { Choice } from '../../wire/values.js';
-import type { Query } from '../views/view-state.js';
+import type { Query } from '../state/table-state.js';
 
 /** One test of a subject, such as `filter[status][notIn][]=a&filter[status][notIn][]=b`. */
 export interface Rule {
@@ -29,7 +29,7 @@ export function filtersOf(subject: FilterSubject, filters: Query): Query {
 }
 
 /** `own` takes the place of the subject's filters, so that its chip stays where it is. */
-export function replacing(subject: FilterSubject, filters: Query, own: Query): Query {
+export function replaceFilters(subject: FilterSubject, filters: Query, own: Query): Query {
   const place = filters.findIndex(([name]) => belongsTo(subject, name));
   return filters.filter(([name]) => !belongsTo(subject, name)).toSpliced(place < 0 ? filters.length : place, 0, ...own);
 }

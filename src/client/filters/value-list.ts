@@ -4,17 +4,17 @@ import { attributes, html } from '../../wire/html.js';
 import { afterTyping, find, findAll, make } from '../dom.js';
 import type { Screen } from '../screen.js';
 import { readGroups, readOptions } from '../server/column-values.js';
-import type { View } from '../views/view.js';
-import { matchQuery, type Query } from '../views/view-state.js';
+import type { Store } from '../state/store.js';
+import { matchQuery, type Query } from '../state/table-state.js';
 import type { ChipText } from './chip-text.js';
-import { choicesOf, replacing } from './subjects.js';
+import { choicesOf, replaceFilters } from './subjects.js';
 
 const AT_ONCE = 50;
 const FEW = 8;
 
-export interface Editing {
+export interface FilterContext {
   readonly screen: Screen;
-  readonly view: View;
+  readonly store: Store;
   readonly text: ChipText;
 }
 
@@ -24,7 +24,7 @@ interface Found {
   readonly hasMore: boolean;
 }
 
-export function matching(label: string, typed: string): boolean {
+export function containsText(label: string, typed: string): boolean {
   const plain = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
   return plain(label).includes(plain(typed.trim()));
 }
@@ -36,11 +36,11 @@ export class ValueList {
   private searching?: AbortController;
 
   constructor(
-    private readonly editing: Editing,
+    private readonly context: FilterContext,
     private readonly subject: FilterSubject,
     readonly chosen: Set<string>,
   ) {
-    const { texts } = editing.screen;
+    const { texts } = context.screen;
     const choices = choicesOf(subject, texts);
     const searches = !choices || choices.length > FEW;
     this.element = make(
@@ -62,7 +62,7 @@ export class ValueList {
   }
 
   private get isCounted(): boolean {
-    return Boolean(this.subject.column?.groupable && this.editing.screen.config.urls.groups);
+    return Boolean(this.subject.column?.groupable && this.context.screen.config.urls.groups);
   }
 
   private onTick({ value, checked }: HTMLInputElement): void {
@@ -71,9 +71,9 @@ export class ValueList {
   }
 
   private async search(typed: string): Promise<void> {
-    const { texts } = this.editing.screen;
+    const { texts } = this.context.screen;
     const status = find(this.element, 'small');
-    const choices = choicesOf(this.subject, texts)?.filter(({ label }) => matching(label, typed));
+    const choices = choicesOf(this.subject, texts)?.filter(({ label }) => containsText(label, typed));
     this.searching?.abort();
     const { signal } = (this.searching = new AbortController());
     try {
@@ -93,9 +93,9 @@ export class ValueList {
   /** Among the rows that the search and the other filters leave. */
   private async readCounted(typed: string, signal: AbortSignal): Promise<Found> {
     const { subject } = this;
-    const { screen, view } = this.editing;
+    const { screen, store } = this.context;
     const own: Query = typed.trim() === '' ? [] : [[`filter[${subject.key}][contains]`, typed.trim()]];
-    const query = matchQuery({ ...view.state, filters: replacing(subject, view.state.filters, own) });
+    const query = matchQuery({ ...store.state, filters: replaceFilters(subject, store.state.filters, own) });
     const { data, hasMore } = await readGroups(screen, subject.column!.key, { query, size: AT_ONCE, signal });
     const groups = data.filter(({ id }) => id !== null && id !== '');
     return {
@@ -107,7 +107,7 @@ export class ValueList {
 
   private async readListed(typed: string, signal: AbortSignal): Promise<Found> {
     const query: Query = [['search', typed]];
-    const { data, hasMore } = await readOptions(this.editing.screen, this.subject.key, {
+    const { data, hasMore } = await readOptions(this.context.screen, this.subject.key, {
       query,
       size: AT_ONCE,
       signal,
@@ -118,9 +118,9 @@ export class ValueList {
   /** What is ticked stays in the list, even where no row has it. */
   private draw(labels: Map<string, string>, withChosen: boolean): void {
     const { subject, chosen } = this;
-    const { text } = this.editing;
+    const { text } = this.context;
     const rule = { operator: 'in', byId: subject.column?.kind === 'relation' && !subject.declared };
-    for (const [value, label] of labels) text.learn(subject, value, label);
+    for (const [value, label] of labels) text.keepLabel(subject, value, label);
     const missing = withChosen ? [...chosen].filter((value) => !labels.has(value)) : [];
     const items = [...missing, ...labels.keys()].map((value) => {
       const kind = this.takesOne ? { type: 'radio', name: 'value' } : { type: 'checkbox' };
@@ -132,7 +132,7 @@ export class ValueList {
   private drawCounts({ counts, hasMore }: Found): void {
     for (const item of counts ? findAll(this.list, 'label') : []) {
       const count = counts!.get(find<HTMLInputElement>(item, 'input').value) ?? (hasMore ? undefined : 0);
-      find(item, '.dt-count').textContent = count === undefined ? '' : formatCount(count, this.editing.screen);
+      find(item, '.dt-count').textContent = count === undefined ? '' : formatCount(count, this.context.screen);
     }
   }
 }

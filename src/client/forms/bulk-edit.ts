@@ -22,7 +22,12 @@ export function pickFields(
   const describe = async (fields: Field[]): Promise<string> => {
     const incomplete = fields.some(isIncomplete);
     // A picker that is being typed in is left to its user.
-    if (fields.length === 0 || incomplete || fields.some(({ searching }) => searching) || (await problemsOf(fields)))
+    if (
+      fields.length === 0 ||
+      incomplete ||
+      fields.some(({ hasLooseText }) => hasLooseText) ||
+      (await problemsOf(fields))
+    )
       return '';
     return preview(valuesOf(fields)).catch((error: unknown) =>
       error instanceof ServerError ? (Object.values(error.errors ?? {}).flat()[0] ?? error.message) : '',

@@ -4,9 +4,9 @@ import { html } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
 import { fillIn } from '../../wire/texts.js';
 import { editUrlOf } from '../actions/offers.js';
-import { holdRows } from '../actions/typing.js';
 import { button, find, make } from '../dom.js';
 import { float } from '../floating/placement.js';
+import { holdRows } from '../grid/typing.js';
 import { messageOf } from '../messages/notices.js';
 import { ignoreSecondClick } from '../messages/second-click.js';
 import { announceSave, type Screen } from '../screen.js';
@@ -36,7 +36,7 @@ let savesEnded = 0;
 export function editCell(screen: Screen, cell: HTMLElement, row: DataTableRow, column: ColumnConfig): Promise<Step> {
   const editor = editors.get(cell) ?? new CellEditor(screen, cell, row, column, editUrlOf(screen, row)!);
   editors.set(cell, editor);
-  return editor.attend();
+  return editor.takeFocus();
 }
 
 /** Whether a plain input can stand for the value without spoiling it. */
@@ -59,7 +59,7 @@ class CellEditor {
   /** The last save failed, and nothing has been typed since. */
   private refused = false;
   private byPointer = false;
-  private leave?: (step: Step) => void;
+  private resolveStep?: (step: Step) => void;
 
   constructor(
     private readonly screen: Screen,
@@ -83,14 +83,14 @@ class CellEditor {
     askBeforeLeaving(() => this.hasTyping, signal);
     screen.closed.addEventListener('abort', () => this.close(), { signal });
     signal.addEventListener('abort', () => setTimeout(release, HANDOVER_MS));
-    this.loaded().catch((error: unknown) => this.fail(error));
+    this.loadField().catch((error: unknown) => this.fail(error));
   }
 
   /** Takes the focus, and resolves when the user is done here, which may be before the save is. */
-  attend(): Promise<Step> {
-    this.leave?.(0);
+  takeFocus(): Promise<Step> {
+    this.resolveStep?.(0);
     this.focus();
-    return new Promise((resolve) => (this.leave = resolve));
+    return new Promise((resolve) => (this.resolveStep = resolve));
   }
 
   private get hasTyping(): boolean {
@@ -137,15 +137,15 @@ class CellEditor {
     else if (key === 'Tab') {
       // The next cell opens at once, so that no key is lost while this one is saved. Tab does not overrule a refusal.
       if (!this.refused) void this.save();
-      if (this.leave) this.depart(shiftKey ? -1 : 1);
+      if (this.resolveStep) this.handOver(shiftKey ? -1 : 1);
       else return;
     } else return;
     event.preventDefault();
   }
 
-  private depart(step: Step): void {
-    this.leave?.(step);
-    this.leave = undefined;
+  private handOver(step: Step): void {
+    this.resolveStep?.(step);
+    this.resolveStep = undefined;
   }
 
   private focus(): void {
@@ -162,7 +162,7 @@ class CellEditor {
     return [form, field];
   }
 
-  private loaded(): Promise<Field> {
+  private loadField(): Promise<Field> {
     return (this.loading ??= this.fetchField().then(
       ([form, field]) => this.show(form, field),
       (error: unknown) => {
@@ -201,7 +201,7 @@ class CellEditor {
     [this.saving, this.refused] = [true, false];
     this.element.classList.add('dt-waiting');
     try {
-      const field = await this.loaded();
+      const field = await this.loadField();
       if (this.refused) return;
       const problem = await field.problem();
       if (problem) return this.fail(problem);
@@ -280,8 +280,8 @@ class CellEditor {
     control.ariaInvalid = 'true';
     control.setAttribute('aria-describedby', alert.id);
     const { activeElement } = element.getRootNode() as ShadowRoot;
-    const attended = [...editors.values()].find(({ hasFocus }) => hasFocus);
-    const isTypingElsewhere = attended?.hasTyping ?? (activeElement ?? document.activeElement)?.matches(':read-write');
+    const focused = [...editors.values()].find(({ hasFocus }) => hasFocus);
+    const isTypingElsewhere = focused?.hasTyping ?? (activeElement ?? document.activeElement)?.matches(':read-write');
     if (!isTypingElsewhere) control.focus();
   }
 
@@ -294,6 +294,6 @@ class CellEditor {
     if (hasFocus) cell.focus();
     element.remove();
     // After the key's own handler, which may still name a step.
-    queueMicrotask(() => this.depart(0));
+    queueMicrotask(() => this.handOver(0));
   }
 }

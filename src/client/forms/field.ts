@@ -13,7 +13,7 @@ export class Field {
   /** What takes the focus. */
   readonly control: HTMLInputElement;
   private readonly picker?: Picker;
-  private opened: string;
+  private storedState: string;
 
   constructor(
     private readonly screen: Screen,
@@ -28,7 +28,7 @@ export class Field {
     // The browser would cut a pasted text short without a word.
     this.control.removeAttribute('maxlength');
     if (described.type === 'number') this.takeLocalNumbers();
-    this.opened = this.state;
+    this.storedState = this.state;
   }
 
   get name(): string {
@@ -36,12 +36,12 @@ export class Field {
   }
 
   /** Its picker holds text that is not a choice yet. */
-  get searching(): boolean {
-    return this.picker?.unsettled === true;
+  get hasLooseText(): boolean {
+    return this.picker?.hasLooseText === true;
   }
 
   get changed(): boolean {
-    return this.state !== this.opened || this.searching || this.control.validity.badInput;
+    return this.state !== this.storedState || this.hasLooseText || this.control.validity.badInput;
   }
 
   /** Radio buttons of which none is chosen post nothing. */
@@ -84,7 +84,7 @@ export class Field {
   async problem(): Promise<string | undefined> {
     const { control, described } = this;
     const { texts, locale } = this.screen;
-    if (this.picker) return (await this.picker.settled()) ? undefined : texts.notChosen;
+    if (this.picker) return (await this.picker.resolveText()) ? undefined : texts.notChosen;
     if (control.validity.badInput) return control.validationMessage;
     if (described.type !== 'number' || control.value.trim() === '' || this.value !== '') return undefined;
     const example = writeNumber(described.step === '1' ? '1250' : '1250.5', locale, described.format);
@@ -93,8 +93,8 @@ export class Field {
 
   /** Takes the stored value of `fresh` as the one that is being changed. Says so if that is news. */
   rebase(fresh: Field): string | undefined {
-    const differs = fresh.opened !== this.opened && fresh.opened !== this.state;
-    this.opened = fresh.opened;
+    const differs = fresh.storedState !== this.storedState && fresh.storedState !== this.state;
+    this.storedState = fresh.storedState;
     return differs ? fillIn(this.screen.texts.changedTo, { value: fresh.text }) : undefined;
   }
 

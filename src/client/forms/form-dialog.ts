@@ -10,7 +10,7 @@ import { type Errors, type Form, loadForm, problemsOf, type Values, valuesOf } f
 import { askBeforeLeaving } from './unsaved.js';
 
 /** What a form is for. */
-export interface Purpose {
+export interface FormPurpose {
   readonly url: string;
   readonly title: string;
   /** The row that it edits. */
@@ -24,16 +24,16 @@ export interface Purpose {
   readonly send: (values: Values, form: Form) => Promise<void>;
 }
 
-let asked = 0;
+let formsRequested = 0;
 
 /** Resolves once the dialog has closed, to whether it was sent. Of several forms that are loading, the last one opens. */
-export async function fillInForm(screen: Screen, purpose: Purpose): Promise<boolean> {
-  const turn = ++asked;
-  const notices = screen.notices.twin();
+export async function fillInForm(screen: Screen, purpose: FormPurpose): Promise<boolean> {
+  const turn = ++formsRequested;
+  const notices = screen.notices.newArea();
   const load = (): Promise<Form> => loadForm(screen, purpose.url, (error) => notices.problem(error), purpose.row);
   screen.root.classList.add('dt-waiting');
   const form = await load().finally(() => screen.root.classList.remove('dt-waiting'));
-  if (turn !== asked || screen.closed.aborted) return false;
+  if (turn !== formsRequested || screen.closed.aborted) return false;
   return new FormDialog(screen, purpose, notices, form, load).outcome();
 }
 
@@ -45,7 +45,7 @@ class FormDialog {
 
   constructor(
     private readonly screen: Screen,
-    private readonly purpose: Purpose,
+    private readonly purpose: FormPurpose,
     private readonly notices: Notices,
     private form: Form,
     private readonly load: () => Promise<Form>,
@@ -56,7 +56,7 @@ class FormDialog {
       button(screen.texts.cancel, 'dt-tool', () => this.leave()),
       button(submit, 'btn-primary', () => this.submit()),
     ]));
-    find(dialog, '.modal-body').append(notices.element, this.shown(form));
+    find(dialog, '.modal-body').append(notices.element, this.withoutOwnButton(form));
     this.toSend =
       prepare?.(form, dialog) ??
       (() => this.form.fields.filter(({ control, changed }) => !control.disabled && (changed || !form.version)));
@@ -87,7 +87,7 @@ class FormDialog {
     return this.form.fields.some(({ changed }) => changed);
   }
 
-  private shown({ element }: Form): HTMLElement {
+  private withoutOwnButton({ element }: Form): HTMLElement {
     // The button stays, unseen, so that Enter submits.
     find(element, 'button[type=submit]').hidden = true;
     return element;
@@ -162,7 +162,7 @@ class FormDialog {
       typed.showError(typed.rebase(field));
       return typed;
     });
-    old.element.replaceWith(this.shown(fresh));
+    old.element.replaceWith(this.withoutOwnButton(fresh));
     this.form = { ...fresh, fields };
     fields.find(({ name }) => name === focused)?.control.focus();
     return true;

@@ -17,7 +17,7 @@ export interface Form {
   readonly version?: string;
 }
 
-let loaded = 0;
+let formsLoaded = 0;
 
 /** `report` hears of a picker's failed search. */
 export async function loadForm(
@@ -29,7 +29,7 @@ export async function loadForm(
   const answer = await screen.server.json(asForm, url, { query: [['_threeStates', '1']] });
   // A field named `action` or `elements` hides the form's own property of that name, so none is used here.
   const element = make<HTMLFormElement>(trustedMarkup(answer.html));
-  makeIdsUnique(element, `f${++loaded}-`);
+  makeIdsUnique(element, `f${++formsLoaded}-`);
   // The server's messages are better, and the browser's checks could block a stored value that nobody has touched.
   element.setAttribute('novalidate', '');
   const version = element.querySelector<HTMLInputElement>('[name=_version]')?.value;

@@ -52,11 +52,11 @@ export class Picker {
     });
     this.input.addEventListener('click', () => void this.search(this.query));
     // Typing then replaces the choice, as it does after Tab.
-    this.input.addEventListener('focus', () => this.unsettled || this.input.select());
+    this.input.addEventListener('focus', () => this.hasLooseText || this.input.select());
     this.input.addEventListener('blur', () => {
       this.show(false);
-      if (this.unsettled) void this.settled();
-      else this.settle();
+      if (this.hasLooseText) void this.resolveText();
+      else this.showChoice();
     });
     this.input.addEventListener('keydown', (event) => this.onKey(event));
     // On mousedown, because a click would come after the input has lost the focus.
@@ -65,22 +65,22 @@ export class Picker {
       const option = this.found[findAll(this.list, 'li').indexOf(event.target as HTMLElement)];
       if (option) this.choose(option);
     });
-    this.settle();
+    this.showChoice();
   }
 
   /** It holds text that is not a choice yet. */
-  get unsettled(): boolean {
+  get hasLooseText(): boolean {
     return this.input.value !== this.shownText();
   }
 
   /** Text that can mean only one row chooses it. Any other text stays, and gives `false`. */
-  async settled(): Promise<boolean> {
-    if (this.unsettled) await (this.lookingUp ??= this.lookUp().finally(() => (this.lookingUp = undefined)));
-    return !this.unsettled;
+  async resolveText(): Promise<boolean> {
+    if (this.hasLooseText) await (this.lookingUp ??= this.lookUp().finally(() => (this.lookingUp = undefined)));
+    return !this.hasLooseText;
   }
 
   private get query(): string {
-    return this.unsettled ? this.input.value : '';
+    return this.hasLooseText ? this.input.value : '';
   }
 
   private async lookUp(): Promise<void> {
@@ -127,10 +127,10 @@ export class Picker {
     if (event.key === 'Tab' || saves) return highlighted && this.choose(highlighted);
     if (step && open) this.highlight(Math.max(0, Math.min(this.found.length - 1, this.active + step)));
     else if (step) void this.search(this.query);
-    else if (event.key === 'Escape' && (open || this.unsettled)) this.settle();
+    else if (event.key === 'Escape' && (open || this.hasLooseText)) this.showChoice();
     else if (event.key === 'Enter' && highlighted) this.choose(highlighted);
     // Enter on half-typed text must not save the old choice.
-    else if (event.key === 'Enter' && this.unsettled) void this.settled();
+    else if (event.key === 'Enter' && this.hasLooseText) void this.resolveText();
     else return;
     event.preventDefault();
   }
@@ -148,7 +148,7 @@ export class Picker {
     const value = String(option?.id ?? '');
     [...select.options].filter((old) => !select.multiple || old.value === value).forEach((old) => old.remove());
     select.add(new window.Option(option?.label, value, false, true));
-    this.settle();
+    this.showChoice();
     this.tellOfChange();
   }
 
@@ -162,7 +162,7 @@ export class Picker {
   }
 
   /** Shows what the select holds. */
-  private settle(): void {
+  private showChoice(): void {
     this.searching?.abort();
     this.show(false);
     this.input.value = this.shownText();

@@ -5,7 +5,7 @@ import { attributes, html, type Markup } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
 import { editsInPlace, editUrlOf } from '../actions/offers.js';
 import type { Screen } from '../screen.js';
-import type { View } from '../views/view.js';
+import type { Store } from '../state/store.js';
 import { buttonsMarkup, panelLink } from './row-buttons.js';
 import { tickBox } from './tick-cells.js';
 
@@ -16,7 +16,7 @@ export interface ColumnOption {
   readonly [option: string]: unknown;
 }
 
-function dataColumn(screen: Screen, view: View, column: ColumnConfig): ColumnOption {
+function dataColumn(screen: Screen, store: Store, column: ColumnConfig): ColumnOption {
   const { key, title } = column;
   const format = new CellFormat(column, screen);
   const numeric = isNumberColumn(column) && !column.many;
@@ -44,7 +44,7 @@ function dataColumn(screen: Screen, view: View, column: ColumnConfig): ColumnOpt
     type: numeric ? 'num' : 'string-utf8',
     orderable: column.orderable,
     searchable: column.globalSearchable,
-    visible: !view.state.layout.hidden.includes(key),
+    visible: !store.state.layout.hidden.includes(key),
     className: [cellClassOf(column), column.kind === 'html' && 'dt-html'].filter(Boolean).join(' '),
     createdCell(cell: HTMLElement, _data: unknown, row: DataTableRow) {
       cell.dataset.key = key;
@@ -68,17 +68,17 @@ function controlColumn(name: string, title: Markup, cell: (row: DataTableRow) =>
   };
 }
 
-export function columnOptions(screen: Screen, view: View): ColumnOption[] {
+export function columnOptions(screen: Screen, store: Store): ColumnOption[] {
   const { config, texts } = screen;
-  const selecting = controlColumn('_select', tickBox(screen), (row) => tickBox(screen, row));
-  const acting = controlColumn(
+  const ticks = controlColumn('_select', tickBox(screen), (row) => tickBox(screen, row));
+  const buttons = controlColumn(
     '_actions',
     html`${config.actionsLabel ?? texts.actions}`,
-    (row) => html`${buttonsMarkup(screen, row)}${panelLink(screen, view, row)}`,
+    (row) => html`${buttonsMarkup(screen, row)}${panelLink(screen, store, row)}`,
   );
   return [
-    ...(config.urls.bulk ? [selecting] : []),
-    ...config.columns.map((column) => dataColumn(screen, view, column)),
-    ...(config.actions.some(({ type }) => type !== 'create' && type !== 'import') ? [acting] : []),
+    ...(config.urls.bulk ? [ticks] : []),
+    ...config.columns.map((column) => dataColumn(screen, store, column)),
+    ...(config.actions.some(({ type }) => type !== 'create' && type !== 'import') ? [buttons] : []),
   ];
 }

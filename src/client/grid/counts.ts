@@ -1,7 +1,7 @@
 // Works out the counts to show. A count that is flagged in `atLeast` is only a lower bound.
 import type { DataTableCounts, DataTableRow } from '../../wire/list.js';
 import type { RowsAnswer } from '../server/answers.js';
-import type { Query } from '../views/view-state.js';
+import type { Query } from '../state/table-state.js';
 
 export type Rows = DataTableCounts & { data: DataTableRow[] };
 

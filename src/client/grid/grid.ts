@@ -8,8 +8,8 @@ import { focusedIn, make } from '../dom.js';
 import type { Groups } from '../groups/groups.js';
 import type { Screen } from '../screen.js';
 import { Signal } from '../signal.js';
-import type { View } from '../views/view.js';
-import { matchQuery, type Query, sortText, tabQuery, type ViewState } from '../views/view-state.js';
+import type { Store } from '../state/store.js';
+import { matchQuery, type Query, sortText, tabQuery, type TableState } from '../state/table-state.js';
 import { columnOptions } from './columns.js';
 import type { Rows } from './counts.js';
 import type { Language } from './language.js';
@@ -18,7 +18,7 @@ import { obeyShortExclusions } from './short-exclusions.js';
 import { addTickCells } from './tick-cells.js';
 
 /** A request as DataTables makes it. */
-interface Asked {
+interface DataTablesRequest {
   readonly draw?: number;
   readonly start: number;
   readonly length: number;
@@ -35,12 +35,12 @@ interface Settings {
 }
 
 /** What decides the rows on show. */
-function requestOf(state: ViewState): string {
+function rowsKeyOf(state: TableState): string {
   return JSON.stringify([matchQuery(state), state.order, state.page, state.perPage, state.group]);
 }
 
 /** What the server applies even when the browser pages, sorts and searches. */
-function narrowing(state: ViewState): Query {
+function serverFilters(state: TableState): Query {
   return [...state.filters, ...tabQuery(state)];
 }
 
@@ -55,7 +55,7 @@ export class Grid {
   /** Rows have been drawn for the first time, or after the data may have changed. */
   readonly refreshed: Signal;
   /** Columns have come or gone. */
-  readonly reshaped = new Signal();
+  readonly columnsChanged = new Signal();
   /** From the start where there is a bulk action, and otherwise once the user has asked. */
   hasTicks: boolean;
   private readonly loader: Loader;
@@ -63,22 +63,22 @@ export class Grid {
   private readonly keys: string[];
   private groups?: Groups;
   /** The request that DataTables has been given. */
-  private request: string;
+  private rowsKey: string;
   private info = '';
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
     card: HTMLElement,
     private readonly language: Language,
     readonly clientSide: boolean,
   ) {
     const { config, closed } = screen;
-    const { state } = view;
-    const columns = columnOptions(screen, view);
+    const { state } = store;
+    const columns = columnOptions(screen, store);
     this.keys = columns.map(({ name }) => name);
     this.hasTicks = Boolean(config.urls.bulk);
-    this.request = requestOf(state);
+    this.rowsKey = rowsKeyOf(state);
     this.loader = new Loader(screen, clientSide ? undefined : config.urls.counts);
     this.refreshed = this.loader.refreshed;
 
@@ -104,7 +104,7 @@ export class Grid {
       displayStart: (state.page - 1) * state.perPage,
       order: this.orderOf(state),
       search: { search: state.search },
-      ajax: (asked: Asked, callback: (answer: object) => void) => this.load(asked, callback),
+      ajax: (request: DataTablesRequest, callback: (answer: object) => void) => this.load(request, callback),
       infoCallback: (_settings: unknown, start: number, end: number, _all: number, count: number) =>
         this.infoOf(start, end, count),
     } as never));
@@ -117,15 +117,15 @@ export class Grid {
 
     if (clientSide) obeyShortExclusions(api);
     api.on('draw', () => this.afterDraw());
-    api.on('column-visibility', () => this.reshaped.emit());
+    api.on('column-visibility', () => this.columnsChanged.emit());
     this.loader.expired.on(() => {
       this.groups?.forget();
       this.draw();
     });
     this.loader.counted.on(() => this.drawCounts());
-    view.watch(
-      (now) => [narrowing(now), requestOf(now)] as const,
-      ([narrowed, request], before) => request !== this.request && this.draw(String(narrowed) !== String(before?.[0])),
+    store.watch(
+      (now) => [serverFilters(now), rowsKeyOf(now)] as const,
+      ([filters, rowsKey], before) => rowsKey !== this.rowsKey && this.draw(String(filters) !== String(before?.[0])),
     );
     closed.addEventListener('abort', () => api.destroy(true));
   }
@@ -138,7 +138,7 @@ export class Grid {
 
   /** The keys of the columns on show, in the user's order. */
   get shownKeys(): string[] {
-    return this.view.state.layout.order.filter((key) => this.api.column(`${key}:name`).visible());
+    return this.store.state.layout.order.filter((key) => this.api.column(`${key}:name`).visible());
   }
 
   shownRows(): [HTMLTableRowElement, DataTableRow][] {
@@ -157,7 +157,7 @@ export class Grid {
   showTicks(): void {
     if (this.hasTicks) return;
     this.hasTicks = true;
-    this.reshaped.emit();
+    this.columnsChanged.emit();
   }
 
   reload(): void {
@@ -169,53 +169,57 @@ export class Grid {
   }
 
   private get isGrouped(): boolean {
-    return this.view.state.group !== '' && !this.clientSide;
+    return this.store.state.group !== '' && !this.clientSide;
   }
 
-  private orderOf({ order }: ViewState): [number, string][] {
+  private orderOf({ order }: TableState): [number, string][] {
     return order.map(([key, direction]) => [this.keys.indexOf(key), direction]);
   }
 
   /** From the view to DataTables. */
-  private draw(otherRows = true): void {
+  private draw(rowsChanged = true): void {
     const { api } = this;
-    const { state } = this.view;
-    this.request = requestOf(state);
+    const { state } = this.store;
+    this.rowsKey = rowsKeyOf(state);
     api.order(this.orderOf(state) as never).search(state.search);
     if (api.page.len() > 0 && api.page.len() !== state.perPage) api.page.len(state.perPage);
     // The API refuses a page that the previous result did not have.
     this.settings.displayStartInit = (state.page - 1) * state.perPage;
-    if (otherRows || !this.clientSide) api.ajax.reload(undefined, false);
+    if (rowsChanged || !this.clientSide) api.ajax.reload(undefined, false);
     else api.draw(false);
   }
 
   /** From DataTables to the view. */
-  private adopt({ start, length, search, order }: Asked, replace = false): void {
+  private updateStore({ start, length, search, order }: DataTablesRequest, replace = false): void {
     const changes = {
       ...(length > 0 && { page: Math.floor(start / length) + 1, perPage: length }),
       order: order.filter(({ dir }) => dir).map(({ column, dir }): [string, string] => [this.keys[column]!, dir]),
       search: search.value,
     };
-    const request = requestOf({ ...this.view.state, ...changes });
-    if (request === this.request) return;
-    this.request = request;
-    this.view.change(changes, replace);
+    const rowsKey = rowsKeyOf({ ...this.store.state, ...changes });
+    if (rowsKey === this.rowsKey) return;
+    this.rowsKey = rowsKey;
+    this.store.change(changes, replace);
   }
 
   /** Answers DataTables when it asks for rows. */
-  private load(asked: Asked, callback: (answer: object) => void): void {
-    if (!this.clientSide) this.adopt(asked);
-    const { state } = this.view;
+  private load(request: DataTablesRequest, callback: (answer: object) => void): void {
+    if (!this.clientSide) this.updateStore(request);
+    const { state } = this.store;
     const draw = (rows: Rows): void => {
       const focused = focusedIn(document);
-      callback({ ...rows, draw: asked.draw });
+      callback({ ...rows, draw: request.draw });
       // Drawing takes a nested table out of the page and puts it back, which drops the focus.
       if (focused?.isConnected && document.activeElement === document.body) focused.focus({ preventScroll: true });
     };
-    void this.loader.load(this.clientSide ? narrowing(state) : matchQuery(state), this.sourceOf(asked, state), draw);
+    void this.loader.load(
+      this.clientSide ? serverFilters(state) : matchQuery(state),
+      this.sourceOf(request, state),
+      draw,
+    );
   }
 
-  private sourceOf({ start, length }: Asked, state: ViewState): RowSource {
+  private sourceOf({ start, length }: DataTablesRequest, state: TableState): RowSource {
     const { loader, screen } = this;
     if (this.clientSide) return loader.list(screen.config.urls.all);
     const paging = Object.entries({ start: `${start}`, length: `${length}`, sort: sortText(state.order) });
@@ -237,28 +241,28 @@ export class Grid {
   }
 
   private afterDraw(): void {
-    const { api, view, screen } = this;
+    const { api, store, screen } = this;
     const { start, length, pages } = api.page.info();
     const isLoaded = this.loader.phase === 'loaded';
     if (isLoaded && this.clientSide) {
       const order = (api.order() as unknown as [number, string][]).map(([column, dir]) => ({ column, dir }));
-      this.adopt({ start, length, order, search: { value: api.search() as string } }, view.state.page > pages);
+      this.updateStore({ start, length, order, search: { value: api.search() as string } }, store.state.page > pages);
     }
     // The last row of the last page has gone, or the bookmark is old.
-    if (isLoaded && pages > 0 && view.state.page > pages) view.change({ page: pages }, true);
+    if (isLoaded && pages > 0 && store.state.page > pages) store.change({ page: pages }, true);
 
-    const { trash, search, filters } = view.state;
+    const { trash, search, filters } = store.state;
     const nothing = this.table.querySelector('td.dt-empty');
     if (nothing && isLoaded && trash && !search && filters.length === 0) nothing.textContent = screen.texts.emptyTrash;
     if (isLoaded && !this.isGrouped) this.groups = undefined;
     screen.root.classList.toggle('dt-grouped', this.isGrouped);
-    this.drawOwnCells();
+    this.drawExtraCells();
     this.drawn.emit();
     this.drawTotals();
   }
 
   /** Those that DataTables knows nothing of. They are drawn again when the columns change. */
-  drawOwnCells(): void {
+  drawExtraCells(): void {
     if (this.hasTicks && !this.screen.config.urls.bulk) addTickCells(this.screen, this.table, this.shownRows());
     if (this.isGrouped) this.groups?.draw(this.table, this.shownKeys, this.shownRows());
   }

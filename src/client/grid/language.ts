@@ -18,29 +18,29 @@ export async function loadLanguage(screen: Screen): Promise<Language> {
   const { locale, texts, config, server } = screen;
   const english = locale.split('-')[0] === 'en';
   const address = server.locate(`${config.urls.assets}/translation.${locale}.json`);
-  const theirs = (
+  const translation = (
     english
       ? {}
       : await fetch(address)
           .then((response) => response.json())
           .catch(() => ({}))
   ) as Translation;
-  const usual = textsFor('en');
-  const either = (name: keyof typeof texts, translated: string | undefined): string | undefined =>
-    texts[name] === usual[name] ? translated : undefined;
+  const englishTexts = textsFor('en');
+  const ifUntranslated = (name: keyof typeof texts, translated: string | undefined): string | undefined =>
+    texts[name] === englishTexts[name] ? translated : undefined;
   const words = (name: keyof typeof texts, translated?: string): string =>
-    either(name, translated) ?? escapeHtml(texts[name]);
+    ifUntranslated(name, translated) ?? escapeHtml(texts[name]);
 
   const ways = (['first', 'previous', 'next', 'last'] as const).map(
-    (way) => [way, either(way, theirs.aria?.paginate?.[way]) ?? texts[way]] as const,
+    (way) => [way, ifUntranslated(way, translation.aria?.paginate?.[way]) ?? texts[way]] as const,
   );
-  const info = either('showing', theirs.info);
+  const info = ifUntranslated('showing', translation.info);
   return {
     option: {
-      aria: { ...theirs.aria, paginate: Object.fromEntries(ways) },
-      lengthMenu: either('perPage', theirs.lengthMenu) ?? `${escapeHtml(texts.perPage)} _MENU_`,
-      emptyTable: words('empty', theirs.emptyTable),
-      zeroRecords: words('noResults', theirs.zeroRecords),
+      aria: { ...translation.aria, paginate: Object.fromEntries(ways) },
+      lengthMenu: ifUntranslated('perPage', translation.lengthMenu) ?? `${escapeHtml(texts.perPage)} _MENU_`,
+      emptyTable: words('empty', translation.emptyTable),
+      zeroRecords: words('noResults', translation.zeroRecords),
       loadingRecords: words('loading'),
       thousands: (1000000).toLocaleString(locale).replace(/\d/g, '').charAt(0),
     },

@@ -3,13 +3,13 @@
 // - Otherwise both requests start together, and the rows wait a moment for the counts.
 // - After a slow count, the next one starts only when the rows have come, so that it does not delay them.
 import type { DataTableCounts } from '../../wire/list.js';
-import { isTyping, typingEnded } from '../actions/typing.js';
 import type { Screen } from '../screen.js';
 import { asCounts, asRows } from '../server/answers.js';
 import { Signal } from '../signal.js';
-import type { Query } from '../views/view-state.js';
+import type { Query } from '../state/table-state.js';
 import { type Rows, withCounts, withLeastCounts } from './counts.js';
-import { pressIn } from './press.js';
+import { pendingClick } from './press.js';
+import { isTyping, typingEnded } from './typing.js';
 
 // Counts that come within this time are drawn with the rows, so that a small table does not flicker.
 const GRACE_MS = 150;
@@ -101,8 +101,8 @@ export class Loader {
     root.removeAttribute('aria-busy');
 
     state.phase = 'held';
-    do await (pressIn(root) ?? typingEnded(root));
-    while (pressIn(root) ?? isTyping(root));
+    do await (pendingClick(root) ?? typingEnded(root));
+    while (pendingClick(root) ?? isTyping(root));
     if (signal.aborted) return;
 
     state.phase = rows ? 'loaded' : 'failed';
@@ -220,7 +220,7 @@ export class Loader {
   }
 
   private showLateCounts(): void {
-    const press = pressIn(this.screen.root);
+    const press = pendingClick(this.screen.root);
     if (press) return void press.then(() => this.showLateCounts());
     if (this.state.phase !== 'loaded') return;
     this.show(this.state.received);

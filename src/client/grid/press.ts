@@ -25,6 +25,6 @@ export function watchPresses(root: HTMLElement): void {
 }
 
 /** While something that drawing would replace is pressed: resolves after its click. */
-export function pressIn(root: HTMLElement): Promise<void> | undefined {
+export function pendingClick(root: HTMLElement): Promise<void> | undefined {
   return presses.get(root);
 }

@@ -1,11 +1,10 @@
 import type { ActionConfig } from '../../wire/config.js';
 import { attributes, html, type Markup } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
-import type * as Actions from '../actions/index.js';
 import { isDangerous, isPlainLink } from '../actions/offers.js';
 import { icon, make, oneAtATime } from '../dom.js';
-import { faceOf, isWide, labelOf, loaded, type Screen } from '../screen.js';
-import type { View } from '../views/view.js';
+import { iconAndLabelOf, isWide, labelOf, type Screen } from '../screen.js';
+import type { Store } from '../state/store.js';
 
 export type Offer = readonly [action: ActionConfig, url: string];
 
@@ -31,9 +30,9 @@ export function foldedOffersOf(screen: Screen, row: DataTableRow): Offer[] {
 function actionMarkup(screen: Screen, [action, url]: Offer, className: string, title?: string): Markup {
   const common = { class: `btn btn-sm ${className}`, 'data-action': action.name, title };
   if (action.link && !action.download)
-    return html`<a${attributes({ ...common, href: url })}>${faceOf(screen, action)}</a>`;
+    return html`<a${attributes({ ...common, href: url })}>${iconAndLabelOf(screen, action)}</a>`;
   const expanded = expands(action) && 'false';
-  return html`<button${attributes({ ...common, type: 'button', 'aria-expanded': expanded })}>${faceOf(screen, action)}</button>`;
+  return html`<button${attributes({ ...common, type: 'button', 'aria-expanded': expanded })}>${iconAndLabelOf(screen, action)}</button>`;
 }
 
 /** A button outside the rows. A double click acts once. */
@@ -48,7 +47,7 @@ export function actionButton(screen: Screen, offer: Offer, className: string, ru
   return made;
 }
 
-export function toned(action: ActionConfig, className: string): string {
+export function withDangerClass(action: ActionConfig, className: string): string {
   return isDangerous(action) ? `${className} dt-danger` : className;
 }
 
@@ -60,7 +59,7 @@ export function buttonsMarkup(screen: Screen, row: DataTableRow): Markup {
     const [action] = offer;
     // A wide table has room only for the icons.
     const title = isWide(screen) ? labelOf(screen, action) : undefined;
-    return actionMarkup(screen, offer, action.className ?? toned(action, 'dt-action'), title);
+    return actionMarkup(screen, offer, action.className ?? withDangerClass(action, 'dt-action'), title);
   });
   const more = html`<button type="button" class="btn btn-sm dt-icon-button" data-more aria-expanded="false" aria-label="${moreActions}" title="${moreActions}">${icon('three-dots')}</button>`;
   return html`${buttons}${folded > 0 && more}`;
@@ -68,21 +67,16 @@ export function buttonsMarkup(screen: Screen, row: DataTableRow): Markup {
 
 export function hasPanel(screen: Screen, row: DataTableRow): boolean {
   return (
-    !screen.isInner && Boolean(screen.config.urls.row) && offersOf(screen, row).some(([action]) => expands(action))
+    !screen.isNested && Boolean(screen.config.urls.row) && offersOf(screen, row).some(([action]) => expands(action))
   );
 }
 
 /** A link where the panel has an address, so that it can be copied or opened in another tab. */
-export function panelLink(screen: Screen, view: View, row: DataTableRow): Markup | false {
+export function panelLink(screen: Screen, store: Store, row: DataTableRow): Markup | false {
   if (!hasPanel(screen, row)) return false;
   const title = screen.texts.showInPanel;
-  const href = view.linkToRecord(row.DT_RowId);
+  const href = store.linkToRecord(row.DT_RowId);
   const common = attributes({ class: 'btn btn-sm dt-icon-button', 'data-panel': true, 'aria-label': title, title });
   const face = icon('layout-sidebar-inset-reverse');
   return href ? html`<a href="${href}"${common}>${face}</a>` : html`<button type="button"${common}>${face}</button>`;
-}
-
-/** The code that acts, which is loaded at the first action. */
-export function acting(screen: Screen): Promise<typeof Actions | undefined> {
-  return loaded(screen, import('../actions/index.js'));
 }

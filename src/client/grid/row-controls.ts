@@ -1,15 +1,16 @@
 import type { ActionConfig } from '../../wire/config.js';
 import type { DataTableRow } from '../../wire/list.js';
+import { loadActions } from '../actions/load.js';
 import { isPlainLink } from '../actions/offers.js';
 import { findAll } from '../dom.js';
-import { holdKeys } from '../keyboard/type-ahead.js';
 import { isOpenFrom, openPopover } from '../floating/popover.js';
+import { holdKeys } from '../keyboard/type-ahead.js';
 import { columnOf, type Screen } from '../screen.js';
-import type { View } from '../views/view.js';
+import type { Store } from '../state/store.js';
 import { ExpandedRows } from './expanded-rows.js';
 import { hintAtFullText, isCut, showFullText } from './full-text.js';
 import type { Grid } from './grid.js';
-import { acting, actionButton, expands, foldedOffersOf, hasPanel, offersOf, toned } from './row-buttons.js';
+import { actionButton, expands, foldedOffersOf, hasPanel, offersOf, withDangerClass } from './row-buttons.js';
 import type { Selection } from './selection.js';
 
 const CONTROL = '[data-action], [data-switch], [data-select], [data-more], [data-panel]';
@@ -22,7 +23,7 @@ export class RowControls {
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
     private readonly grid: Grid,
     private readonly selection: Selection,
   ) {
@@ -55,7 +56,7 @@ export class RowControls {
     if ('panel' in dataset) {
       if (control.matches('a') && (event.ctrlKey || event.metaKey || event.shiftKey)) return;
       event.preventDefault();
-      return this.view.change({ record: row.DT_RowId });
+      return this.store.change({ record: row.DT_RowId });
     }
     const [action] = offersOf(this.screen, row).find(([{ name }]) => name === dataset.action) ?? [];
     if (!action || isPlainLink(action)) return;
@@ -65,10 +66,10 @@ export class RowControls {
 
   private onCell(cell: HTMLElement | null, row: DataTableRow): void {
     this.screen.emit('dt-row-click', { row });
-    if (this.view.state.record && hasPanel(this.screen, row)) this.view.change({ record: row.DT_RowId }, true);
+    if (this.store.state.record && hasPanel(this.screen, row)) this.store.change({ record: row.DT_RowId }, true);
     else if (cell?.matches('.dt-editable')) void this.edit(cell);
     // The click may be the end of selecting some text.
-    else if (cell && isCut(cell) && !getSelection()?.toString()) this.reveal(cell);
+    else if (cell && isCut(cell) && !getSelection()?.toString()) this.showFullTextOf(cell);
   }
 
   private onKey(event: KeyboardEvent): void {
@@ -80,14 +81,14 @@ export class RowControls {
     if (event.key === ' ') this.selection.tickRow(id, !this.selection.has(id), event.shiftKey);
     else if (cell.matches('.dt-editable')) void this.edit(cell);
     else if (event.key === 'F2') return;
-    else if (isCut(cell)) this.reveal(cell);
+    else if (isCut(cell)) this.showFullTextOf(cell);
     else {
       this.screen.emit('dt-row-click', { row });
-      if (hasPanel(this.screen, row)) this.view.change({ record: id });
+      if (hasPanel(this.screen, row)) this.store.change({ record: id });
     }
   }
 
-  private reveal(cell: HTMLElement): void {
+  private showFullTextOf(cell: HTMLElement): void {
     showFullText(this.screen, cell, columnOf(this.screen, cell.dataset.key).title);
   }
 
@@ -95,7 +96,7 @@ export class RowControls {
     const { screen } = this;
     if (isOpenFrom(control)) return;
     const items = foldedOffersOf(screen, row).map((offer) =>
-      actionButton(screen, offer, toned(offer[0], 'dt-item'), () => {
+      actionButton(screen, offer, withDangerClass(offer[0], 'dt-item'), () => {
         menu.hidePopover();
         this.run(offer[0], row);
       }),
@@ -106,12 +107,12 @@ export class RowControls {
   private run(action: ActionConfig, row: DataTableRow): void {
     const { screen } = this;
     this.once(row, action.name, async () =>
-      expands(action) ? this.expanded.toggle(row) : (await acting(screen))?.runOnRow(screen, action, row),
+      expands(action) ? this.expanded.toggle(row) : (await loadActions(screen))?.runOnRow(screen, action, row),
     );
   }
 
   private async flip(input: HTMLInputElement, row: DataTableRow): Promise<void> {
-    const actions = await acting(this.screen);
+    const actions = await loadActions(this.screen);
     if (actions) await actions.saveSwitch(this.screen, row, input);
     else input.checked = !input.checked;
   }
@@ -123,7 +124,7 @@ export class RowControls {
     const editable = (): HTMLElement[] => findAll(grid.table, 'td.dt-editable');
     const start = placeOf(first);
     const release = holdKeys(screen.root);
-    const actions = await acting(screen);
+    const actions = await loadActions(screen);
     // By then the editor is open.
     queueMicrotask(() => void release());
     if (!actions) return;

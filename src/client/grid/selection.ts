@@ -3,15 +3,15 @@ import type { ActionConfig } from '../../wire/config.js';
 import { html } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
 import { fillIn } from '../../wire/texts.js';
+import { loadActions } from '../actions/load.js';
 import { bulkActionsFor, isDangerous } from '../actions/offers.js';
 import type { Chosen } from '../actions/on-selection.js';
 import { button, find, findAll, make, oneAtATime } from '../dom.js';
 import type { DataTableSelection } from '../events.js';
-import { faceOf, type Screen } from '../screen.js';
-import type { View } from '../views/view.js';
-import { matchQuery, type Query, sortText } from '../views/view-state.js';
+import { iconAndLabelOf, type Screen } from '../screen.js';
+import type { Store } from '../state/store.js';
+import { matchQuery, type Query, sortText } from '../state/table-state.js';
 import type { Grid } from './grid.js';
-import { acting } from './row-buttons.js';
 import { unlistedAmong } from './unlisted-rows.js';
 
 function asBody(query: Query): Record<string, string | string[]> {
@@ -28,51 +28,51 @@ export class Selection {
   private refused = new Set<string>();
   /** The ticked rows; when `everything` is, the unticked ones. */
   private readonly ids = new Set<string>();
-  private everything = false;
+  private allMatching = false;
   /** Of the unticked rows, those that have left the list. They stay unticked in case they come back. */
-  private away = new Set<string>();
+  private unlisted = new Set<string>();
   /** Goes up with each look at the list and each new selection, so that a late answer can be told from the latest. */
-  private looks = 0;
+  private listChecks = 0;
   /** The ticked rows as they last were on the page. */
   private readonly seen = new Map<string, DataTableRow>();
   private readonly buttons = new Map<ActionConfig, HTMLElement>();
   /** Where a range that is ticked with Shift begins. */
   private anchor?: string;
-  private told = JSON.stringify(this.described(0));
+  private lastEmitted = JSON.stringify(this.describe(0));
   private readonly selectAll = button('', 'btn-link', () => this.reset(true));
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
     private readonly grid: Grid,
   ) {
     const clear = button(screen.texts.clearSelection, 'btn-link me-auto', () => this.reset(false));
     const run = oneAtATime((action: ActionConfig) => this.run(action));
     for (const action of screen.config.actions.filter(({ bulk }) => bulk)) {
       const className = isDangerous(action) ? 'btn-danger' : 'dt-tool';
-      const made = button(faceOf(screen, action), className, () => run(action));
+      const made = button(iconAndLabelOf(screen, action), className, () => run(action));
       this.buttons.set(action, made);
     }
     this.element.append(this.selectAll, clear, ...this.buttons.values());
     // Another search is another set of rows, so the selection does not outlast it.
-    view.watch(matchQuery, (_, before) => before && this.reset(false));
+    store.watch(matchQuery, (_, before) => before && this.reset(false));
     grid.counted.on(() => this.draw());
     // If the look fails, the server still refuses an action on a row that has left.
-    grid.refreshed.on(() => void this.followList().catch(() => undefined));
+    grid.refreshed.on(() => void this.checkList().catch(() => undefined));
   }
 
   get count(): number {
-    if (!this.everything) return this.ids.size;
-    return this.grid.matches.count - [...this.ids].filter((id) => !this.away.has(id)).length;
+    if (!this.allMatching) return this.ids.size;
+    return this.grid.matches.count - [...this.ids].filter((id) => !this.unlisted.has(id)).length;
   }
 
   has(id: string): boolean {
-    return this.ids.has(id) !== this.everything;
+    return this.ids.has(id) !== this.allMatching;
   }
 
   /** The ticked rows by their ids, or as all that match but some. */
   chosen(): { ids: string[] } | { except: string[] } {
-    if (!this.everything) return { ids: [...this.ids] };
+    if (!this.allMatching) return { ids: [...this.ids] };
     if (!this.grid.clientSide) return { except: [...this.ids] };
     return { ids: this.loadedIds().filter((id) => this.has(id)) };
   }
@@ -103,16 +103,16 @@ export class Selection {
   }
 
   /** An edit, an action or someone else's change may have taken a row out of the list, and not only off this page. */
-  private async followList(): Promise<void> {
+  private async checkList(): Promise<void> {
     const { screen, grid } = this;
-    const look = ++this.looks;
+    const check = ++this.listChecks;
     const loaded = new Set(this.loadedIds());
     const unseen = [...this.ids].filter((id) => !loaded.has(id));
-    if (unseen.length + this.away.size === 0 || !(grid.clientSide || screen.config.urls.bulk)) return;
-    const unlisted = grid.clientSide ? unseen : await unlistedAmong(screen, unseen, matchQuery(this.view.state));
-    if (look !== this.looks) return;
-    if (this.everything) this.away = new Set(unlisted);
-    this.forget(this.everything ? [] : unlisted);
+    if (unseen.length + this.unlisted.size === 0 || !(grid.clientSide || screen.config.urls.bulk)) return;
+    const unlisted = grid.clientSide ? unseen : await unlistedAmong(screen, unseen, matchQuery(this.store.state));
+    if (check !== this.listChecks) return;
+    if (this.allMatching) this.unlisted = new Set(unlisted);
+    this.forget(this.allMatching ? [] : unlisted);
   }
 
   /** The matching rows that the browser has: the page, or all of them where it does the paging. */
@@ -132,24 +132,24 @@ export class Selection {
   }
 
   private tick(ids: readonly string[], ticked: boolean): void {
-    for (const id of ids) this.ids[ticked === this.everything ? 'delete' : 'add'](id);
+    for (const id of ids) this.ids[ticked === this.allMatching ? 'delete' : 'add'](id);
     this.draw();
   }
 
-  private described(count: number): DataTableSelection {
-    const { everything } = this;
+  private describe(count: number): DataTableSelection {
+    const { allMatching } = this;
     const listed = [...this.ids];
-    return { ids: everything ? [] : listed, allMatching: everything, except: everything ? listed : [], count };
+    return { ids: allMatching ? [] : listed, allMatching, except: allMatching ? listed : [], count };
   }
 
-  private reset(everything: boolean): void {
+  private reset(allMatching: boolean): void {
     this.ids.clear();
     this.refused.clear();
-    this.away.clear();
-    this.looks++;
-    this.everything = everything;
+    this.unlisted.clear();
+    this.listChecks++;
+    this.allMatching = allMatching;
     this.draw();
-    if (everything) find(this.element, '.me-auto').focus();
+    if (allMatching) find(this.element, '.me-auto').focus();
   }
 
   private draw(): void {
@@ -164,12 +164,12 @@ export class Selection {
       hidden: !tooMany || !config.urls.bulk,
     });
     this.selectAll.textContent = fillIn(texts.selectAll, { count: formatCount(matches.count, screen) });
-    this.selectAll.hidden = this.everything || !matches.exact || count >= matches.count || tooMany;
+    this.selectAll.hidden = this.allMatching || !matches.exact || count >= matches.count || tooMany;
     this.drawActions();
     this.drawTicks();
-    const [before, now] = [this.told, this.described(count)];
-    this.told = JSON.stringify(now);
-    if (this.told !== before) screen.emit('dt-select', now);
+    const [before, now] = [this.lastEmitted, this.describe(count)];
+    this.lastEmitted = JSON.stringify(now);
+    if (this.lastEmitted !== before) screen.emit('dt-select', now);
   }
 
   /** Those that some ticked row allows. Of all that match, most have not been seen, so any may be. */
@@ -178,9 +178,10 @@ export class Selection {
     for (const [, row] of this.grid.shownRows()) seen.set(row.DT_RowId, row);
     for (const id of seen.keys()) if (!this.ids.has(id)) seen.delete(id);
     const allowed = bulkActionsFor(screen, [...seen.values()]);
-    const suitsTab = ({ type }: ActionConfig): boolean => ['restore', 'purge'].includes(type) === this.view.state.trash;
+    const suitsTab = ({ type }: ActionConfig): boolean =>
+      ['restore', 'purge'].includes(type) === this.store.state.trash;
     for (const [action, made] of this.buttons)
-      made.hidden = !(this.everything ? suitsTab(action) : allowed.includes(action));
+      made.hidden = !(this.allMatching ? suitsTab(action) : allowed.includes(action));
   }
 
   private drawTicks(): void {
@@ -201,20 +202,20 @@ export class Selection {
   private request(): Chosen['request'] {
     const { count } = this;
     // A search in the browser matches other rows than the server's would.
-    const state = { ...this.view.state, ...(this.grid.clientSide && { search: '' }) };
+    const state = { ...this.store.state, ...(this.grid.clientSide && { search: '' }) };
     const query = asBody([...matchQuery(state), ['sort', sortText(state.order)]]);
     const chosen = this.chosen();
     if ('except' in chosen) return { ...chosen, query, count };
-    const isNarrowed = state.search !== '' || state.filters.length > 0 || state.declared !== '';
+    const isNarrowed = state.search !== '' || state.filters.length > 0 || state.declaredView !== '';
     return isNarrowed ? { query: { ...query, _ids: chosen.ids }, except: [], count } : { ...chosen, count };
   }
 
   private async run(action: ActionConfig): Promise<void> {
     const { screen, count } = this;
     const request = this.request();
-    const described = this.described(count);
+    const described = this.describe(count);
     const rows = new Map([...this.seen, ...this.grid.shownRows().map(([, row]) => [row.DT_RowId, row] as const)]);
-    const outcome = await (await acting(screen))?.runOnSelection(screen, action, { request, described, rows });
+    const outcome = await (await loadActions(screen))?.runOnSelection(screen, action, { request, described, rows });
     if (outcome?.done) return this.reset(false);
     this.refused = new Set(outcome?.refused);
     this.draw();

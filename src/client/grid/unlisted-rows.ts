@@ -1,6 +1,6 @@
 import type { Screen } from '../screen.js';
 import { asRows } from '../server/answers.js';
-import type { Query } from '../views/view-state.js';
+import type { Query } from '../state/table-state.js';
 
 /** Those of the ids that no page of this list has. */
 export async function unlistedAmong(

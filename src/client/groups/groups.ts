@@ -8,13 +8,13 @@ import type { Rows } from '../grid/counts.js';
 import { columnOf, type Screen } from '../screen.js';
 import { asRows } from '../server/answers.js';
 import { readGroups } from '../server/column-values.js';
-import { matchQuery, type Query, sortText, type ViewState } from '../views/view-state.js';
+import { matchQuery, type Query, sortText, type TableState } from '../state/table-state.js';
 
 type Group = DataTableGroups['data'][number];
 
 const GROUPS_AT_ONCE = 50;
 
-const nameOf = ({ id }: Group): string => JSON.stringify(id);
+const idOf = ({ id }: Group): string => JSON.stringify(id);
 
 export class Groups {
   private key = '';
@@ -34,7 +34,7 @@ export class Groups {
     this.answers = { request, groups: [], rows: new Map() };
   }
 
-  async read(state: ViewState, signal: AbortSignal): Promise<Rows> {
+  async read(state: TableState, signal: AbortSignal): Promise<Rows> {
     const query: Query = [...matchQuery(state), ['sort', sortText(state.order)]];
     const request = JSON.stringify([query, state.group, state.perPage]);
     if (request !== this.answers.request) this.forget(request);
@@ -77,7 +77,7 @@ export class Groups {
 
     let position = 0;
     for (const [group, own] of shown.groups) {
-      const name = nameOf(group);
+      const name = idOf(group);
       const toggle = (): unknown => this.open.delete(name) || this.open.set(name, 1);
       const heading = this.line(this.heading(shown.column, group, own !== undefined, keys, titles), toggle);
       body.insertBefore(heading, rows[position]?.[0] ?? null);
@@ -97,10 +97,10 @@ export class Groups {
     signal: AbortSignal,
   ): Promise<DataTableRow[] | undefined> {
     const { server, config } = this.screen;
-    const wanted = this.open.get(nameOf(group));
+    const wanted = this.open.get(idOf(group));
     if (!wanted) return undefined;
-    const pages = this.answers.rows.get(nameOf(group)) ?? [];
-    this.answers.rows.set(nameOf(group), pages);
+    const pages = this.answers.rows.get(idOf(group)) ?? [];
+    this.answers.rows.set(idOf(group), pages);
     const own = {
       raw: 'true',
       _counts: 'later',
@@ -141,7 +141,7 @@ export class Groups {
       (column) => html`<td class="dt-filler ${cellClassOf(column)}">${totalOf(column)}</td>`,
     );
     if (cells.length > 0 && hasButtons) cells.push(html`<td class="dt-filler dt-actions"></td>`);
-    return html`<tr class="dt-group" data-line="${nameOf(group)}"><th scope="rowgroup" colspan="${span - cells.length}"><button type="button" aria-expanded="${String(isOpen)}">${icon('chevron-down')}<bdi>${this.labelOf(grouped, group)}</bdi> <span class="dt-count">${formatCount(group.count, screen)}</span> ${columns[0] && totalOf(columns[0])}</button></th>${cells}</tr>`;
+    return html`<tr class="dt-group" data-line="${idOf(group)}"><th scope="rowgroup" colspan="${span - cells.length}"><button type="button" aria-expanded="${String(isOpen)}">${icon('chevron-down')}<bdi>${this.labelOf(grouped, group)}</bdi> <span class="dt-count">${formatCount(group.count, screen)}</span> ${columns[0] && totalOf(columns[0])}</button></th>${cells}</tr>`;
   }
 
   private labelOf(column: ColumnConfig, { id, label }: Group): Markup | string {

@@ -7,15 +7,15 @@ import { button, find, icon, make } from '../dom.js';
 import { openDialog } from '../messages/dialog.js';
 import type { Notices } from '../messages/notices.js';
 import type { Screen } from '../screen.js';
-import type { Sending } from '../server/server.js';
-import { Choices } from './choices.js';
+import type { RequestOptions } from '../server/server.js';
 import { outcomeMarkup } from './outcome.js';
+import { ReadingOptions } from './reading-options.js';
 import { sendFile } from './send-file.js';
 
 /** A file is checked as soon as it is chosen, and again after each correction. Only the button writes. */
 export class ImportDialog {
   private readonly notices: Notices;
-  private readonly choices: Choices;
+  private readonly reading: ReadingOptions;
   private readonly outcome = make(html`<div></div>`);
   private readonly progress = make(
     html`<label class="dt-import-progress" hidden><span></span><progress></progress></label>`,
@@ -31,8 +31,8 @@ export class ImportDialog {
     title: string,
   ) {
     const { texts } = screen;
-    this.notices = screen.notices.twin();
-    this.choices = new Choices(screen, () => void this.check());
+    this.notices = screen.notices.newArea();
+    this.reading = new ReadingOptions(screen, () => void this.check());
     this.confirm = button(texts.import, 'btn-primary', () => this.write());
     this.confirm.disabled = true;
     this.dialog = openDialog(screen, title, html`<div class="modal-body"></div>`, (dialog) => [
@@ -40,7 +40,7 @@ export class ImportDialog {
       this.confirm,
     ]);
     this.dialog.classList.add('dt-import');
-    const parts = [this.dropZone(), this.templates(), this.notices.element, this.choices.element, this.progress];
+    const parts = [this.dropZone(), this.templates(), this.notices.element, this.reading.element, this.progress];
     find(this.dialog, '.modal-body').append(...parts, this.outcome);
     find(this.dialog, 'input').focus();
     // The server rolls back when the client leaves, which a habitual Escape should not cause.
@@ -77,32 +77,32 @@ export class ImportDialog {
     return line;
   }
 
-  private download(address: string, sending: Sending, name: string): Promise<void> {
-    return download({ ...this.screen, notices: this.notices }, address, sending, name);
+  private download(address: string, options: RequestOptions, name: string): Promise<void> {
+    return download({ ...this.screen, notices: this.notices }, address, options, name);
   }
 
   private async choose(file: File | undefined): Promise<void> {
     if (!file || this.isWriting) return;
     this.file = file;
     find(this.dialog, '.dt-import-drop strong').textContent = file.name;
-    this.choices.reset();
+    this.reading.reset();
     await this.check();
   }
 
-  private sending(...more: [string, string][]): Sending {
-    return { method: 'POST', body: this.file, query: [...this.choices.query, ...more] };
+  private requestWith(...more: [string, string][]): RequestOptions {
+    return { method: 'POST', body: this.file, query: [...this.reading.query, ...more] };
   }
 
   private async check(): Promise<void> {
-    const result = await this.send(this.screen.texts.importChecking, this.sending(['_preview', '1']));
+    const result = await this.send(this.screen.texts.importChecking, this.requestWith(['_preview', '1']));
     if (result) this.show(result, true);
   }
 
   private async write(): Promise<void> {
     const { texts, notices, reload } = this.screen;
-    this.isWriting = this.choices.element.inert = true;
-    const result = await this.send(texts.importWriting, this.sending());
-    this.isWriting = this.choices.element.inert = false;
+    this.isWriting = this.reading.element.inert = true;
+    const result = await this.send(texts.importWriting, this.requestWith());
+    this.isWriting = this.reading.element.inert = false;
     if (result?.errors.length) return this.show(result, false);
     // Without an answer, the rows may have been written all the same.
     reload();
@@ -113,7 +113,7 @@ export class ImportDialog {
   }
 
   /** Gives nothing when it has failed, or a later request has taken its place. */
-  private async send(activity: string, sending: Sending): Promise<ImportResult | undefined> {
+  private async send(activity: string, options: RequestOptions): Promise<ImportResult | undefined> {
     const { screen, progress, file } = this;
     const { texts, config } = screen;
     this.running?.abort();
@@ -133,7 +133,7 @@ export class ImportDialog {
         .slice(0, 1)
         .arrayBuffer()
         .catch(() => Promise.reject(new Error(texts.importUnreadable)));
-      const result = await sendFile(screen, { ...sending, signal }, (done, total) => {
+      const result = await sendFile(screen, { ...options, signal }, (done, total) => {
         const counts = { done: formatCount(done, screen), total: formatCount(total, screen) };
         if (total > 1) label.textContent = `${activity} ${fillIn(texts.importProgress, counts)}`;
         bar.value = total && done / total;
@@ -150,11 +150,11 @@ export class ImportDialog {
   /** The file of errors comes from another check, which would miss those that only writing has found. */
   private show(result: ImportResult, isCheck: boolean): void {
     const { texts, config } = this.screen;
-    this.choices.show(result);
+    this.reading.show(result);
     this.outcome.replaceChildren(make(outcomeMarkup(this.screen, result)));
     this.confirm.disabled = result.errors.length > 0 || result.created + result.updated === 0;
     const save = (): Promise<void> =>
-      this.download(config.import!.url, this.sending(['_errors', '1']), this.file!.name);
+      this.download(config.import!.url, this.requestWith(['_errors', '1']), this.file!.name);
     if (isCheck && result.failed > 0) {
       find(this.outcome, '.dt-import-fix').append(
         button(html`${icon('download')}${texts.importErrorFile}`, 'dt-tool', save),

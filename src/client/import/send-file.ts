@@ -1,17 +1,17 @@
 import type { ImportProgress, ImportResult } from '../../wire/import.js';
 import type { Screen } from '../screen.js';
 import { ServerError } from '../server/refusals.js';
-import type { Sending } from '../server/server.js';
+import type { RequestOptions } from '../server/server.js';
 import { partsOf } from '../server/stream.js';
 
 /** Resolves also when rows have errors. */
 export async function sendFile(
   { server, config, texts }: Screen,
-  sending: Sending,
+  options: RequestOptions,
   onProgress: (done: number, total: number) => void,
 ): Promise<ImportResult> {
-  const query: [string, string][] = [...(sending.query ?? []), ['_progress', '1']];
-  const response = await server.send(config.import!.url, { ...sending, query });
+  const query: [string, string][] = [...(options.query ?? []), ['_progress', '1']];
+  const response = await server.send(config.import!.url, { ...options, query });
   await server.refuseJson(response);
   const broken = new ServerError(0, texts.importBroken);
   for await (const line of partsOf(response, '\n', broken)) {

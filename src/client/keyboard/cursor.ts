@@ -1,5 +1,5 @@
 // The table keeps the roles of a table, which a screen reader has its own keys for. These are for everyone else.
-import { findAll, stepOf } from '../dom.js';
+import { findAll, horizontalStep } from '../dom.js';
 import type { Grid } from '../grid/grid.js';
 import { isWide, type Screen } from '../screen.js';
 
@@ -31,13 +31,13 @@ export class Cursor {
   private place: Place = { id: '', line: 1, control: '' };
   private tabbable: HTMLElement[] = [];
   /** In a narrow table, Tab also visits the titles and one row's controls, until an arrow key has been used. */
-  private tabsThrough: boolean;
+  private tabVisitsControls: boolean;
 
   constructor(
     private readonly screen: Screen,
     private readonly grid: Grid,
   ) {
-    this.tabsThrough = !isWide(screen);
+    this.tabVisitsControls = !isWide(screen);
     grid.table.addEventListener('focusin', ({ target }) => this.onFocus(target as HTMLElement));
     grid.table.addEventListener('keydown', (event) => this.onKey(event));
   }
@@ -80,7 +80,9 @@ export class Cursor {
     const current = this.current();
     const [titles, first] = this.lines();
     const row = current?.closest<HTMLTableRowElement>('tbody > tr') ?? first;
-    const controls = this.tabsThrough ? [titles, row].flatMap((line) => (line ? findAll(line, CONTROLS) : [])) : [];
+    const controls = this.tabVisitsControls
+      ? [titles, row].flatMap((line) => (line ? findAll(line, CONTROLS) : []))
+      : [];
     for (const stop of this.tabbable) stop.tabIndex = -1;
     this.tabbable = current ? [current, ...controls] : controls;
     for (const stop of this.tabbable) stop.tabIndex = 0;
@@ -106,16 +108,16 @@ export class Cursor {
     const next = this.destination(event, line);
     if (!next) return;
     event.preventDefault();
-    this.tabsThrough = false;
+    this.tabVisitsControls = false;
     next.focus({ preventScroll: true });
     this.markTabStops();
-    this.reveal(next);
+    this.scrollTo(next);
   }
 
   private destination(event: KeyboardEvent, line: HTMLTableRowElement): HTMLElement | undefined {
     const target = event.target as HTMLElement;
     const [lines, stops] = [this.lines(), stopsOf(line)];
-    const across = stepOf(event, this.screen.root);
+    const across = horizontalStep(event, this.screen.root);
     const down = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     const end = { Home: 0, End: -1 }[event.key];
     const from = stops.findIndex((stop) => stop === target || (!stops.includes(target) && target.contains(stop)));
@@ -135,15 +137,15 @@ export class Cursor {
   }
 
   /** The browser would leave it under the titles, the totals or a pinned column. */
-  private reveal(stop: HTMLElement): void {
+  private scrollTo(stop: HTMLElement): void {
     const { scroller, table } = this.grid;
     const cell = stop.closest('td, th')!;
     const [box, frame] = [cell.getBoundingClientRect(), scroller.getBoundingClientRect()];
-    const inView = (start: number, end: number, least: number, most: number): number =>
+    const distanceToFit = (start: number, end: number, least: number, most: number): number =>
       start < least ? start - least : Math.max(0, Math.min(end - most, start - least));
     if (cell.closest('tbody')) {
       const bottom = frame.top + scroller.clientHeight - (table.tFoot?.offsetHeight ?? 0);
-      scroller.scrollTop += inView(box.top, box.bottom, frame.top + table.tHead!.offsetHeight, bottom);
+      scroller.scrollTop += distanceToFit(box.top, box.bottom, frame.top + table.tHead!.offsetHeight, bottom);
     }
     const sticks = (one: Element): boolean =>
       one.matches('[data-pin], .dt-actions') && getComputedStyle(one).insetInline !== 'auto';
@@ -152,7 +154,7 @@ export class Cursor {
       const isLeft = ({ left, right }: DOMRect): boolean => left - frame.left < frame.right - right;
       const left = Math.max(frame.left, ...covers.filter(isLeft).map((cover) => cover.right));
       const right = Math.min(frame.right, ...covers.filter((cover) => !isLeft(cover)).map((cover) => cover.left));
-      scroller.scrollLeft += inView(box.left, box.right, left, right);
+      scroller.scrollLeft += distanceToFit(box.left, box.right, left, right);
     }
     stop.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   }

@@ -3,7 +3,7 @@ import type { Screen } from '../screen.js';
 import type { Cursor } from './cursor.js';
 
 /** These give the focus back when they close, if what had it is still there. */
-const PASSING = 'dialog, .dt-popover, .dt-panel, .dt-notices';
+const TEMPORARY_BOXES = 'dialog, .dt-popover, .dt-panel, .dt-notices';
 
 /** Drawing removes what had the focus. This puts it on what has taken its place, and never takes it from elsewhere. */
 export function keepFocus({ root, closed }: Screen, grid: Grid, cursor: Cursor): () => void {
@@ -17,7 +17,7 @@ export function keepFocus({ root, closed }: Screen, grid: Grid, cursor: Cursor):
     const path = event.composedPath().filter((node) => node instanceof Element);
     // Of a table inside this one, only its own element is seen.
     const target = path.find((node) => root.contains(node));
-    if (target?.closest(PASSING))
+    if (target?.closest(TEMPORARY_BOXES))
       return void (refocus ??= target.closest('.dt-panel') ? () => cursor.focus() : undefined);
     const page = target?.closest<HTMLElement>('[data-dt-idx]')?.dataset.dtIdx;
     const inRows = target?.closest('.dt-scroll, .dt-selection') && !target.closest('.dt-child');

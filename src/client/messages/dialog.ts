@@ -1,6 +1,6 @@
 import { html, type Markup } from '../../wire/html.js';
-import { holdRows } from '../actions/typing.js';
 import { button, find, make } from '../dom.js';
+import { holdRows } from '../grid/typing.js';
 import type { Screen } from '../screen.js';
 import { ignoreSecondClick } from './second-click.js';
 

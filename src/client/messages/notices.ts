@@ -21,7 +21,7 @@ export class Notices {
   ) {}
 
   /** Another place for notices, in the same words. */
-  twin(): Notices {
+  newArea(): Notices {
     return new Notices(this.texts, this.loginUrl);
   }
 

@@ -1,13 +1,14 @@
 import { html } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
+import { loadActions } from '../actions/load.js';
 import { find, iconButton, make } from '../dom.js';
 import type { Grid } from '../grid/grid.js';
-import { pressIn } from '../grid/press.js';
-import { acting, actionButton, expands, hasPanel, offersOf, toned } from '../grid/row-buttons.js';
+import { pendingClick } from '../grid/press.js';
+import { actionButton, expands, hasPanel, offersOf, withDangerClass } from '../grid/row-buttons.js';
 import type { Notices } from '../messages/notices.js';
 import { nameOf, type Screen } from '../screen.js';
 import { asRow } from '../server/answers.js';
-import type { View } from '../views/view.js';
+import type { Store } from '../state/store.js';
 import { detailsMarkup } from './details.js';
 
 /** One row beside the table: its values, its actions and its inner tables. The table stays in use behind it. */
@@ -21,29 +22,29 @@ export class RecordPanel {
 
   constructor(
     private readonly screen: Screen,
-    private readonly view: View,
+    private readonly store: Store,
     private readonly grid: Grid,
     private readonly afterClosing: () => void,
   ) {
     const { texts } = screen;
-    const close = (): void => view.change({ record: '' });
+    const close = (): void => store.change({ record: '' });
     const stepper = (step: number, name: string, label: string): [number, HTMLElement] => [
       step,
-      iconButton(name, label, () => view.change({ record: this.neighbour(step) ?? view.state.record }, true)),
+      iconButton(name, label, () => store.change({ record: this.neighbour(step) ?? store.state.record }, true)),
     ];
     this.steppers = [stepper(-1, 'chevron-up', texts.rowAbove), stepper(1, 'chevron-down', texts.rowBelow)];
     this.part('header').append(...this.steppers.map(([, made]) => made), iconButton('x-lg', texts.closePanel, close));
-    this.notices = screen.notices.twin();
+    this.notices = screen.notices.newArea();
     this.part('.dt-panel-body').prepend(this.notices.element);
 
     screen.root.addEventListener('keydown', (event) => {
       const isAnothers = (node: EventTarget): boolean =>
         node instanceof Element && node.matches('dialog, .dt-popover, .dt-menu, .dt-editing, [type=search]');
-      if (event.key === 'Escape' && view.state.record && !event.composedPath().some(isAnothers)) close();
+      if (event.key === 'Escape' && store.state.record && !event.composedPath().some(isAnothers)) close();
     });
     grid.drawn.on(() => this.markRow());
-    grid.refreshed.on(() => view.state.record && this.read());
-    view.watch(
+    grid.refreshed.on(() => store.state.record && this.read());
+    store.watch(
       ({ record }) => record,
       (record) => (record ? this.open() : this.close()),
     );
@@ -55,7 +56,7 @@ export class RecordPanel {
 
   private open(): void {
     const { screen, element } = this;
-    const listed = this.grid.shownRows().find(([, row]) => row.DT_RowId === this.view.state.record)?.[1];
+    const listed = this.grid.shownRows().find(([, row]) => row.DT_RowId === this.store.state.record)?.[1];
     this.part('h2').textContent = listed ? nameOf(screen, listed) : screen.texts.loading;
     this.empty();
     this.markRow();
@@ -81,13 +82,13 @@ export class RecordPanel {
 
   private neighbour(step: number): string | undefined {
     const rows = this.grid.shownRows().filter(([, row]) => hasPanel(this.screen, row));
-    const index = rows.findIndex(([, row]) => row.DT_RowId === this.view.state.record);
+    const index = rows.findIndex(([, row]) => row.DT_RowId === this.store.state.record);
     return index < 0 ? undefined : rows[index + step]?.[1].DT_RowId;
   }
 
   private markRow(): void {
     for (const [node, row] of this.grid.shownRows())
-      node.classList.toggle('dt-current', row.DT_RowId === this.view.state.record);
+      node.classList.toggle('dt-current', row.DT_RowId === this.store.state.record);
     // A disabled button would drop the focus at the end of the page.
     for (const [step, made] of this.steppers) made.ariaDisabled = String(this.neighbour(step) === undefined);
   }
@@ -96,10 +97,10 @@ export class RecordPanel {
     const { server, config } = this.screen;
     this.reading?.abort();
     const { signal } = (this.reading = new AbortController());
-    const url = config.urls.row!.replace('{id}', encodeURIComponent(this.view.state.record));
+    const url = config.urls.row!.replace('{id}', encodeURIComponent(this.store.state.record));
     try {
       const row = await server.json(asRow, url, { signal });
-      await pressIn(this.screen.root);
+      await pendingClick(this.screen.root);
       if (!signal.aborted) this.draw(row);
     } catch (error) {
       if (signal.aborted) return;
@@ -134,8 +135,8 @@ export class RecordPanel {
     const buttons = offersOf(screen, row)
       .filter(([action]) => !expands(action))
       .map((offer) =>
-        actionButton(screen, offer, offer[0].className ?? toned(offer[0], 'dt-tool'), async () =>
-          (await acting(screen))?.runOnRow(screen, offer[0], row),
+        actionButton(screen, offer, offer[0].className ?? withDangerClass(offer[0], 'dt-tool'), async () =>
+          (await loadActions(screen))?.runOnRow(screen, offer[0], row),
         ),
       );
     bar.replaceChildren(...buttons);

@@ -7,7 +7,7 @@ import { type Dictionary, field, isDictionary, layersOf, withCamelKeys } from '.
 /** An envelope that keeps only `data` drops the counts. */
 export type RowsAnswer = Partial<DataTableCounts> & { data: DataTableRow[] };
 
-export type Opener<Answer> = (body: unknown, columns: readonly ColumnConfig[]) => Answer | undefined;
+export type AnswerReader<Answer> = (body: unknown, columns: readonly ColumnConfig[]) => Answer | undefined;
 
 const has = (value: unknown, ...names: string[]): boolean => names.every((name) => field(value, name) !== undefined);
 const isRow = (value: unknown): boolean => has(value, 'DT_RowId');
@@ -37,25 +37,25 @@ function rowOf(given: unknown, columns: readonly ColumnConfig[]): DataTableRow {
   return row as DataTableRow;
 }
 
-export const asConfig: Opener<DataTableConfig> = (body) => {
+export const asConfig: AnswerReader<DataTableConfig> = (body) => {
   const config = holderOf(body, 'columns', 'urls');
   return (isDictionary(config) && !('pageSize' in config) ? withCamelKeys(config) : config) as
     DataTableConfig | undefined;
 };
 
-export const asForm: Opener<Pick<DataTableForm, 'fields' | 'html'>> = (body) => {
+export const asForm: AnswerReader<Pick<DataTableForm, 'fields' | 'html'>> = (body) => {
   const form = holderOf(body, 'fields', 'html');
   if (!form) return undefined;
   return { fields: withCamelKeys(field(form, 'fields')) as FormField[], html: field(form, 'html') as string };
 };
 
 /** A bulk edit tells how many rows `changed`, and a delete that can be undone tells their `ids`. */
-export const asBulkOutcome: Opener<{ changed?: number; ids?: string[] }> = (body) => {
+export const asBulkOutcome: AnswerReader<{ changed?: number; ids?: string[] }> = (body) => {
   const inside = (name: string): unknown => field(holderOf(body, 'count', name), name);
   return { changed: inside('changed') as number | undefined, ids: inside('ids') as string[] | undefined };
 };
 
-export const asCounts: Opener<DataTableCounts> = (body, columns) => {
+export const asCounts: AnswerReader<DataTableCounts> = (body, columns) => {
   const counts = holderOf(body, 'recordsTotal', 'recordsFiltered');
   if (!counts) return undefined;
   const summary = field(counts, 'summary');
@@ -72,7 +72,7 @@ export const asCounts: Opener<DataTableCounts> = (body, columns) => {
   } as DataTableCounts;
 };
 
-export const asRows: Opener<RowsAnswer> = (body, columns) => {
+export const asRows: AnswerReader<RowsAnswer> = (body, columns) => {
   const rows = listIn(body, isRow);
   const counts = asCounts(body, columns);
   // What the `extra` hook adds stands beside the counts.
@@ -80,13 +80,13 @@ export const asRows: Opener<RowsAnswer> = (body, columns) => {
   return rows && { ...beside, ...counts, data: rows.map((row) => rowOf(row, columns)) };
 };
 
-export const asOptions: Opener<OptionsResponse> = (body) => {
+export const asOptions: AnswerReader<OptionsResponse> = (body) => {
   const options = listIn(body, (item) => has(item, 'label'));
   const hasMore = field(holderOf(body, 'hasMore'), 'hasMore') === true;
   return options && { data: withCamelKeys(options) as OptionsResponse['data'], hasMore };
 };
 
-export const asGroups: Opener<DataTableGroups> = (body, columns) => {
+export const asGroups: AnswerReader<DataTableGroups> = (body, columns) => {
   const keys = columns.map(({ key }) => key);
   const data = listIn(body, (item) => has(item, 'label', 'count'))?.map((group) => ({
     id: field(group, 'id') ?? null,
@@ -97,13 +97,13 @@ export const asGroups: Opener<DataTableGroups> = (body, columns) => {
   return data && ({ data, hasMore: field(holderOf(body, 'hasMore'), 'hasMore') === true } as DataTableGroups);
 };
 
-export const asRow: Opener<DataTableRow> = (body, columns) => {
+export const asRow: AnswerReader<DataTableRow> = (body, columns) => {
   const row = layers(body).find(isRow);
   return row ? rowOf(row, columns) : undefined;
 };
 
 /** A write that succeeds may have no row to show. */
-export const asOutcome: Opener<{ row?: DataTableRow; message?: string }> = (body, columns) => {
+export const asOutcome: AnswerReader<{ row?: DataTableRow; message?: string }> = (body, columns) => {
   const beside = layers(body).find((layer) => isDictionary(layer) && Object.values(layer).some(isRow));
   const message = field(beside ?? layers(body).findLast((layer) => has(layer, 'message')), 'message');
   return { row: asRow(body, columns), message: typeof message === 'string' ? message : undefined };

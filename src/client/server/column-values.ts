@@ -1,8 +1,8 @@
 import type { DataTableGroups, OptionsResponse } from '../../wire/list.js';
 import type { Screen } from '../screen.js';
-import type { Query } from '../views/view-state.js';
+import type { Query } from '../state/table-state.js';
 import { asGroups, asOptions } from './answers.js';
-import type { Sending } from './server.js';
+import type { RequestOptions } from './server.js';
 
 interface ValuesRequest {
   readonly query?: Query;
@@ -15,7 +15,7 @@ function urlOf({ config }: Screen, route: 'options' | 'groups', key: string): st
   return config.urls[route]!.replace('{column}', encodeURIComponent(key));
 }
 
-function requestOf({ config }: Screen, { query = [], size, signal }: ValuesRequest): Sending {
+function requestOf({ config }: Screen, { query = [], size, signal }: ValuesRequest): RequestOptions {
   return { query: [...query, ['per_page', `${Math.min(size, config.maxPageSize)}`]], signal };
 }
 

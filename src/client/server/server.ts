@@ -1,6 +1,6 @@
 import type { ColumnConfig, DataTableConfig } from '../../wire/config.js';
 import { type DataTableTexts, fillIn } from '../../wire/texts.js';
-import type { Opener } from './answers.js';
+import type { AnswerReader } from './answers.js';
 import { refusalIn, ServerError, statusInside } from './refusals.js';
 
 /** Headers to add to every request, or a function that gives the current ones. */
@@ -12,13 +12,13 @@ export interface Identity {
   readonly credentials?: RequestCredentials;
 }
 
-export interface Sending {
+export interface RequestOptions {
   readonly method?: string;
   readonly query?: Iterable<[string, string]>;
   readonly body?: URLSearchParams | object;
   readonly signal?: AbortSignal;
   /** The route is the app's own, so it gets none of a table's parameters. */
-  readonly foreign?: boolean;
+  readonly isAppRoute?: boolean;
 }
 
 export async function currentHeaders({ headers }: Identity): Promise<Record<string, string>> {
@@ -27,7 +27,7 @@ export async function currentHeaders({ headers }: Identity): Promise<Record<stri
 
 export class Server {
   /** Sent with every request that does not name them itself. */
-  caller: Record<string, string> = {};
+  localeParams: Record<string, string> = {};
   private columns: readonly ColumnConfig[] = [];
   /** How the app's paths start as it knows them, and as the browser does. */
   private roots = { app: '', browser: '' };
@@ -39,7 +39,7 @@ export class Server {
   ) {}
 
   /** Where the table says it is, beside where it was found, shows what a proxy does to paths. */
-  learn({ columns, urls }: DataTableConfig): void {
+  configure({ columns, urls }: DataTableConfig): void {
     const stepsOf = ({ pathname }: URL): string[] => pathname.replace(/\/$/, '').split('/');
     const [app, browser] = [stepsOf(new URL(urls.list, this.base)), stepsOf(this.base)];
     while (app.length > 1 && app.at(-1) === browser.at(-1)) for (const steps of [app, browser]) steps.pop();
@@ -55,14 +55,17 @@ export class Server {
   }
 
   /** Resolves only for a success. */
-  async send(address: string, { method = 'GET', query = [], body, signal, foreign }: Sending = {}): Promise<Response> {
+  async send(
+    address: string,
+    { method = 'GET', query = [], body, signal, isAppRoute }: RequestOptions = {},
+  ): Promise<Response> {
     const url = this.locate(address);
     for (const [name, value] of query) url.searchParams.append(name, value);
-    for (const [name, value] of Object.entries(foreign ? {} : { ...this.caller, _translate: '1' }))
+    for (const [name, value] of Object.entries(isAppRoute ? {} : { ...this.localeParams, _translate: '1' }))
       if (!url.searchParams.has(name)) url.searchParams.set(name, value);
     const isJson = body !== undefined && !(body instanceof URLSearchParams || body instanceof Blob);
     const headers = {
-      Accept: foreign ? '*/*' : 'application/json',
+      Accept: isAppRoute ? '*/*' : 'application/json',
       ...(isJson && { 'Content-Type': 'application/json' }),
       ...(body instanceof Blob && { 'Content-Type': 'application/octet-stream' }),
       ...(await currentHeaders(this.identity)),
@@ -79,21 +82,21 @@ export class Server {
     throw this.refusal(await response.json().catch(() => ({})), response.status);
   }
 
-  async json<Answer>(open: Opener<Answer>, address: string, sending?: Sending): Promise<Answer> {
-    const response = await this.send(address, sending);
+  async json<Answer>(read: AnswerReader<Answer>, address: string, options?: RequestOptions): Promise<Answer> {
+    const response = await this.send(address, options);
     if (response.status !== 204 && response.headers.get('content-type')?.includes('html'))
       throw new ServerError(401, this.texts.expired);
     const body: unknown = JSON.parse((await response.text()) || '{}');
     const status = statusInside(body);
-    const answer = status ? undefined : open(body, this.columns);
+    const answer = status ? undefined : read(body, this.columns);
     if (answer === undefined) throw this.refusal(body, status ?? response.status);
     return answer;
   }
 
   /** Rejects when a JSON error has come in the place of a file of the table's. */
-  async file(address: string, sending: Sending): Promise<{ content: Blob; name?: string }> {
-    const response = await this.send(address, sending);
-    if (!sending.foreign) await this.refuseJson(response);
+  async file(address: string, options: RequestOptions): Promise<{ content: Blob; name?: string }> {
+    const response = await this.send(address, options);
+    if (!options.isAppRoute) await this.refuseJson(response);
     const content = await response.blob().catch(() => Promise.reject(new ServerError(0, this.texts.exportBroken)));
     return { content, name: fileNameIn(response.headers.get('content-disposition') ?? '') };
   }

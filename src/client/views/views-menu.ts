@@ -2,15 +2,15 @@ import { html } from '../../wire/html.js';
 import { fillIn } from '../../wire/texts.js';
 import { button, find, icon, iconButton, make } from '../dom.js';
 import type { Screen } from '../screen.js';
-import type { View } from './view.js';
+import type { Store } from '../state/store.js';
 
-function saveForm({ texts, notices }: Screen, view: View, close: () => void): HTMLElement {
+function saveForm({ texts, notices }: Screen, store: Store, close: () => void): HTMLElement {
   const form = make(html`<form class="dt-menu-part"><div class="dt-inline">
-<input class="form-control form-control-sm" required pattern=".*\\S.*" maxlength="60" value="${view.state.saved}" placeholder="${texts.viewName}" aria-label="${texts.viewName}" autofocus>
+<input class="form-control form-control-sm" required pattern=".*\\S.*" maxlength="60" value="${store.state.savedName}" placeholder="${texts.viewName}" aria-label="${texts.viewName}" autofocus>
 <button class="btn btn-sm btn-primary">${texts.saveView}</button></div><small>${texts.saveViewHint}</small></form>`);
   form.addEventListener('submit', (event) => {
     event.preventDefault();
-    if (view.saveAs(find<HTMLInputElement>(form, 'input').value.trim())) notices.success(texts.saved);
+    if (store.saveAs(find<HTMLInputElement>(form, 'input').value.trim())) notices.success(texts.saved);
     else notices.problem(new Error(texts.cannotRemember));
     close();
   });
@@ -34,21 +34,21 @@ function linkBox({ texts, notices }: Screen, link: string): HTMLElement {
   return box;
 }
 
-export function viewItems(screen: Screen, view: View, close: () => void): HTMLElement[] {
-  const saved = view.savedViews.map((one) => {
+export function viewItems(screen: Screen, store: Store, close: () => void): HTMLElement[] {
+  const saved = store.savedViews.map((one) => {
     const line = make(html`<div class="dt-line"></div>`);
     line.append(
       button(html`${icon('bookmark')}${one.name}`, 'dt-item', () => {
-        view.openSaved(one);
+        store.openSaved(one);
         close();
       }),
       iconButton('trash', fillIn(screen.texts.deleteView, { label: one.name }), () => {
-        view.forget(one.name);
+        store.forget(one.name);
         close();
       }),
     );
     return line;
   });
-  const link = view.link();
-  return [...saved, saveForm(screen, view, close), ...(link ? [linkBox(screen, link)] : [])];
+  const link = store.link();
+  return [...saved, saveForm(screen, store, close), ...(link ? [linkBox(screen, link)] : [])];
 }

@@ -6,20 +6,20 @@ import { type Layout, LAYOUT_PARAMETERS, readLayout, writeLayout } from '../colu
 export type Query = [name: string, value: string][];
 
 /** An empty text means none. */
-export interface ViewState {
+export interface TableState {
   readonly page: number;
   readonly perPage: number;
   readonly order: [key: string, direction: string][];
   readonly search: string;
   readonly filters: Query;
   /** The name of a view that the table declares. */
-  readonly declared: string;
+  readonly declaredView: string;
   readonly trash: boolean;
   /** The key of the column to group by. */
   readonly group: string;
   readonly layout: Layout;
   /** The name of the saved view that all this started from. */
-  readonly saved: string;
+  readonly savedName: string;
   /** The id of the row in the panel. */
   readonly record: string;
 }
@@ -31,12 +31,12 @@ export function isStateParameter(name: string): boolean {
   return PARAMETERS.includes(name) || LAYOUT_PARAMETERS.includes(name) || name.startsWith('filter[');
 }
 
-export function sortText(order: ViewState['order']): string {
+export function sortText(order: TableState['order']): string {
   return order.map((sort) => sort.join('.')).join();
 }
 
-export function usualOrder({ views, defaultOrder }: DataTableConfig, declared: string): ViewState['order'] {
-  return views?.find(({ name }) => name === declared)?.order ?? defaultOrder;
+export function usualOrder({ views, defaultOrder }: DataTableConfig, declaredView: string): TableState['order'] {
+  return views?.find(({ name }) => name === declaredView)?.order ?? defaultOrder;
 }
 
 function usualView({ views }: DataTableConfig): string {
@@ -48,54 +48,59 @@ function filled(values: Record<string, string | false>): Query {
 }
 
 /** The parameters of a tab's rows. */
-export function tabQuery({ declared, trash }: Pick<ViewState, 'declared' | 'trash'>): Query {
-  return filled({ _view: declared, _trashed: trash && 'only' });
+export function tabQuery({ declaredView, trash }: Pick<TableState, 'declaredView' | 'trash'>): Query {
+  return filled({ _view: declaredView, _trashed: trash && 'only' });
 }
 
 /** The parameters that choose rows, whatever their order and page. */
-export function matchQuery(state: ViewState): Query {
+export function matchQuery(state: TableState): Query {
   return [['search', state.search], ...state.filters, ...tabQuery(state)];
 }
 
 /** Whatever the table no longer has, or this caller may not see, is left out. */
-export function readState(config: DataTableConfig, values: URLSearchParams): ViewState {
+export function readState(config: DataTableConfig, values: URLSearchParams): TableState {
   const { columns, pageSize, maxPageSize, views = [], urls } = config;
   const text = (name: string): string => values.get(name) ?? '';
   const whole = (name: string): number | undefined =>
     /^[1-9]\d{0,9}$/.test(text(name)) ? Number(text(name)) : undefined;
   const order = text('sort')
     .split(',')
-    .flatMap((item): ViewState['order'] => {
+    .flatMap((item): TableState['order'] => {
       const [, key = '', direction = 'asc'] = /^(.+?)(?:\.(asc|desc))?$/.exec(item) ?? [];
       return columns.some((column) => column.key === key && column.orderable) ? [[key, direction]] : [];
     });
   const trash = config.trash === true && text('_trashed') === 'only';
   const named = ['', ...views.map(({ name }) => name)].find((name) => name === values.get('_view'));
-  const declared = trash ? '' : (named ?? usualView(config));
+  const declaredView = trash ? '' : (named ?? usualView(config));
   const group = (urls.groups && columns.find(({ key, groupable }) => groupable && key === text('_group'))?.key) ?? '';
   return {
     page: (!group && whole('page')) || 1,
     perPage: Math.min(whole('per_page') ?? pageSize, maxPageSize),
-    order: order.length > 0 ? order : usualOrder(config, declared),
+    order: order.length > 0 ? order : usualOrder(config, declaredView),
     search: text('search'),
     filters: withBoxNames(config.columns, values).filter(([name, value]) => name.startsWith('filter[') && value !== ''),
-    declared,
+    declaredView,
     trash,
     group,
     layout: readLayout(config, values),
-    saved: text('_name'),
+    savedName: text('_name'),
     record: urls.row ? text('_row') : '',
   };
 }
 
-export function writeState(config: DataTableConfig, state: ViewState): Query {
-  const { page, perPage, order, search, declared, trash } = state;
-  const tab: Query = trash ? tabQuery(state) : declared === usualView(config) ? [] : [['_view', declared]];
-  const sort = sortText(order) !== sortText(usualOrder(config, declared)) && sortText(order);
+export function writeState(config: DataTableConfig, state: TableState): Query {
+  const { page, perPage, order, search, declaredView, trash } = state;
+  const tab: Query = trash ? tabQuery(state) : declaredView === usualView(config) ? [] : [['_view', declaredView]];
+  const sort = sortText(order) !== sortText(usualOrder(config, declaredView)) && sortText(order);
   return [
     ...tab,
     ...filled({ page: page > 1 && `${page}`, per_page: perPage !== config.pageSize && `${perPage}`, sort, search }),
     ...state.filters,
-    ...filled({ _group: state.group, ...writeLayout(config, state.layout), _name: state.saved, _row: state.record }),
+    ...filled({
+      _group: state.group,
+      ...writeLayout(config, state.layout),
+      _name: state.savedName,
+      _row: state.record,
+    }),
   ];
 }

@@ -3,10 +3,10 @@ import { LAYOUT_PARAMETERS } from '../columns/layout.js';
 import { Signal } from '../signal.js';
 import type { Address } from './address.js';
 import type { Memory, SavedView } from './memory.js';
-import { matchQuery, type Query, readState, usualOrder, type ViewState, writeState } from './view-state.js';
+import { matchQuery, type Query, readState, usualOrder, type TableState, writeState } from './table-state.js';
 
 /** What is remembered for the next visit, with its parameters. */
-const LASTING = { perPage: ['per_page'], order: ['sort'], layout: LAYOUT_PARAMETERS };
+const REMEMBERED = { perPage: ['per_page'], order: ['sort'], layout: LAYOUT_PARAMETERS };
 
 const same = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other);
 const parse = (text = ''): Query => [...new URLSearchParams(text)];
@@ -14,8 +14,8 @@ const only = (query: Query, names: string[]): Query => query.filter(([name]) => 
 const without = (query: Query, names: string[]): Query => query.filter(([name]) => !names.includes(name));
 
 /** The one state of a table on the page. Its parts change it and draw from it; the URL and the storage follow. */
-export class View {
-  state: ViewState;
+export class Store {
+  state: TableState;
   private readonly changed = new Signal();
 
   /** Without an `address`, the URL is left alone. */
@@ -28,8 +28,8 @@ export class View {
     // A URL that says anything about the rows says all of it, so that a bookmark means the same to everyone.
     const inUrl = address?.read() ?? [];
     this.state = this.read(inUrl.length > 0 ? inUrl : parse(memory.read().usual));
-    this.show(this.state, true);
-    if (address) addEventListener('popstate', () => this.show(this.read(address.read()), true), { signal: closed });
+    this.publish(this.state, true);
+    if (address) addEventListener('popstate', () => this.publish(this.read(address.read()), true), { signal: closed });
   }
 
   get savedViews(): readonly SavedView[] {
@@ -38,7 +38,7 @@ export class View {
 
   /** The saved view that is open. A link from someone else may name one that is not here. */
   get savedView(): SavedView | undefined {
-    return this.savedAs(this.state.saved);
+    return this.savedAs(this.state.savedName);
   }
 
   get differsFromSaved(): boolean {
@@ -47,7 +47,7 @@ export class View {
   }
 
   /** Calls `draw` now, and whenever the part of the state that `pick` gives has changed. */
-  watch<Part>(pick: (state: ViewState) => Part, draw: (part: Part, before?: Part) => unknown): void {
+  watch<Part>(pick: (state: TableState) => Part, draw: (part: Part, before?: Part) => unknown): void {
     let drawn = pick(this.state);
     draw(drawn);
     this.changed.on(() => {
@@ -57,44 +57,44 @@ export class View {
   }
 
   /** Other rows start at their first page. `replace` corrects the current history entry instead of adding one. */
-  change(changes: Partial<ViewState>, replace = false): void {
+  change(changes: Partial<TableState>, replace = false): void {
     const before = this.state;
     const now = { ...before, ...changes };
-    const rowsOf = (state: ViewState): unknown => [matchQuery(state), state.order, state.group];
+    const rowsOf = (state: TableState): unknown => [matchQuery(state), state.order, state.group];
     const page = changes.page ?? (same(rowsOf(before), rowsOf(now)) ? now.page : 1);
-    const lasting = (['perPage', 'order', 'layout'] as const).filter((part) => !same(before[part], now[part]));
-    if (lasting.length > 0 && !this.savedView) this.remember(now, lasting);
-    this.show({ ...now, page }, replace || 'layout' in changes);
+    const toRemember = (['perPage', 'order', 'layout'] as const).filter((part) => !same(before[part], now[part]));
+    if (toRemember.length > 0 && !this.savedView) this.remember(now, toRemember);
+    this.publish({ ...now, page }, replace || 'layout' in changes);
   }
 
   /** The search and the filters go along from one of the table's tabs to the next, but stay with a saved view. */
-  openTab(tab: Pick<ViewState, 'declared' | 'trash'>): void {
+  openTab(tab: Pick<TableState, 'declaredView' | 'trash'>): void {
     const { config } = this;
     const from = this.savedView ? this.read(parse(this.memory.read().usual)) : this.state;
-    const [left, entered] = [usualOrder(config, from.declared), usualOrder(config, tab.declared)];
+    const [left, entered] = [usualOrder(config, from.declaredView), usualOrder(config, tab.declaredView)];
     const order = same(from.order, left) || !same(entered, config.defaultOrder) ? entered : from.order;
-    this.show({ ...from, ...tab, order, page: 1, saved: '', record: '' }, false);
+    this.publish({ ...from, ...tab, order, page: 1, savedName: '', record: '' }, false);
   }
 
   openSaved({ name, query }: SavedView): void {
-    this.show({ ...this.read([...parse(query), ['_name', name]]), saved: name }, false);
+    this.publish({ ...this.read([...parse(query), ['_name', name]]), savedName: name }, false);
   }
 
   /** `false` if the browser would not store it. */
   saveAs(name: string): boolean {
     const { savedViews } = this;
-    const view = { name, query: this.textOf({ ...this.state, saved: name }) };
+    const view = { name, query: this.textOf({ ...this.state, savedName: name }) };
     const saved = this.savedAs(name)
       ? savedViews.map((old) => (old.name === name ? view : old))
       : [...savedViews, view];
     if (!this.memory.write({ saved })) return false;
-    this.change({ saved: name }, true);
+    this.change({ savedName: name }, true);
     return true;
   }
 
   forget(name: string): void {
     this.memory.write({ saved: this.savedViews.filter((view) => view.name !== name) });
-    this.change(name === this.state.saved ? { saved: '' } : {}, true);
+    this.change(name === this.state.savedName ? { savedName: '' } : {}, true);
   }
 
   /** Absent where the view is kept out of the URL. */
@@ -110,12 +110,12 @@ export class View {
     return name ? this.savedViews.find((view) => view.name === name) : undefined;
   }
 
-  private textOf(state: ViewState): string {
+  private textOf(state: TableState): string {
     return new URLSearchParams(writeState(this.config, { ...state, page: 1, record: '' })).toString();
   }
 
   /** The columns are the user's usual ones, unless the query arranges them or stands for a saved view. */
-  private read(query: Query): ViewState {
+  private read(query: Query): TableState {
     const name = only(query, ['_name'])[0]?.[1];
     const arranged = name !== undefined || only(query, LAYOUT_PARAMETERS).length > 0;
     const own = parse(name ? this.savedAs(name)?.query : this.memory.read().usual);
@@ -123,14 +123,14 @@ export class View {
     return readState(this.config, new URLSearchParams([...query, ...columns]));
   }
 
-  private remember(state: ViewState, parts: (keyof typeof LASTING)[]): void {
-    const names = parts.flatMap((part) => LASTING[part]);
+  private remember(state: TableState, parts: (keyof typeof REMEMBERED)[]): void {
+    const names = parts.flatMap((part) => REMEMBERED[part]);
     const kept = without(parse(this.memory.read().usual), names);
     const usual = new URLSearchParams([...kept, ...only(writeState(this.config, state), names)]);
     this.memory.write({ usual: usual.toString() });
   }
 
-  private show(state: ViewState, replace: boolean): void {
+  private publish(state: TableState, replace: boolean): void {
     this.state = state;
     // Widths suit one screen, and would make every address long.
     this.address?.write(without(writeState(this.config, state), ['_widths']), replace);

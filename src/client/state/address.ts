@@ -1,4 +1,4 @@
-import { isStateParameter, type Query } from './view-state.js';
+import { isStateParameter, type Query } from './table-state.js';
 
 /** Vue Router keeps an entry's address in its state, and puts that one back when the user leaves the page. */
 function stateAt({ search, hash }: URL): unknown {

@@ -6,9 +6,9 @@ import type { Screen } from '../screen.js';
 
 const OTHER_LOCALES = ['en-US', 'en-GB', 'de-DE', 'fr-FR'];
 
-type Option = [value: string, label: string];
+type SelectOption = [value: string, label: string];
 
-function select(label: string, name: string, options: Option[], chosen: string): Markup {
+function select(label: string, name: string, options: SelectOption[], chosen: string): Markup {
   const list = options.map(
     ([value, text]) => html`<option value="${value}"${value === chosen && ' selected'}>${text}</option>`,
   );
@@ -16,16 +16,16 @@ function select(label: string, name: string, options: Option[], chosen: string):
 }
 
 /** One locale for each way of writing, shown by an example. */
-function notations(own: string): Option[] {
+function notations(own: string): SelectOption[] {
   const day = { day: '2-digit', month: '2-digit', year: 'numeric' } as const;
-  const all = [own, ...OTHER_LOCALES].map((locale): Option => [
+  const all = [own, ...OTHER_LOCALES].map((locale): SelectOption => [
     locale,
     `${(1234.5).toLocaleString(locale)} · ${new Date(2024, 11, 31).toLocaleDateString(locale, day)}`,
   ]);
   return all.filter(([, example], at) => all.findIndex((other) => other[1] === example) === at);
 }
 
-export class Choices {
+export class ReadingOptions {
   readonly element = make(html`<div></div>`);
   /** Only what the user has chosen: the server guesses the rest. */
   private readonly chosen = new Map<string, string>();
@@ -58,9 +58,9 @@ export class Choices {
 
   show({ columns, sheet = '', sheets = [] }: ImportResult): void {
     const { texts, config, locale } = this.screen;
-    const keys: Option[] = [
+    const keys: SelectOption[] = [
       ['', texts.importLeaveOut],
-      ...config.import!.columns.map(({ key, title }): Option => [key, title]),
+      ...config.import!.columns.map(({ key, title }): SelectOption => [key, title]),
     ];
     const headers = Object.entries(columns).map(([header, key]) => select(header, `_map[${header}]`, keys, key ?? ''));
     const reading = [
