@@ -1,4 +1,4 @@
-// Puts a table's parts together around one view.
+// Puts a table's parts together around one store.
 import { html } from '../wire/html.js';
 import { Arrangement } from './columns/arrangement.js';
 import { TitleHandles } from './columns/title-handles.js';
@@ -29,18 +29,18 @@ import { Tabs } from './views/tabs.js';
 
 export interface Setup {
   readonly language: Language;
-  /** The table's own, which names what the browser remembers. */
+  /** The browser's storage keeps the table's settings under this URL path. */
   readonly path: string;
-  /** Where the table's events are dispatched. */
+  /** The table's events are dispatched on this element. */
   readonly host: HTMLElement;
-  /** Goes before each parameter of the URL. Without one, the URL is left alone. */
+  /** This goes before the name of each parameter in the page's URL. Without it, the URL is left alone. */
   readonly prefix?: string;
   readonly clientSide: boolean;
-  /** The page and the record in the URL belong to rows that were shown before. */
+  /** The element's `src` or `params` have changed, so the page number and the open row in the URL are outdated. */
   readonly rowsChanged: boolean;
 }
 
-/** Other rows are read from their top. A reload leaves the scrolling alone. */
+/** Scrolls to the first row after a new search, order or page. A reload leaves the scrolling alone. */
 function startAtTop(store: Store, grid: Grid, cursor: Cursor): void {
   let isNew = false;
   store.watch(
@@ -82,7 +82,7 @@ function loadPanelWhenNeeded(
 }
 
 function untickWhatLeaves({ closed }: Screen, store: Store, selection: Selection, host: HTMLElement): void {
-  // Later, so that the page around hears of the deed before it hears of the selection.
+  // Unticking is put off, so that the app hears `dt-delete` or `dt-save` before it hears `dt-select`.
   const forget = (ids: string[]): void => queueMicrotask(() => selection.forget(ids));
   host.addEventListener('dt-delete', ({ detail }) => forget(detail.ids), { signal: closed });
   host.addEventListener('dt-save', ({ detail: { row } }) => store.state.trash && row && forget([row.DT_RowId]), {
@@ -107,7 +107,7 @@ export function assemble(screen: Screen, { language, path, host, prefix, clientS
   const selection = new Selection(screen, store, grid);
   new RowControls(screen, store, grid, selection);
   untickWhatLeaves(screen, store, selection, host);
-  // Under the rows, so that they stay where they are when it appears.
+  // The selection's bar goes under the rows, so that they do not move when it appears.
   (grid.scroller.closest('.dt-container > *') ?? grid.scroller).after(selection.element);
   toolbar.append(
     searchBox(screen, store),

@@ -1,9 +1,9 @@
 import { html, type Markup, trustedMarkup } from '../wire/html.js';
 
-/** Filled in by the build. */
+/** The build fills this in. */
 declare const BUNDLED_ICONS: Record<string, string>;
 
-/** The inside of a 16 by 16 SVG, by icon name. */
+/** Maps each icon's name to the inside of a 16 by 16 SVG. */
 export const icons: Record<string, string> = { ...BUNDLED_ICONS };
 
 export function icon(name: string | undefined): Markup | undefined {
@@ -25,7 +25,7 @@ export function findAll<Found extends HTMLElement = HTMLElement>(parent: ParentN
   return [...parent.querySelectorAll<Found>(selector)];
 }
 
-/** What has the focus, through any shadow roots. */
+/** Finds the focused element, even inside shadow roots. */
 export function focusedIn({ activeElement }: DocumentOrShadowRoot): HTMLElement | null {
   return (activeElement?.shadowRoot && focusedIn(activeElement.shadowRoot)) ?? (activeElement as HTMLElement | null);
 }
@@ -40,14 +40,14 @@ export function iconButton(name: string, label: string, onClick: () => unknown):
   return Object.assign(button(html`${icon(name)}`, 'dt-icon-button', onClick), { ariaLabel: label, title: label });
 }
 
-/** 1 for the arrow key that goes the way of reading, -1 for its opposite, else 0. */
+/** Gives 1 for the arrow key that points the way of reading, -1 for its opposite, and 0 for any other key. */
 export function horizontalStep({ key }: KeyboardEvent, root: HTMLElement): number {
   return ({ ArrowRight: 1, ArrowLeft: -1 }[key] ?? 0) * (root.dir === 'rtl' ? -1 : 1);
 }
 
 const TYPING_PAUSE_MS = 300;
 
-/** Given the input event, it also waits for an input method to finish its word. */
+/** Gives a listener that runs `work` once typing has paused, and an input method has finished its word. */
 export function afterTyping(work: () => unknown): (event?: Event) => void {
   let timer: number | undefined;
   const typed = (event?: Event): void => {

@@ -14,7 +14,7 @@ import type { Screen } from './screen.js';
 import { asConfig } from './server/answers.js';
 import { currentHeaders, type HeaderSource, Server } from './server/server.js';
 
-/** Filled in by the build. */
+/** The build fills this in. */
 declare const BUNDLED_STYLES: string;
 
 let styles: CSSStyleSheet | undefined;
@@ -24,7 +24,7 @@ function sharedStyles(): CSSStyleSheet {
   return styles;
 }
 
-/** The properties that stand for an attribute. Angular sets only properties. */
+/** Each of these properties mirrors an attribute, because Angular sets only properties. */
 const ATTRIBUTES = {
   src: 'src',
   mode: 'mode',
@@ -38,7 +38,7 @@ const ATTRIBUTES = {
 
 type Params = Record<string, string | number | boolean | null | undefined>;
 
-/** What `<data-table>` takes in JSX: its properties, and `on` before each event's name. */
+/** In JSX, `<data-table>` takes its properties, and a listener named `on` plus each event's name. */
 export type DataTableProps = Partial<
   Pick<
     DataTableElement,
@@ -58,14 +58,14 @@ export type DataTableProps = Partial<
   onready?: (event: Event) => void;
 } & { [Name in keyof DataTableEventMap as `on${Name}`]?: (event: DataTableEventMap[Name]) => void };
 
-/** A framework makes an inline object anew on each render, so only its contents tell of a change. */
+/** A framework makes an inline object anew on each render, so objects are compared by their contents. */
 function contentsOf(value: object | undefined): string {
   return JSON.stringify(Object.entries(value ?? {}).sort(([one], [other]) => (one < other ? -1 : 1)));
 }
 
 const LOCALE_PARAMS = ['locale', 'timeZone'];
 
-/** The query of `src` counts as params too. An address that the server wrote has them under their safe names already. */
+/** Reads the query of `src` as params. Names that the server has already wrapped are not wrapped again. */
 function paramsIn({ searchParams }: URL): Record<string, string> {
   return Object.fromEntries(
     [...searchParams].flatMap(([name, value]) =>
@@ -76,14 +76,14 @@ function paramsIn({ searchParams }: URL): Record<string, string> {
   );
 }
 
-// A server that renders the page imports this file too.
+// This file is also imported during server rendering, where there is no `HTMLElement`.
 const Base: typeof HTMLElement = globalThis.HTMLElement ?? Object;
 
-/** `<data-table src="/datatables/towns">`. It draws in a shadow root, so its styles and the page's stay apart. */
+/** Shows a table: `<data-table src="/datatables/towns">`. A shadow root keeps its styles and the page's apart. */
 export class DataTableElement extends Base {
   /** @internal */
   static readonly observedAttributes = ['src', 'params', 'mode', 'locale', 'time-zone'];
-  /** Icons by name, each the inside of a 16 by 16 SVG. Add yours before the table is drawn. */
+  /** Maps each icon's name to the inside of a 16 by 16 SVG. Add yours before the table is drawn. */
   static readonly icons: Record<string, string> = icons;
 
   static {
@@ -101,19 +101,19 @@ export class DataTableElement extends Base {
     }
   }
 
-  /** The table's address. */
+  /** The table is read from this address. */
   declare src?: string;
   /** `client` loads all rows, then pages, sorts and searches in the browser. */
   declare mode?: 'client' | 'server';
-  /** Default: the module's, else the browser's. */
+  /** The default is the module's locale, or else the browser's. */
   declare locale?: string;
-  /** Default: the module's, else the browser's. */
+  /** The default is the module's time zone, or else the browser's. */
   declare timeZone?: string;
-  /** The prefix of the view's parameters in the URL, `bare` for none, or `off`. */
+  /** This prefix goes before the table's parameters in the URL. `bare` uses none, and `off` leaves the URL alone. */
   declare urlState?: string;
-  /** Where to sign in again. */
+  /** A user whose session has ended gets a link to this address. */
   declare loginUrl?: string;
-  /** A style sheet of yours to apply inside the table. */
+  /** The style sheet at this address is applied inside the table. */
   declare stylesheet?: string;
   /** `include` sends cookies to a table on another origin. */
   declare credentials?: RequestCredentials;
@@ -123,15 +123,15 @@ export class DataTableElement extends Base {
   private grid?: Grid;
   private running?: AbortController;
   private scheduled = false;
-  /** The page number belongs to the rows that were shown before. */
+  /** `src` or `params` have changed since the table was drawn, so it must start again from its first page. */
   private rowsChanged = false;
 
-  /** The DataTables instance, once the `ready` event has fired. */
+  /** Gives the DataTables instance, once the `ready` event has fired. */
   get dataTable(): Api<DataTableRow> | undefined {
     return this.grid?.api;
   }
 
-  /** Added to every request: `{ Authorization: 'Bearer …' }`, or a function that returns the current ones. */
+  /** These go with every request. Give `{ Authorization: 'Bearer …' }`, or a function that returns the current ones. */
   get headers(): HeaderSource | undefined {
     return this.givenHeaders;
   }
@@ -155,7 +155,7 @@ export class DataTableElement extends Base {
     if (changed && this.running) this.restart();
   }
 
-  /** What the table's hooks get as `context.params`. Changing them reloads the table. */
+  /** The table's hooks get these as `context.params`. Changing them reloads the table. */
   get params(): Record<string, string> {
     return Object.fromEntries(new URLSearchParams(this.getAttribute('params') ?? ''));
   }
@@ -176,7 +176,7 @@ export class DataTableElement extends Base {
 
   /** @internal */
   connectedCallback(): void {
-    // Set before the element was defined, they hide the accessors.
+    // A property that was set before the element was defined hides its accessor, so it is set again.
     for (const property of [...Object.keys(ATTRIBUTES), 'params', 'headers', 'texts']) {
       if (!Object.hasOwn(this, property)) continue;
       const value: unknown = Reflect.get(this, property);
@@ -188,7 +188,7 @@ export class DataTableElement extends Base {
 
   /** @internal */
   disconnectedCallback(): void {
-    // A redraw takes a nested table out and puts it back.
+    // A redraw takes a nested table out of the page and puts it back, which must not stop it.
     setTimeout(() => this.isConnected || this.stop());
   }
 
@@ -204,7 +204,7 @@ export class DataTableElement extends Base {
     this.running = this.grid = undefined;
   }
 
-  /** Waits for the page's own scripts, which may be about to set the headers. */
+  /** Starts the table anew after the page's own scripts have run, since they may be about to set the headers. */
   private restart(): void {
     if (this.scheduled) return;
     this.scheduled = true;
@@ -225,7 +225,7 @@ export class DataTableElement extends Base {
     const query = {
       ...paramsIn(source),
       ...paramsInUrl(params),
-      // The hooks get these two like any other, and they choose the language and the zone as well.
+      // `locale` and `timeZone` reach the hooks like other params, and also choose the language and the zone.
       ...Object.fromEntries(Object.entries(params).filter(([name]) => LOCALE_PARAMS.includes(name))),
       ...this.attributeValues({ locale: 'locale', timeZone: 'time-zone' }),
     };
@@ -239,7 +239,7 @@ export class DataTableElement extends Base {
     );
     const root = this.mount(notices, server.texts);
     const path = source.pathname.replace(/\/$/, '');
-    // DataTables runs only now, so that importing the client needs no browser. It loads while the server answers.
+    // DataTables needs a browser, so it is not imported earlier. It loads while the server answers.
     const loading = import('./assemble.js').catch(() => undefined);
     try {
       const config = await server.json(asConfig, `${path}/config`, {

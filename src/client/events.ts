@@ -1,8 +1,8 @@
 import type { DataTableRow } from '../wire/list.js';
 
-/** Some rows, by their `DT_RowId`. */
+/** Names some rows by their `DT_RowId`. */
 export interface DataTableSelection {
-  /** Empty when `allMatching`. */
+  /** This is empty when `allMatching` is true. */
   ids: string[];
   /** Every row that matches the search and the filters is meant, but for those in `except`. */
   allMatching: boolean;
@@ -10,7 +10,7 @@ export interface DataTableSelection {
   count: number;
 }
 
-/** The events of `<data-table>`, beside `ready`. They do not bubble. */
+/** `<data-table>` fires these events, and `ready`. They do not bubble. */
 export interface DataTableEventMap {
   /** Rows have come from the server and are drawn. */
   'dt-load': CustomEvent<{ rows: DataTableRow[] }>;

@@ -9,7 +9,7 @@ declare global {
   interface HTMLElementEventMap extends DataTableEventMap {}
 }
 
-// A server that renders the page has no registry.
+// During server rendering there is no `customElements`.
 if (typeof customElements !== 'undefined' && !customElements.get('data-table'))
   customElements.define('data-table', DataTableElement);
 

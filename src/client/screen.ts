@@ -7,7 +7,7 @@ import type { Emit } from './events.js';
 import type { Notices } from './messages/notices.js';
 import type { Server } from './server/server.js';
 
-/** What every part of one table on the page shares. */
+/** Holds what every part of one table on the page shares. */
 export interface Screen extends Looks {
   readonly config: DataTableConfig;
   readonly server: Server;
@@ -17,11 +17,11 @@ export interface Screen extends Looks {
   readonly closed: AbortSignal;
   /** Reads the current page again, in place. */
   readonly reload: () => void;
-  /** Tells the page around the table. */
+  /** Fires an event on the `<data-table>` element. */
   readonly emit: Emit;
-  /** It is inside another table's row or panel. */
+  /** This table is inside another table's row or panel. */
   readonly isNested: boolean;
-  /** Makes the table that an expanded row shows. */
+  /** Makes a nested table, for an expanded row or for the panel. */
   readonly nest: (source: string) => HTMLElement;
 }
 
@@ -35,7 +35,7 @@ export function iconAndLabelOf(screen: Screen, action: ActionConfig): Markup {
   return html`${icon(action.icon ?? USUAL_ICONS[action.type])}<span>${labelOf(screen, action)}</span>`;
 }
 
-/** What the user calls a row: its first text, else its id. */
+/** Gives the name by which the user knows a row: its first text column, or else its id. */
 export function nameOf(screen: Screen, row: DataTableRow): string {
   const first = screen.config.columns.find(({ kind }) => kind === 'text');
   return (first && new CellFormat(first, screen).text(row[first.key])) || row.DT_RowId;
@@ -56,7 +56,7 @@ export function announceSave(
   screen.reload();
 }
 
-/** Code that is loaded when first needed. If it cannot be had, the user is told and the result is `undefined`. */
+/** Waits for code that is imported on first use. If that fails, it tells the user and gives `undefined`. */
 export function loadPart<Module>({ notices, texts }: Screen, loading: Promise<Module>): Promise<Module | undefined> {
   return loading.catch(() => void notices.problem(new Error(texts.unreachable)));
 }

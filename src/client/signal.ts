@@ -1,4 +1,4 @@
-/** Something that happens, for other parts of the same table to follow. */
+/** Lets one part of a table tell the others that something has happened. */
 export class Signal<Detail = void> {
   private readonly listeners: ((detail: Detail) => unknown)[] = [];
 

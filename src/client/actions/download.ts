@@ -3,7 +3,7 @@ import type { RequestOptions } from '../server/server.js';
 
 const OBJECT_URL_MS = 60_000;
 
-/** Fetched rather than linked, so that the page's headers go along and a refusal or a broken download can be told. */
+/** Fetches a file and saves it. A plain link would send none of the page's headers, and could not show a failure. */
 export async function download(
   { server, texts, notices }: Screen,
   address: string,

@@ -1,9 +1,9 @@
-// What the grid needs to know to draw its controls. The code that acts can be loaded later.
+// The grid needs these facts about actions to draw its controls, before the actions' own code has loaded.
 import type { ActionConfig, ColumnConfig } from '../../wire/config.js';
 import type { DataTableRow } from '../../wire/list.js';
 import type { Screen } from '../screen.js';
 
-/** The browser follows it by itself. */
+/** Tells whether the action is a link that the browser can follow without our code. */
 export function isPlainLink({ link, download, confirmation }: ActionConfig): boolean {
   return link && !download && !confirmation;
 }
@@ -12,7 +12,7 @@ export function isDangerous({ type }: ActionConfig): boolean {
   return type === 'delete' || type === 'purge';
 }
 
-/** Where a switch or a cell in this row saves, if the caller may edit it. */
+/** Gives the URL to which a switch or a cell of this row saves, if the caller may edit the row. */
 export function editUrlOf({ config }: Screen, row: DataTableRow): string | undefined {
   return config.actions.some(({ type, link }) => type === 'edit' && !link)
     ? row.actions?.find(({ name }) => name === 'edit')?.url
@@ -25,7 +25,7 @@ export function editsInPlace(screen: Screen, row: DataTableRow, column: ColumnCo
   );
 }
 
-/** The bulk actions that at least one of these rows allows. */
+/** Gives the bulk actions that at least one of these rows allows. */
 export function bulkActionsFor({ config }: Screen, rows: readonly DataTableRow[]): ActionConfig[] {
   const allowed = new Set(rows.flatMap(({ actions = [] }) => actions.map(({ name }) => name)));
   return config.actions.filter(({ bulk, name }) => bulk && allowed.has(name));

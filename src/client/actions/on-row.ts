@@ -10,7 +10,7 @@ import { isDangerous } from './offers.js';
 import { undoDelete } from './undo.js';
 import { ownQuestion, questionIn, successOf, warningOf } from './wording.js';
 
-/** Everything but an expanding detail. A refusal shows its message and changes nothing on the page. */
+/** Runs any row action but one that expands the row. A refusal shows its message and changes nothing. */
 export function runOnRow(screen: Screen, action: ActionConfig, row: DataTableRow): Promise<void> {
   const offered = row.actions!.find(({ name }) => name === action.name)!;
   return run(screen, action, offered, row);

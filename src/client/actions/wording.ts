@@ -10,7 +10,7 @@ export function warningOf({ texts }: Screen, { type }: ActionConfig): Markup | u
   return type === 'purge' ? html`<p>${texts.irreversible}</p>` : undefined;
 }
 
-/** The action's own question, for a dialog that has another title. */
+/** Gives the action's own question as a paragraph, for a dialog whose title says something else. */
 export function questionIn(action: ActionConfig): Markup | undefined {
   const question = ownQuestion(action);
   return question === undefined ? undefined : html`<p>${question}</p>`;

@@ -6,7 +6,7 @@ import type { Store } from '../state/store.js';
 
 /** Puts the cells in the user's order and widths, and pins those that stay in view. */
 export class Arrangement {
-  /** Cells have come, gone or moved. */
+  /** Fires when cells have come, gone or moved. */
   readonly arranged = new Signal();
 
   constructor(
@@ -20,7 +20,7 @@ export class Arrangement {
     store.watch(
       ({ layout }) => layout,
       ({ order, hidden }, before) => {
-        // What a script has hidden or shown stays so, until the user decides about that column.
+        // A column that the app's script has hidden or shown stays so, until the user toggles that column.
         for (const key of order.filter((one) => before && before.hidden.includes(one) !== hidden.includes(one)))
           api.column(`${key}:name`).visible(!hidden.includes(key));
         this.rearrange();
@@ -43,7 +43,7 @@ export class Arrangement {
     return [...this.grid.table.rows].filter(({ cells }) => cells[0]?.dataset.key);
   }
 
-  /** The first column, and the second too if that is the one with the row's name. */
+  /** Pins the first column, and the second too if a number is followed by the row's name. */
   private pinnedKeys(): string[] {
     const { columns } = this.screen.config;
     const { shownKeys, hasTicks } = this.grid;
@@ -85,7 +85,7 @@ export class Arrangement {
     cell.classList.toggle('dt-sized', width !== '');
   }
 
-  /** Each pinned column sticks where those before it end. */
+  /** Tells the styles where each pinned column sticks, which is where those before it end. */
   private measure(): void {
     const { table, scroller } = this.grid;
     const widths = [...table.querySelectorAll('thead [data-pin]')].map((title) => title.getBoundingClientRect().width);

@@ -1,11 +1,11 @@
 import type { ColumnConfig, DataTableConfig } from '../../wire/config.js';
 
-/** How the user has arranged the columns, by their keys. */
+/** Describes how the user has arranged the columns, by their keys. */
 export interface Layout {
-  /** Every column, hidden or not. */
+  /** The order includes hidden columns. */
   readonly order: readonly string[];
   readonly hidden: readonly string[];
-  /** In pixels. */
+  /** Widths are in pixels. */
   readonly widths: Readonly<Record<string, number>>;
 }
 
@@ -17,7 +17,7 @@ export function fitWidth(width: number): number {
   return Math.round(Math.min(WIDEST, Math.max(NARROWEST, width)));
 }
 
-/** The text holds only what differs from the declaration, which may have gained or lost columns since. */
+/** The parameters hold only what differs from the declaration, which may have gained or lost columns since. */
 export function readLayout({ columns }: DataTableConfig, values: URLSearchParams): Layout {
   const keys = columns.map(({ key }) => key);
   const listed = (name: string): string[] => values.get(name)?.split(',') ?? [];
@@ -51,7 +51,7 @@ export function writeLayout({ columns }: DataTableConfig, { order, hidden, width
   };
 }
 
-/** `key` takes the place of `target`, which gives way towards where `key` was. */
+/** Moves the column `key` to the place of `target`. The columns between them shift by one. */
 export function moved(layout: Layout, key: string, target: string): Layout {
   const others = layout.order.filter((other) => other !== key);
   return { ...layout, order: others.toSpliced(layout.order.indexOf(target), 0, key) };

@@ -1,4 +1,4 @@
-// A title is dragged to move its column, and its edge to resize it.
+// Lets the user drag a title to move its column, or drag the title's edge to resize it.
 import { html } from '../../wire/html.js';
 import { make, horizontalStep } from '../dom.js';
 import type { Grid } from '../grid/grid.js';
@@ -50,7 +50,7 @@ export class TitleHandles {
       edge.addEventListener('pointermove', drag, { signal: released.signal });
       edge.addEventListener('lostpointercapture', release, { signal: released.signal });
     });
-    // Neither may reach the title, which would be dragged or sorted.
+    // A press on the edge must not start to drag the title, and a click on it must not sort the column.
     edge.addEventListener('mousedown', (event) => event.preventDefault());
     edge.addEventListener('click', (event) => event.stopPropagation());
     edge.addEventListener('dblclick', () => this.resize(key));
@@ -77,7 +77,7 @@ export class TitleHandles {
     });
   }
 
-  /** Shift and an arrow resize; with Ctrl or Cmd too, they move. */
+  /** Shift and an arrow key resize the column. With Ctrl or Cmd too, they move it. */
   private onKey(event: KeyboardEvent, title: HTMLElement, key: string): void {
     const step = horizontalStep(event, this.screen.root);
     if (!step || !event.shiftKey) return;

@@ -21,7 +21,7 @@ const WORDS = {
 
 /** Puts filters into words. */
 export class ChipText {
-  /** The labels of related rows, which a URL has only the ids of. */
+  /** The URL holds only the ids of related rows, so their labels are kept here. */
   private readonly labels = new Map<string, string>();
 
   constructor(
@@ -63,7 +63,7 @@ export class ChipText {
     return (declared?.kind ?? column?.type) === 'text' ? texts.contains : '';
   }
 
-  /** Any row that is related to it has its label. Until that comes, and if there is none, the id stands for it. */
+  /** Reads a related row's label from any row that refers to it. The id is shown until the label has come. */
   private lookUp(subject: FilterSubject, id: string): string {
     const { server, config, closed } = this.screen;
     const { key } = subject;

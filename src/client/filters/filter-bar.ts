@@ -12,11 +12,11 @@ import { replaceFilters, rulesOf, subjectsIn } from './subjects.js';
 // More boxes than this are harder to use than a list to pick one from.
 const MOST_BOXES = 12;
 
-/** The filters in force as chips, and the ways to add one. */
+/** Shows each filter in force as a chip, with the buttons that add and reset filters. */
 export class FilterBar {
   readonly element = make(html`<div class="dt-chips" hidden></div>`);
   readonly toggle: HTMLButtonElement;
-  /** Absent in a table with many filters, or none. */
+  /** A table with no filters, or with too many, has no panel. */
   readonly panel?: FilterPanel;
   private readonly chips = new Map<string, HTMLElement>();
   private readonly text: ChipText;
@@ -59,7 +59,7 @@ export class FilterBar {
     this.draw();
   }
 
-  /** Without a subject, the user picks one first. */
+  /** Opens the filter editor. Without a subject, the user picks one first. */
   private async edit(anchor: HTMLElement, subject?: FilterSubject): Promise<void> {
     if (isOpenFrom(anchor)) return;
     const editor = await loadPart(this.screen, import('./filter-editor.js'));

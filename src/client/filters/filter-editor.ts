@@ -1,4 +1,4 @@
-// One filter at a time: pick what to filter, then a condition and its values. Each change applies at once.
+// Edits one filter: the user picks what to filter, then a condition and its values. Each change applies at once.
 import { isNumberColumn } from '../../wire/cell-format.js';
 import { declaredFilter, type FilterSubject, filterSubjects, rangeFilter } from '../../wire/filter-controls.js';
 import { attributes, html } from '../../wire/html.js';
@@ -10,7 +10,7 @@ import { filledIn } from './filter-panel.js';
 import { choicesOf, isYes, replaceFilters, type Rule, rulesOf } from './subjects.js';
 import { type FilterContext, containsText, ValueList } from './value-list.js';
 
-/** By the word for each, with the operators that it stands for. The first is the one that it writes. */
+/** Lists the URL operators that each condition stands for. The editor writes the first of them. */
 const CONDITIONS = {
   contains: ['search', 'contains'],
   doesNotContain: ['notContains'],

@@ -13,18 +13,18 @@ const LONGEST_LIST = 200;
 
 type Lists = Map<FilterSubject, Choice[] | undefined>;
 
-/** The named controls that are filled in, as a form would send them. */
+/** Gives the named controls that are filled in, as a form would send them. */
 export function filledIn(parent: HTMLElement): Query {
   return findAll<HTMLInputElement>(parent, '[name]')
     .filter(({ type, checked, value }) => (type !== 'checkbox' || checked) && value.trim() !== '')
     .map(({ name, value }) => [name, value]);
 }
 
-/** A box for each filter, all at once. */
+/** Shows a box for every filter at once. */
 export class FilterPanel {
   readonly element = make<HTMLFormElement>(html`<form class="dt-filters" hidden></form>`);
   private readonly boxes = new Map<FilterSubject, HTMLElement>();
-  /** Typed in, and not yet read. */
+  /** The user has typed in these subjects' boxes, and the store does not know it yet. */
   private readonly changed = new Set<FilterSubject>();
   private loading?: Promise<Lists>;
   private lists: Lists = new Map();
@@ -63,7 +63,7 @@ export class FilterPanel {
     this.element.hidden = !this.isOpen;
   }
 
-  /** The rows have changed, so the drop-downs are read again when the panel next opens. */
+  /** Has the drop-downs read again when the panel next opens, because the rows have changed. */
   forgetLists(): void {
     this.loading = undefined;
   }
@@ -94,7 +94,7 @@ export class FilterPanel {
     return make(filterGroup(title, control));
   }
 
-  /** A column whose list is long, or cannot be had, gets a search box instead. */
+  /** Reads the options of the drop-downs. A column whose list is long, or fails to load, gets a search box. */
   private async loadLists(): Promise<Lists> {
     const { config } = this.screen;
     const listed = this.subjects.filter(

@@ -1,13 +1,13 @@
-// What can be filtered, and how a filter's parameters are read.
+// Reads and replaces the URL parameters of a subject, which is a column or a declared filter.
 import type { ColumnConfig, DataTableConfig } from '../../wire/config.js';
 import { type FilterSubject, filterSubjects } from '../../wire/filter-controls.js';
 import type { DataTableTexts } from '../../wire/texts.js';
 import type { Choice } from '../../wire/values.js';
 import type { Query } from '../state/table-state.js';
 
-/** One test of a subject, such as `filter[status][notIn][]=a&filter[status][notIn][]=b`. */
+/** A rule is one test of a subject, such as `filter[status][notIn][]=a&filter[status][notIn][]=b`. */
 export interface Rule {
-  /** Empty for `filter[key]=value`. */
+  /** The operator is empty for `filter[key]=value`. */
   readonly operator: string;
   readonly values: string[];
   /** The values are the ids of related rows. */
@@ -28,13 +28,13 @@ export function filtersOf(subject: FilterSubject, filters: Query): Query {
   return filters.filter(([name]) => belongsTo(subject, name));
 }
 
-/** `own` takes the place of the subject's filters, so that its chip stays where it is. */
+/** Puts `own` in the place of the subject's filters, so that its chip stays where it is. */
 export function replaceFilters(subject: FilterSubject, filters: Query, own: Query): Query {
   const place = filters.findIndex(([name]) => belongsTo(subject, name));
   return filters.filter(([name]) => !belongsTo(subject, name)).toSpliced(place < 0 ? filters.length : place, 0, ...own);
 }
 
-/** A bookmark may filter what the page does not offer. That gets a chip too, or it could not be removed. */
+/** Lists the filtered subjects. One that the page does not offer is listed too, so that its chip can remove it. */
 export function subjectsIn(config: DataTableConfig, filters: Query): FilterSubject[] {
   const ofColumn = (column: ColumnConfig): FilterSubject => ({ key: column.key, title: column.title, column });
   const known = [...filterSubjects(config), ...config.columns.map(ofColumn)];
@@ -63,7 +63,7 @@ export function isYes(value: string | undefined): boolean {
   return /^(true|yes|1)$/i.test(value ?? '');
 }
 
-/** The subject's values, where they are known without asking. */
+/** Gives the subject's values, if they are known without asking the server. */
 export function choicesOf({ column, declared }: FilterSubject, texts: DataTableTexts): Choice[] | undefined {
   if (declared ? declared.kind !== 'boolean' : column?.type !== 'boolean' || column.choices)
     return declared ? declared.choices : column?.choices;

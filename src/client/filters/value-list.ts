@@ -29,7 +29,7 @@ export function containsText(label: string, typed: string): boolean {
   return plain(label).includes(plain(typed.trim()));
 }
 
-/** A subject's values to tick, each with the number of rows that it would show. */
+/** Lists a subject's values to tick, each with the number of rows that it would show. */
 export class ValueList {
   readonly element: HTMLElement;
   private readonly list: HTMLElement;
@@ -90,7 +90,7 @@ export class ValueList {
     }
   }
 
-  /** Among the rows that the search and the other filters leave. */
+  /** Reads the values and their counts among the rows that the search and the other filters leave. */
   private async readCounted(typed: string, signal: AbortSignal): Promise<Found> {
     const { subject } = this;
     const { screen, store } = this.context;
@@ -115,7 +115,7 @@ export class ValueList {
     return { labels: new Map(data.map(({ id, label }) => [String(id), label])), hasMore };
   }
 
-  /** What is ticked stays in the list, even where no row has it. */
+  /** A ticked value stays in the list, even if no row has it. */
   private draw(labels: Map<string, string>, withChosen: boolean): void {
     const { subject, chosen } = this;
     const { text } = this.context;

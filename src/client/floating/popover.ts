@@ -8,7 +8,7 @@ export function isOpenFrom(button: HTMLElement): boolean {
   return button.ariaExpanded === 'true';
 }
 
-/** Floats beside `anchor`, above whatever scrolls or sticks, until Escape or until a click or the focus goes elsewhere. */
+/** Opens a box under `anchor`. It closes on Escape, or when a click or the focus goes elsewhere. */
 export function openPopover({ root }: Screen, anchor: HTMLElement, label: string, ...content: Node[]): HTMLElement {
   const popover = make(html`<div class="dt-popover" popover role="group" tabindex="-1" aria-label="${label}"></div>`);
   let isClosed = false;
@@ -35,7 +35,7 @@ export function openPopover({ root }: Screen, anchor: HTMLElement, label: string
   return popover;
 }
 
-/** Up and Down go through a list, from the search box above it too. */
+/** Lets Up and Down move the focus through the popover's search box and items. */
 function stepThrough(popover: HTMLElement, event: KeyboardEvent): void {
   const items = findAll(popover, '[type=search], .dt-item:not(label), .dt-item [type=checkbox]');
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];

@@ -6,7 +6,7 @@ import { ServerError } from '../server/refusals.js';
 import type { Field } from './field.js';
 import { type Form, problemsOf, type Values, valuesOf } from './form.js';
 
-/** Puts a box before each field, and under them what `preview` says of the ticked ones. Gives the ticked fields. */
+/** Adds a tick box to each field, and shows the `preview` of the ticked ones. The result lists the ticked fields. */
 export function pickFields(
   { texts }: Screen,
   form: Form,
@@ -21,7 +21,7 @@ export function pickFields(
 
   const describe = async (fields: Field[]): Promise<string> => {
     const incomplete = fields.some(isIncomplete);
-    // A picker that is being typed in is left to its user.
+    // Checking a picker would choose a row for the text in it, so there is no preview while one is being typed in.
     if (
       fields.length === 0 ||
       incomplete ||
@@ -33,7 +33,7 @@ export function pickFields(
       error instanceof ServerError ? (Object.values(error.errors ?? {}).flat()[0] ?? error.message) : '',
     );
   };
-  // A preview goes through every row, so there is one at a time.
+  // A preview reads every selected row, so only one runs at a time.
   let [turn, last] = [0, Promise.resolve()];
   const previewSoon = afterTyping(() => {
     const asked = turn;
@@ -53,7 +53,7 @@ export function pickFields(
   return ticked;
 }
 
-/** It is ticked but not filled in yet, which is no news worth an error. */
+/** A field that is ticked but not filled in yet gets no preview, which would only show an error. */
 function isIncomplete({ described, value, answered }: Field): boolean {
   return !answered || (described.required && value === '');
 }

@@ -17,15 +17,15 @@ import { type Form, loadForm } from './form.js';
 import { readNumber, writeNumber } from './local-numbers.js';
 import { askBeforeLeaving } from './unsaved.js';
 
-/** Where the user wants to edit next: 1 after Tab, -1 after Shift+Tab, 0 for nowhere. */
+/** Says which cell to edit next: 1 after Tab, -1 after Shift+Tab, and 0 for none. */
 export type Step = 1 | -1 | 0;
 
 const MOST_TRIES = 3;
-/** Long enough for the grid to open the next cell before a waiting redraw replaces it. */
+/** The rows are held this long after an editor closes, so that the next one can open before a redraw. */
 const HANDOVER_MS = 100;
 
 const editors = new Map<HTMLElement, CellEditor>();
-// Each save gives its row a new version, so cells are saved in turn, and one that was opened meanwhile asks again.
+// Each save gives its row a new version. So cells are saved in turn, and an editor reads the version again after one.
 let lastSave: Promise<unknown> = Promise.resolve();
 let savesEnded = 0;
 
@@ -39,16 +39,16 @@ export function editCell(screen: Screen, cell: HTMLElement, row: DataTableRow, c
   return editor.takeFocus();
 }
 
-/** Whether a plain input can stand for the value without spoiling it. */
+/** Tells whether a plain input can hold the value without spoiling it. */
 function isOneLine({ kind, type, many }: ColumnConfig, value: unknown): boolean {
   if (many || type === 'json' || ['date', 'boolean', 'html'].includes(kind)) return false;
   return typeof value !== 'string' || !/[\r\n]/.test(value);
 }
 
-/** One field of the row's edit form, over its cell. */
+/** Shows one field of the row's edit form over its cell. */
 class CellEditor {
   private readonly element: HTMLElement;
-  /** Takes the first keys while the form loads. */
+  /** This plain input takes the first keys while the form loads. */
   private readonly standIn: HTMLInputElement;
   private readonly open = new AbortController();
   private loading?: Promise<Field>;
@@ -98,7 +98,7 @@ class CellEditor {
   }
 
   private get hasFocus(): boolean {
-    // Unlike :focus, this holds while the user is in another window.
+    // Unlike `:focus`, this stays true while the user is in another window.
     return this.element.contains((this.element.getRootNode() as ShadowRoot).activeElement);
   }
 
@@ -122,7 +122,7 @@ class CellEditor {
       if (this.byPointer && isWhole) void this.save();
     });
     element.addEventListener('focusout', () => setTimeout(() => this.hasFocus || this.refused || void this.save()));
-    // A click beside the control is not a way out.
+    // A click on the editor's padding must not take the focus away, which would save and close it.
     element.addEventListener('mousedown', (event) => {
       if (!(event.target as Element).closest('input, select, textarea')) event.preventDefault();
     });
@@ -135,7 +135,7 @@ class CellEditor {
     if (key === 'Escape') this.close();
     else if (key === 'Enter' && !(shiftKey && event.target instanceof HTMLTextAreaElement)) void this.save();
     else if (key === 'Tab') {
-      // The next cell opens at once, so that no key is lost while this one is saved. Tab does not overrule a refusal.
+      // The next cell opens at once, so that no key is lost during the save. Tab does not send a refused value again.
       if (!this.refused) void this.save();
       if (this.resolveStep) this.handOver(shiftKey ? -1 : 1);
       else return;
@@ -187,7 +187,7 @@ class CellEditor {
     return field;
   }
 
-  /** Whether the row on the page, from which the typing started, was behind. */
+  /** Tells whether the stored value differs from the one on the page, from which the user began to type. */
   private isOutdated({ text, value, described }: Field): boolean {
     const shown = this.standIn.defaultValue;
     if (described.type === 'number')
@@ -208,7 +208,7 @@ class CellEditor {
       const { value, changed } = field;
       if (changed) this.showSaved(await this.send(field, value));
       if (JSON.stringify(value) === JSON.stringify(field.value)) return this.close();
-      // More was typed while it was being saved.
+      // The user typed more during the save, so the editor stays open.
       field.rebase((await this.fetchField())[1]);
     } catch (error) {
       this.fail(error);
@@ -224,7 +224,7 @@ class CellEditor {
     return sent;
   }
 
-  /** The version is that of the whole row, but only a change to this field is a conflict. */
+  /** Sends the value. If the row has a newer version but this field is unchanged, it tries again with that version. */
   private async post(field: Field, value: unknown): Promise<DataTableRow | undefined> {
     if (this.savesSeen !== savesEnded) await this.catchUp(field);
     for (let tries = 1; ; tries++) {
@@ -247,7 +247,7 @@ class CellEditor {
     if (conflict) throw new Error(conflict);
   }
 
-  /** The reload waits for the other editors, so the cell is brought up to date here. */
+  /** Writes the saved value into the cell, because the reload waits until every editor has closed. */
   private showSaved(saved: DataTableRow | undefined): void {
     const { screen, cell, column, row } = this;
     if (saved?.DT_RowId === row.DT_RowId && column.key in saved) {
@@ -266,7 +266,7 @@ class CellEditor {
       if (!screen.closed.aborted) screen.notices.problem(errors ? message : error);
       return this.close();
     }
-    // The banner has the link to sign in.
+    // The table's banner is shown too, because it has the link to sign in.
     if (error instanceof ServerError && error.status === 401) screen.notices.problem(error);
     this.refused = true;
     const { control = this.standIn } = this.field ?? {};
@@ -293,7 +293,7 @@ class CellEditor {
     cell.classList.remove('dt-editing');
     if (hasFocus) cell.focus();
     element.remove();
-    // After the key's own handler, which may still name a step.
+    // This is put off because the handler of Tab may still name the next cell.
     queueMicrotask(() => this.handOver(0));
   }
 }

@@ -8,9 +8,9 @@ import { Picker } from './picker.js';
 
 const CONTROL = 'input:not([type=hidden], [type=color]), textarea, select:not([hidden])';
 
-/** One field of the server's plain form, made fit for typing. */
+/** Wraps one field of the server's plain form, and adds a picker, local numbers or a colour swatch to it. */
 export class Field {
-  /** What takes the focus. */
+  /** This control takes the focus. */
   readonly control: HTMLInputElement;
   private readonly picker?: Picker;
   private storedState: string;
@@ -25,7 +25,7 @@ export class Field {
     if (select) this.picker = new Picker(screen, select, report, described.placeholder);
     if (described.type === 'color') this.addSwatch(find(element, 'input'));
     this.control = element.querySelector('[type=radio]:checked') ?? find(element, CONTROL);
-    // The browser would cut a pasted text short without a word.
+    // With `maxlength`, the browser would silently cut a pasted text short.
     this.control.removeAttribute('maxlength');
     if (described.type === 'number') this.takeLocalNumbers();
     this.storedState = this.state;
@@ -35,7 +35,7 @@ export class Field {
     return this.described.name;
   }
 
-  /** Its picker holds text that is not a choice yet. */
+  /** Tells whether the field's picker holds text that is not a choice yet. */
   get hasLooseText(): boolean {
     return this.picker?.hasLooseText === true;
   }
@@ -44,21 +44,21 @@ export class Field {
     return this.state !== this.storedState || this.hasLooseText || this.control.validity.badInput;
   }
 
-  /** Radio buttons of which none is chosen post nothing. */
+  /** A group of radio buttons has no answer, and posts nothing, until one is chosen. */
   get answered(): boolean {
     return this.control.type !== 'radio' || this.posted.length > 0;
   }
 
-  /** What a plain form would post, with numbers as programs write them. */
+  /** Gives what a plain form would post, with numbers as programs write them. */
   get value(): string | string[] {
     const { posted, described } = this;
     if (described.multiple) return posted.filter((item) => item !== '');
-    // A ticked box comes after its hidden twin.
+    // A tick box follows a hidden input of the same name, so the last value counts.
     const text = posted.at(-1) ?? '';
     return described.type === 'number' ? (readNumber(text, this.screen.locale, described.format) ?? '') : text;
   }
 
-  /** The value in the user's words. */
+  /** Gives the value as the user reads it. */
   get text(): string {
     const { control, element, screen } = this;
     if (control.type === 'checkbox') return screen.texts[control.checked ? 'yes' : 'no'];
@@ -68,7 +68,7 @@ export class Field {
       .join(', ');
   }
 
-  /** Takes what was typed before the field was there. A list goes to the entry that starts with it. */
+  /** Takes what was typed before the field had loaded. A list chooses the entry that starts with that text. */
   enter(text: string): void {
     const { control, element } = this;
     const starts = ({ textContent }: HTMLElement): boolean =>
@@ -80,7 +80,7 @@ export class Field {
     control.dispatchEvent(new Event('input'));
   }
 
-  /** Why the typing cannot be sent: it would arrive as an empty value, or as the earlier one. */
+  /** Says why the typed text cannot be sent, if it would arrive as an empty value or as the earlier one. */
   async problem(): Promise<string | undefined> {
     const { control, described } = this;
     const { texts, locale } = this.screen;
@@ -91,7 +91,7 @@ export class Field {
     return fillIn(texts.notANumber, { example });
   }
 
-  /** Takes the stored value of `fresh` as the one that is being changed. Says so if that is news. */
+  /** Takes the stored value of `fresh` as the starting point. Gives a message if someone else has changed it. */
   rebase(fresh: Field): string | undefined {
     const differs = fresh.storedState !== this.storedState && fresh.storedState !== this.state;
     this.storedState = fresh.storedState;

@@ -9,24 +9,24 @@ import type { Field } from './field.js';
 import { type Errors, type Form, loadForm, problemsOf, type Values, valuesOf } from './form.js';
 import { askBeforeLeaving } from './unsaved.js';
 
-/** What a form is for. */
+/** Describes what a form in a dialog is for. */
 export interface FormPurpose {
   readonly url: string;
   readonly title: string;
-  /** The row that it edits. */
+  /** The form edits this row. */
   readonly row?: DataTableRow;
-  /** The words on its button. */
+  /** These words go on the button that sends the form. */
   readonly submit: string;
-  /** Stands above the fields. */
+  /** This is shown above the fields. */
   readonly about?: Markup;
-  /** Adds to the dialog, and gives the fields to send. By default, a row's form sends the changed ones and others all. */
+  /** Adds to the dialog, and chooses the fields to send. By default an edit form sends the changed ones, others all. */
   readonly prepare?: (form: Form, dialog: HTMLElement) => () => Field[];
   readonly send: (values: Values, form: Form) => Promise<void>;
 }
 
 let formsRequested = 0;
 
-/** Resolves once the dialog has closed, to whether it was sent. Of several forms that are loading, the last one opens. */
+/** Opens a form, and resolves when it closes to whether it was sent. If several are loading, only the last opens. */
 export async function fillInForm(screen: Screen, purpose: FormPurpose): Promise<boolean> {
   const turn = ++formsRequested;
   const notices = screen.notices.newArea();
@@ -64,7 +64,7 @@ class FormDialog {
       event.preventDefault();
       this.submit();
     });
-    // What is typed after the values have left would be shown, and then lost.
+    // Typing is blocked during a save, because it would be shown and then lost.
     dialog.addEventListener('beforeinput', (event) => this.saving && event.preventDefault());
     dialog.addEventListener('keydown', (event) => this.onKey(event));
     dialog.addEventListener('cancel', (event) => this.onEscape(event));
@@ -88,14 +88,14 @@ class FormDialog {
   }
 
   private withoutOwnButton({ element }: Form): HTMLElement {
-    // The button stays, unseen, so that Enter submits.
+    // The dialog has its own button. The form's is hidden and not removed, so that Enter still submits.
     find(element, 'button[type=submit]').hidden = true;
     return element;
   }
 
   private onKey(event: KeyboardEvent): void {
     if (event.defaultPrevented || event.isComposing) return;
-    // The key is taken, because a browser lets a page refuse only one `cancel` in a row.
+    // The key is handled as well as `cancel`, because a browser lets a page refuse only one `cancel` in a row.
     if (event.key === 'Escape') this.onEscape(event);
     if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
@@ -108,7 +108,7 @@ class FormDialog {
     void this.leave();
   }
 
-  /** Escape is pressed by habit, and Cancel is next to Save, so neither drops typing unasked. */
+  /** Asks before it drops what was typed, since Escape is pressed by habit and Cancel is next to Save. */
   private async leave(): Promise<void> {
     const { screen } = this;
     if (!this.hasTyping || (await confirmed(screen, screen.texts.confirmDiscard, screen.texts.discard, true)))
@@ -150,7 +150,7 @@ class FormDialog {
     this.notices.element.scrollIntoView({ block: 'nearest' });
   }
 
-  /** Takes the row's new version and values, except where the user has typed. `false` if the row has not changed. */
+  /** Takes the row's new version and values, except where the user has typed. Gives `false` if nothing is new. */
   private async catchUp(): Promise<boolean> {
     const [fresh, old] = [await this.load(), this.form];
     if (fresh.version === old.version) return false;
@@ -168,7 +168,7 @@ class FormDialog {
     return true;
   }
 
-  /** Returns the messages that belong to no field. */
+  /** Shows each error at its field, and returns the messages that belong to no field. */
   private showErrors(errors: Errors): string[] {
     const left = new Map(Object.entries(errors));
     const { fields, element } = this.form;

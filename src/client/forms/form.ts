@@ -8,18 +8,18 @@ import { Field } from './field.js';
 export type Values = Record<string, string | string[]>;
 export type Errors = Record<string, string[]>;
 
-/** A form as the server has written it. */
+/** Holds a form that the server has written. */
 export interface Form {
   readonly element: HTMLFormElement;
   readonly fields: Field[];
-  /** Where a row's form is saved. */
+  /** A row's form is saved to this URL. */
   readonly url: string;
   readonly version?: string;
 }
 
 let formsLoaded = 0;
 
-/** `report` hears of a picker's failed search. */
+/** Reads a form from the server. `report` is called when the search of one of its pickers fails. */
 export async function loadForm(
   screen: Screen,
   url: string,
@@ -37,7 +37,7 @@ export async function loadForm(
     // The fields of an action or a bulk edit are named `input[…]` and `values[…]`.
     const name = CSS.escape(described.name);
     const group = element.querySelector(`[name="${name}"], [name$="[${name}]"]`)!.closest<HTMLElement>('.mb-3')!;
-    // A row's own currency is read but not shown, since another field may change it.
+    // The row's own currency may be typed with an amount. It is not shown, since another field may change it.
     const { currency } = described.format ?? {};
     if (currency) group.dataset.currency = currency;
     const own = row?._currencies?.[described.name];
@@ -49,7 +49,7 @@ export async function loadForm(
   return { element, fields, version, url: element.getAttribute('action')! };
 }
 
-/** Several cells and a dialog can hold the same field at once. */
+/** Prefixes the form's ids, because several cells and a dialog can hold the same field at once. */
 function makeIdsUnique(form: HTMLElement, prefix: string): void {
   for (const name of ['id', 'for', 'aria-describedby'])
     for (const node of findAll(form, `[${name}]`)) node.setAttribute(name, prefix + node.getAttribute(name)!);

@@ -1,4 +1,5 @@
-// A browser's number input reads by the browser's language, drops the keys it does not know, and changes with the wheel.
+// Numbers are typed into text inputs. A number input would follow the browser's language and not the table's, drop the
+// keys that it does not know, and change with the mouse wheel.
 import type { FormField } from '../../wire/form.js';
 import { localNumberPattern, numberPart, PLAIN_NUMBER, readWrittenNumber } from '../../wire/written-number.js';
 
@@ -6,7 +7,7 @@ type Format = NonNullable<FormField['format']>;
 
 const GROUP_DIGITS = 3;
 
-/** Without thousands separators, which get in the way of editing, and never rounded. */
+/** Writes a number for editing, so without thousands separators and never rounded. */
 export function writeNumber(plain: string, locale: string, { decimals, currency }: Format = {}): string {
   const [, whole, given = ''] = /^(-?\d+)(?:\.(\d+))?$/.exec(plain) ?? [];
   if (!whole) return plain;
@@ -14,7 +15,7 @@ export function writeNumber(plain: string, locale: string, { decimals, currency 
   return fraction ? `${whole}${numberPart('decimal', locale, currency)}${fraction}` : whole;
 }
 
-/** As the table shows it, or else as programs write it. `undefined` if it is neither, or could be either. */
+/** Reads a number as the table shows it, or as programs write it. Gives `undefined` if it is invalid or ambiguous. */
 export function readNumber(
   typed: string,
   locale: string,

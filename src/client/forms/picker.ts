@@ -10,13 +10,13 @@ function isNamed({ label }: Option, text: string): boolean {
   return label.localeCompare(text.trim(), undefined, { sensitivity: 'base' }) === 0;
 }
 
-/** A combobox in front of a relation's `<select>`, which stays in the form and holds the value. */
+/** Puts a combobox in front of a relation's `<select>`, which stays in the form and holds the value. */
 export class Picker {
   private readonly element: HTMLElement;
   private readonly input: HTMLInputElement;
   private readonly list: HTMLElement;
   private found: Option[] = [];
-  /** The text that `found` is for. */
+  /** The search for this text gave the options in `found`. */
   private foundFor?: string;
   private active = -1;
   /** The user has typed since the list was last closed. */
@@ -51,7 +51,7 @@ export class Picker {
       search();
     });
     this.input.addEventListener('click', () => void this.search(this.query));
-    // Typing then replaces the choice, as it does after Tab.
+    // The text is selected, so that typing replaces the choice after a click as it does after Tab.
     this.input.addEventListener('focus', () => this.hasLooseText || this.input.select());
     this.input.addEventListener('blur', () => {
       this.show(false);
@@ -59,7 +59,7 @@ export class Picker {
       else this.showChoice();
     });
     this.input.addEventListener('keydown', (event) => this.onKey(event));
-    // On mousedown, because a click would come after the input has lost the focus.
+    // An option is chosen on mousedown, because a click would come after the input has lost the focus.
     this.list.addEventListener('mousedown', (event) => {
       event.preventDefault();
       const option = this.found[findAll(this.list, 'li').indexOf(event.target as HTMLElement)];
@@ -68,12 +68,12 @@ export class Picker {
     this.showChoice();
   }
 
-  /** It holds text that is not a choice yet. */
+  /** Tells whether the input holds text that is not a choice yet. */
   get hasLooseText(): boolean {
     return this.input.value !== this.shownText();
   }
 
-  /** Text that can mean only one row chooses it. Any other text stays, and gives `false`. */
+  /** Chooses the row that the typed text means. If there is not exactly one, it keeps the text and gives `false`. */
   async resolveText(): Promise<boolean> {
     if (this.hasLooseText) await (this.lookingUp ??= this.lookUp().finally(() => (this.lookingUp = undefined)));
     return !this.hasLooseText;
@@ -119,7 +119,7 @@ export class Picker {
   private onKey(event: KeyboardEvent): void {
     const open = !this.list.hidden;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    // The list may still be that of fewer letters.
+    // The list may still be the answer to an earlier, shorter text.
     const highlighted = open && this.foundFor === this.query ? this.found[this.active] : undefined;
     if (event.isComposing) return;
     // A save waits for the choice, so Ctrl+Enter and a quick second Enter go on to the form.
@@ -161,7 +161,7 @@ export class Picker {
     return this.select.multiple ? '' : (this.select.selectedOptions[0]?.textContent ?? '').replace(/[\r\n]/g, '');
   }
 
-  /** Shows what the select holds. */
+  /** Closes the list, and shows what the select holds. */
   private showChoice(): void {
     this.searching?.abort();
     this.show(false);
@@ -171,7 +171,7 @@ export class Picker {
       const chip = make(
         html`<span class="badge">${option.text}<button type="button" aria-label="${label}">${icon('x-lg')}</button></span>`,
       );
-      // Taking the focus would rebuild the chips before the click lands.
+      // If the chip took the focus, the chips would be rebuilt before the click lands.
       chip.addEventListener('mousedown', (event) => event.preventDefault());
       find(chip, 'button').addEventListener('click', () => {
         option.remove();

@@ -1,4 +1,4 @@
-// Our columns as DataTables' column options. It inserts titles and cells as HTML, so each is markup made here.
+// Turns our columns into DataTables' column options. It inserts titles and cells as HTML, so both are escaped here.
 import { cellClassOf, CellFormat, isNumberColumn } from '../../wire/cell-format.js';
 import type { ColumnConfig } from '../../wire/config.js';
 import { attributes, html, type Markup } from '../../wire/html.js';
@@ -32,7 +32,7 @@ function dataColumn(screen: Screen, store: Store, column: ColumnConfig): ColumnO
     const text = format.of(row).text(row[key]);
     const typed = (numeric || column.kind === 'date') && typeof value !== 'object';
     if (purpose === 'sort') return typed ? value : text;
-    // Phones type curly apostrophes, and people type numbers and dates plainly too.
+    // The search also matches curly apostrophes, which phones type, and numbers and dates in their plain form.
     return [...new Set([text, text.replaceAll("'", '’'), typed ? String(value) : text])].join(' ');
   };
   return {

@@ -5,7 +5,7 @@ import type { Screen } from '../screen.js';
 import { asRow } from '../server/answers.js';
 import type { Grid } from './grid.js';
 
-/** The details or the table under a row, which outlast a redraw. */
+/** Shows details or a nested table under a row, and keeps them there through redraws. */
 export class ExpandedRows {
   private readonly details = new Map<string, HTMLElement>();
 
@@ -28,13 +28,13 @@ export class ExpandedRows {
       const shown = this.grid.api.row(node);
       if (!detail && shown.child.isShown()) shown.child.hide();
       if (detail && !node.nextElementSibling?.contains(detail)) shown.child(detail, 'dt-child').show();
-      // DataTables counts only its own columns.
+      // DataTables sets a span that leaves out the tick boxes which we add.
       detail?.closest('td')?.setAttribute('colspan', `${node.cells.length}`);
       node.querySelector('[data-action=detail][aria-expanded]')?.setAttribute('aria-expanded', String(Boolean(detail)));
     }
   }
 
-  /** A nested table looks after itself; a list of values is read again. */
+  /** Reads the open details again. A nested table is left alone, since it loads its own rows. */
   private refresh(): void {
     for (const [, row] of this.grid.shownRows()) {
       if (this.details.get(row.DT_RowId)?.matches(':not(data-table)'))
@@ -47,7 +47,7 @@ export class ExpandedRows {
     const { url, tableUrl } = row.actions!.find(({ name }) => name === 'detail')!;
     const wasOpen = details.has(row.DT_RowId);
     const detail = tableUrl ? screen.nest(tableUrl) : make(detailsMarkup(screen, await screen.server.json(asRow, url)));
-    // The user may have closed it while it was read again.
+    // The user may have closed the details while they were being read again.
     if (wasOpen && !details.has(row.DT_RowId)) return;
     details.set(row.DT_RowId, detail);
     this.draw();

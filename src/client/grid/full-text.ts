@@ -3,7 +3,7 @@ import { make } from '../dom.js';
 import { openPopover } from '../floating/popover.js';
 import type { Screen } from '../screen.js';
 
-/** Whether the cell's one line leaves something out: the end of its text, or its line breaks. */
+/** Tells whether the cell's one line leaves something out: the end of its text, or its line breaks. */
 export function isCut(cell: HTMLElement): boolean {
   if (cell.matches('.dt-select, .dt-actions, .dt-editing')) return false;
   const hasLines = cell.matches('.dt-html')
@@ -12,7 +12,7 @@ export function isCut(cell: HTMLElement): boolean {
   return hasLines || cell.scrollWidth > cell.clientWidth;
 }
 
-/** Only a cell under the pointer is measured, since measuring them all would slow each draw. */
+/** Gives a cut cell a tooltip. This waits for the pointer, since measuring every cell would slow each draw. */
 export function hintAtFullText(cell: HTMLElement): void {
   const wasCut = cell.classList.contains('dt-cut');
   if (cell.classList.toggle('dt-cut', isCut(cell))) cell.title = cell.textContent;

@@ -1,4 +1,4 @@
-// Keeps a DataTables instance and the view in step. Either may change the page, the order or the search.
+// Keeps a DataTables instance and the store in step. Either may change the page, the order or the search.
 import DataTable, { type Api } from 'datatables.net-bs5';
 import { formatCount, pageSizesOf, summaryMarkup } from '../../wire/cell-format.js';
 import { html } from '../../wire/html.js';
@@ -17,7 +17,7 @@ import { Loader, type RowSource } from './loader.js';
 import { obeyShortExclusions } from './short-exclusions.js';
 import { addTickCells } from './tick-cells.js';
 
-/** A request as DataTables makes it. */
+/** DataTables asks for rows in this shape. */
 interface DataTablesRequest {
   readonly draw?: number;
   readonly start: number;
@@ -26,7 +26,7 @@ interface DataTablesRequest {
   readonly order: { column: number; dir: string }[];
 }
 
-/** The parts of DataTables' settings that its API does not reach. */
+/** DataTables' API does not reach these parts of its settings. */
 interface Settings {
   displayStartInit: number;
   recordsTotal: number;
@@ -34,12 +34,12 @@ interface Settings {
   callbacks: { draw: ((settings: unknown) => void)[] };
 }
 
-/** What decides the rows on show. */
+/** Gives a text that changes whenever the state asks for other rows. */
 function rowsKeyOf(state: TableState): string {
   return JSON.stringify([matchQuery(state), state.order, state.page, state.perPage, state.group]);
 }
 
-/** What the server applies even when the browser pages, sorts and searches. */
+/** Gives the parameters that the server applies even when the browser pages, sorts and searches. */
 function serverFilters(state: TableState): Query {
   return [...state.filters, ...tabQuery(state)];
 }
@@ -48,21 +48,21 @@ export class Grid {
   readonly api: Api<DataTableRow>;
   readonly table: HTMLTableElement;
   readonly scroller: HTMLElement;
-  /** The rows have been replaced. */
+  /** Fires when the rows have been replaced. */
   readonly drawn = new Signal();
-  /** The pager and the totals have been replaced: with the rows, and again when their counts come. */
+  /** Fires when the pager and the totals have been drawn, which happens with the rows and again with late counts. */
   readonly counted = new Signal();
-  /** Rows have been drawn for the first time, or after the data may have changed. */
+  /** Fires when the first rows, or those of a reload, have been drawn. */
   readonly refreshed: Signal;
-  /** Columns have come or gone. */
+  /** Fires when columns have been shown or hidden. */
   readonly columnsChanged = new Signal();
-  /** From the start where there is a bulk action, and otherwise once the user has asked. */
+  /** A table with a bulk action always has tick boxes. Any other gets them when the user asks. */
   hasTicks: boolean;
   private readonly loader: Loader;
-  /** The key of each of DataTables' columns. */
+  /** These are the keys of DataTables' columns, by index. */
   private readonly keys: string[];
   private groups?: Groups;
-  /** The request that DataTables has been given. */
+  /** This is `rowsKeyOf` the state that DataTables has. It keeps DataTables and the store from echoing each other. */
   private rowsKey: string;
   private info = '';
 
@@ -130,13 +130,13 @@ export class Grid {
     closed.addEventListener('abort', () => api.destroy(true));
   }
 
-  /** How many rows match, and whether that is all of them. */
+  /** Tells how many rows match, and whether that count is exact. */
   get matches(): { count: number; exact: boolean } {
     const { phase, shown } = this.loader;
     return { count: this.api.page.info().recordsDisplay, exact: phase !== 'failed' && !shown.atLeast?.recordsFiltered };
   }
 
-  /** The keys of the columns on show, in the user's order. */
+  /** Gives the keys of the visible columns, in the user's order. */
   get shownKeys(): string[] {
     return this.store.state.layout.order.filter((key) => this.api.column(`${key}:name`).visible());
   }
@@ -176,7 +176,7 @@ export class Grid {
     return order.map(([key, direction]) => [this.keys.indexOf(key), direction]);
   }
 
-  /** From the view to DataTables. */
+  /** Passes the store's page, order and search to DataTables, and has it draw. */
   private draw(rowsChanged = true): void {
     const { api } = this;
     const { state } = this.store;
@@ -189,7 +189,7 @@ export class Grid {
     else api.draw(false);
   }
 
-  /** From DataTables to the view. */
+  /** Passes DataTables' page, order and search to the store. */
   private updateStore({ start, length, search, order }: DataTablesRequest, replace = false): void {
     const changes = {
       ...(length > 0 && { page: Math.floor(start / length) + 1, perPage: length }),
@@ -248,7 +248,7 @@ export class Grid {
       const order = (api.order() as unknown as [number, string][]).map(([column, dir]) => ({ column, dir }));
       this.updateStore({ start, length, order, search: { value: api.search() as string } }, store.state.page > pages);
     }
-    // The last row of the last page has gone, or the bookmark is old.
+    // The page is past the end when its last row has been deleted, or when a bookmark is old.
     if (isLoaded && pages > 0 && store.state.page > pages) store.change({ page: pages }, true);
 
     const { trash, search, filters } = store.state;
@@ -261,13 +261,13 @@ export class Grid {
     this.drawTotals();
   }
 
-  /** Those that DataTables knows nothing of. They are drawn again when the columns change. */
+  /** Adds the tick boxes and the group headings that DataTables knows nothing of. */
   drawExtraCells(): void {
     if (this.hasTicks && !this.screen.config.urls.bulk) addTickCells(this.screen, this.table, this.shownRows());
     if (this.isGrouped) this.groups?.draw(this.table, this.shownKeys, this.shownRows());
   }
 
-  /** Late counts change the pager, the line beside it and the totals. A redraw would also replace the rows. */
+  /** Draws late counts in the pager, the line beside it and the totals. A full redraw would replace the rows too. */
   private drawCounts(): void {
     const { settings } = this;
     const { recordsTotal, recordsFiltered } = this.loader.shown;

@@ -8,12 +8,12 @@ type Translation = Partial<Record<'info' | 'lengthMenu' | 'emptyTable' | 'zeroRe
 };
 
 export interface Language {
-  /** DataTables' `language` option. */
+  /** This is passed to DataTables as its `language` option. */
   readonly option: object;
   info(start: number, length: number, count: number, atLeast: boolean): string;
 }
 
-/** Our own texts where we, or the app, have them in this language; DataTables' translation for the rest. */
+/** Uses our texts, or the app's, where they exist in the language. DataTables' translation supplies the rest. */
 export async function loadLanguage(screen: Screen): Promise<Language> {
   const { locale, texts, config, server } = screen;
   const english = locale.split('-')[0] === 'en';

@@ -11,7 +11,7 @@ function nextClick(): Promise<void> {
     addEventListener('click', () => setTimeout(resolve), options);
     for (const type of ['pointerup', 'pointercancel', 'contextmenu'])
       addEventListener(type, () => setTimeout(resolve, CLICK_MS), options);
-    // The release may never be heard of, as when the browser has shown a window of its own.
+    // The page may miss the release, as when the browser has shown a window of its own.
     addEventListener('pointermove', ({ buttons }) => buttons || setTimeout(resolve, CLICK_MS), options);
   }).then(() => over.abort());
 }
@@ -24,7 +24,7 @@ export function watchPresses(root: HTMLElement): void {
   });
 }
 
-/** While something that drawing would replace is pressed: resolves after its click. */
+/** If something that drawing would replace is being pressed, gives a promise that resolves after its click. */
 export function pendingClick(root: HTMLElement): Promise<void> | undefined {
   return presses.get(root);
 }

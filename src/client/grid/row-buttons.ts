@@ -21,7 +21,7 @@ export function offersOf({ config }: Screen, row: DataTableRow): Offer[] {
   });
 }
 
-/** Those that go into the menu, which takes the place of the last button. */
+/** Gives the actions that go into the row's menu, which takes the place of the last button. */
 export function foldedOffersOf(screen: Screen, row: DataTableRow): Offer[] {
   const offers = offersOf(screen, row);
   return offers.length > MOST_BUTTONS ? offers.slice(MOST_BUTTONS - 1) : [];
@@ -35,7 +35,7 @@ function actionMarkup(screen: Screen, [action, url]: Offer, className: string, t
   return html`<button${attributes({ ...common, type: 'button', 'aria-expanded': expanded })}>${iconAndLabelOf(screen, action)}</button>`;
 }
 
-/** A button outside the rows. A double click acts once. */
+/** Makes an action's button for use outside the rows. A double click on it acts once. */
 export function actionButton(screen: Screen, offer: Offer, className: string, run: () => unknown): HTMLElement {
   const made = make(actionMarkup(screen, offer, className));
   const runOnce = oneAtATime(run);
@@ -71,7 +71,7 @@ export function hasPanel(screen: Screen, row: DataTableRow): boolean {
   );
 }
 
-/** A link where the panel has an address, so that it can be copied or opened in another tab. */
+/** Makes the control that opens the panel. It is a link if the panel has a URL, so that it can be copied. */
 export function panelLink(screen: Screen, store: Store, row: DataTableRow): Markup | false {
   if (!hasPanel(screen, row)) return false;
   const title = screen.texts.showInPanel;

@@ -16,7 +16,7 @@ import type { Selection } from './selection.js';
 const CONTROL = '[data-action], [data-switch], [data-select], [data-more], [data-panel]';
 const CELL = 'tbody td[data-key]';
 
-/** What a click or a key does in a row. */
+/** Handles the clicks and the keys in the rows. */
 export class RowControls {
   private readonly expanded: ExpandedRows;
   private readonly busy = new Set<string>();
@@ -117,7 +117,7 @@ export class RowControls {
     else input.checked = !input.checked;
   }
 
-  /** Goes on from cell to cell while the user leaves each with Tab. A redraw may come between any two. */
+  /** Edits a cell, and the next after each Tab. Cells are looked up anew, since a redraw may come between two. */
   private async edit(first: HTMLElement): Promise<void> {
     const { screen, grid } = this;
     const placeOf = (cell: HTMLElement): string => `${cell.parentElement!.id} ${cell.dataset.key}`;
@@ -125,7 +125,7 @@ export class RowControls {
     const start = placeOf(first);
     const release = holdKeys(screen.root);
     const actions = await loadActions(screen);
-    // By then the editor is open.
+    // The held keys are typed in a microtask, when the editor below has opened.
     queueMicrotask(() => void release());
     if (!actions) return;
     let cell = editable().find((one) => placeOf(one) === start);
@@ -139,7 +139,7 @@ export class RowControls {
     }
   }
 
-  /** A double click must not act twice. `false` if this control of the row is busy. */
+  /** Runs `work`, unless this control of the row is still busy after an earlier click. Then it gives `false`. */
   private once(row: DataTableRow, control: string, work: () => Promise<void>): boolean {
     const id = `${control} ${row.DT_RowId}`;
     if (this.busy.has(id)) return false;

@@ -19,24 +19,24 @@ function asBody(query: Query): Record<string, string | string[]> {
   return Object.fromEntries(query.map(([name, value]) => [name, name.endsWith('[]') ? values.getAll(name) : value]));
 }
 
-/** The ticked rows, which outlast paging and reloads, and the bar that acts on them. */
+/** Keeps the ticked rows through paging and reloads, and shows the bar that acts on them. */
 export class Selection {
   readonly element = make(
     html`<div class="dt-selection" hidden><strong role="status"></strong><span class="dt-limit"></span></div>`,
   );
-  /** The rows that kept the last action from running. */
+  /** These rows kept the last action from running. */
   private refused = new Set<string>();
-  /** The ticked rows; when `everything` is, the unticked ones. */
+  /** These are the ticked rows, or the unticked ones when `allMatching` is set. */
   private readonly ids = new Set<string>();
   private allMatching = false;
-  /** Of the unticked rows, those that have left the list. They stay unticked in case they come back. */
+  /** These unticked rows have left the list. They stay unticked in case they come back. */
   private unlisted = new Set<string>();
-  /** Goes up with each look at the list and each new selection, so that a late answer can be told from the latest. */
+  /** This goes up with each check of the list and each new selection, so that a late answer can be ignored. */
   private listChecks = 0;
-  /** The ticked rows as they last were on the page. */
+  /** Each ticked row is kept as it last was on the page. */
   private readonly seen = new Map<string, DataTableRow>();
   private readonly buttons = new Map<ActionConfig, HTMLElement>();
-  /** Where a range that is ticked with Shift begins. */
+  /** A range that is ticked with Shift begins at this row. */
   private anchor?: string;
   private lastEmitted = JSON.stringify(this.describe(0));
   private readonly selectAll = button('', 'btn-link', () => this.reset(true));
@@ -54,10 +54,10 @@ export class Selection {
       this.buttons.set(action, made);
     }
     this.element.append(this.selectAll, clear, ...this.buttons.values());
-    // Another search is another set of rows, so the selection does not outlast it.
+    // Another search matches other rows, so it clears the selection.
     store.watch(matchQuery, (_, before) => before && this.reset(false));
     grid.counted.on(() => this.draw());
-    // If the look fails, the server still refuses an action on a row that has left.
+    // If the check fails, the server still refuses an action on a row that has left the list.
     grid.refreshed.on(() => void this.checkList().catch(() => undefined));
   }
 
@@ -70,14 +70,14 @@ export class Selection {
     return this.ids.has(id) !== this.allMatching;
   }
 
-  /** The ticked rows by their ids, or as all that match but some. */
+  /** Gives the ticked rows by their ids, or as all that match except some. */
   chosen(): { ids: string[] } | { except: string[] } {
     if (!this.allMatching) return { ids: [...this.ids] };
     if (!this.grid.clientSide) return { except: [...this.ids] };
     return { ids: this.loadedIds().filter((id) => this.has(id)) };
   }
 
-  /** Without a bulk action, ticks serve only an export, so their boxes wait until they are asked for. */
+  /** Shows the tick boxes of a table that has no bulk action, where they serve only an export. */
   begin(): void {
     this.grid.showTicks();
     this.grid.table.querySelector<HTMLElement>('[data-select=row]')?.focus();
@@ -96,13 +96,13 @@ export class Selection {
     this.tick(sinceLast && !ends.includes(-1) ? shown.slice(Math.min(...ends), Math.max(...ends) + 1) : [id], ticked);
   }
 
-  /** These rows have left the list, so they could no longer be unticked. */
+  /** Drops rows that have left the list, since the user could no longer untick them. */
   forget(ids: readonly string[]): void {
     for (const id of ids) this.ids.delete(id);
     this.draw();
   }
 
-  /** An edit, an action or someone else's change may have taken a row out of the list, and not only off this page. */
+  /** Finds the ticked rows that a change has taken out of the whole list, and not only off this page. */
   private async checkList(): Promise<void> {
     const { screen, grid } = this;
     const check = ++this.listChecks;
@@ -115,7 +115,7 @@ export class Selection {
     this.forget(this.allMatching ? [] : unlisted);
   }
 
-  /** The matching rows that the browser has: the page, or all of them where it does the paging. */
+  /** Gives the matching rows that the browser has: one page, or all of them in client-side mode. */
   private loadedIds(): string[] {
     const { api, clientSide } = this.grid;
     return clientSide
@@ -172,7 +172,7 @@ export class Selection {
     if (this.lastEmitted !== before) screen.emit('dt-select', now);
   }
 
-  /** Those that some ticked row allows. Of all that match, most have not been seen, so any may be. */
+  /** Shows the actions that some ticked row allows. With `allMatching` most rows are unknown, so all are shown. */
   private drawActions(): void {
     const { screen, seen } = this;
     for (const [, row] of this.grid.shownRows()) seen.set(row.DT_RowId, row);
@@ -198,7 +198,7 @@ export class Selection {
     }
   }
 
-  /** Ticked rows go with the list's conditions, so that the server refuses if one has left the list meanwhile. */
+  /** Sends the list's conditions with the ticked rows, so that the server refuses if one has left the list. */
   private request(): Chosen['request'] {
     const { count } = this;
     // A search in the browser matches other rows than the server's would.

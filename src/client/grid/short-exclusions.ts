@@ -8,7 +8,7 @@ function excludedCharacters(search: string): string[] {
   return words.flatMap((word) => /^!["“]?([^"“”])["”]?$/u.exec(word)?.[1] ?? []);
 }
 
-/** DataTables' own search passes over an excluded word of one character, such as `!猫`. */
+/** Makes the search obey an excluded word of one character, such as `!猫`, which DataTables would ignore. */
 export function obeyShortExclusions<Row>(api: Api<Row>): void {
   api.search.fixed('short-exclusions', (row: string | null) =>
     excludedCharacters(api.search() as string).every((character) => !plain(row ?? '').includes(plain(character))),

@@ -6,14 +6,14 @@ import { nameOf, type Screen } from '../screen.js';
 
 const added = new WeakMap<HTMLElement, HTMLElement>();
 
-/** Without a row, the box that ticks the page. */
+/** Makes a row's tick box. Without a row, it makes the box that ticks the whole page. */
 export function tickBox(screen: Screen, row?: DataTableRow): Markup {
   const { texts } = screen;
   const label = row ? fillIn(texts.selectRow, { label: nameOf(screen, row) }) : texts.selectPage;
   return html`<input class="form-check-input" type="checkbox" data-select="${row ? 'row' : 'page'}" aria-label="${label}">`;
 }
 
-/** For a table that started without tick boxes. They are no column of DataTables', so the indexes of those stay true. */
+/** Adds tick boxes to a table that started without. They are no DataTables column, so column indexes stay true. */
 export function addTickCells(screen: Screen, table: HTMLTableElement, rows: [HTMLElement, DataTableRow][]): void {
   const add = (line: HTMLElement | undefined, tag: string, box?: Markup): void => {
     if (!line || added.get(line)?.parentElement === line) return;

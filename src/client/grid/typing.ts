@@ -1,4 +1,4 @@
-// A redraw replaces the rows, and with them a cell's editor or a table inside a row, with its dialogs. So it waits.
+// A redraw would remove an open cell editor, or a nested table with its dialogs. So it waits until they have closed.
 const open = new Set<Node>();
 const changes = new EventTarget();
 
@@ -8,7 +8,7 @@ export function holdRows(place: Node): () => void {
   return () => void (open.delete(place) && changes.dispatchEvent(new Event('change')));
 }
 
-/** Whether a redraw of the table in `root` would take away something that the user is filling in. */
+/** Tells whether a redraw of the table in `root` would take away something that the user is filling in. */
 export function isTyping(root: HTMLElement): boolean {
   const isInRows = (node: Node): boolean => {
     const tree = node.getRootNode();
@@ -18,7 +18,7 @@ export function isTyping(root: HTMLElement): boolean {
   return [...open].some(isInRows);
 }
 
-/** Await it right before drawing rows. */
+/** Resolves when the table in `root` can be redrawn without taking away what the user is filling in. */
 export async function typingEnded(root: HTMLElement): Promise<void> {
   while (isTyping(root)) await new Promise((resolve) => changes.addEventListener('change', resolve, { once: true }));
 }

@@ -2,7 +2,7 @@ import type { Screen } from '../screen.js';
 import { asRows } from '../server/answers.js';
 import type { Query } from '../state/table-state.js';
 
-/** Those of the ids that no page of this list has. */
+/** Gives those of the ids that no page of the list has. */
 export async function unlistedAmong(
   { config, server, closed }: Screen,
   ids: readonly string[],

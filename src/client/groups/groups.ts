@@ -1,4 +1,4 @@
-// The rows of the open groups are DataTables' rows, so all that works on a row works here. The headings go between them.
+// Shows rows in groups. DataTables draws the open groups' rows as usual, and the headings are put between them.
 import { cellClassOf, CellFormat, formatCount, summaryMarkup } from '../../wire/cell-format.js';
 import type { ColumnConfig } from '../../wire/config.js';
 import { html, type Markup } from '../../wire/html.js';
@@ -18,10 +18,10 @@ const idOf = ({ id }: Group): string => JSON.stringify(id);
 
 export class Groups {
   private key = '';
-  /** How many pages of groups, and of each open group's rows, the user has asked for. */
+  /** The user has asked for this many pages of groups. `open` holds the same for the rows of each open group. */
   private pagesWanted = 1;
   private readonly open = new Map<string, number>();
-  /** The answers for the present search and order, so that opening one group reads only that one. */
+  /** The answers for the present search and order are kept, so that opening one group reads only that one. */
   private answers = { request: '', groups: [] as DataTableGroups[], rows: new Map<string, DataTableRow[][]>() };
   private shown?: { column: ColumnConfig; groups: [Group, DataTableRow[] | undefined][]; hasMore: boolean };
 
@@ -84,7 +84,7 @@ export class Groups {
       position += own?.length ?? 0;
       if (!own || own.length >= group.count) continue;
       const further = (): unknown => this.open.set(name, (this.open.get(name) ?? 0) + 1);
-      // Its name changes with each use, so the focus goes to the first of the new rows.
+      // The button's name changes with each use, so that the focus moves on to the first of the new rows.
       body.insertBefore(more(`${name} ${own.length}`, screen.texts.moreRows, further), rows[position]?.[0] ?? null);
     }
     if (shown.hasMore) body.append(more(`+${shown.groups.length}`, screen.texts.moreGroups, () => this.pagesWanted++));
@@ -124,7 +124,7 @@ export class Groups {
     return line;
   }
 
-  /** The label spans the columns up to the first total after the first column. */
+  /** Makes a group's heading, whose label spans the columns up to the first one that has a total. */
   private heading(
     grouped: ColumnConfig,
     group: Group,

@@ -12,7 +12,7 @@ import { outcomeMarkup } from './outcome.js';
 import { ReadingOptions } from './reading-options.js';
 import { sendFile } from './send-file.js';
 
-/** A file is checked as soon as it is chosen, and again after each correction. Only the button writes. */
+/** Checks a file as soon as it is chosen, and again after each correction. Only the dialog's button imports it. */
 export class ImportDialog {
   private readonly notices: Notices;
   private readonly reading: ReadingOptions;
@@ -43,7 +43,7 @@ export class ImportDialog {
     const parts = [this.dropZone(), this.templates(), this.notices.element, this.reading.element, this.progress];
     find(this.dialog, '.modal-body').append(...parts, this.outcome);
     find(this.dialog, 'input').focus();
-    // The server rolls back when the client leaves, which a habitual Escape should not cause.
+    // Closing the dialog would roll the import back, so Escape is ignored while it is being written.
     this.dialog.addEventListener('cancel', (event) => this.isWriting && event.preventDefault());
     this.dialog.addEventListener('close', () => this.running?.abort());
   }
@@ -55,7 +55,7 @@ export class ImportDialog {
     const input = find<HTMLInputElement>(zone, 'input');
     input.addEventListener('change', () => {
       void this.choose(input.files![0]);
-      // So that the same file, once fixed, can be chosen again.
+      // The input is cleared, so that the same file can be chosen again once it is fixed.
       input.value = '';
     });
     this.dialog.addEventListener('dragover', (event) => event.preventDefault());
@@ -104,7 +104,7 @@ export class ImportDialog {
     const result = await this.send(texts.importWriting, this.requestWith());
     this.isWriting = this.reading.element.inert = false;
     if (result?.errors.length) return this.show(result, false);
-    // Without an answer, the rows may have been written all the same.
+    // The rows may have been written even if no answer came.
     reload();
     if (!result) return;
     this.dialog.close();
@@ -112,7 +112,7 @@ export class ImportDialog {
     notices.success(fillIn(texts.importDone, { created, updated }));
   }
 
-  /** Gives nothing when it has failed, or a later request has taken its place. */
+  /** Sends the file and shows the progress. Gives nothing if it fails, or if a later request takes its place. */
   private async send(activity: string, options: RequestOptions): Promise<ImportResult | undefined> {
     const { screen, progress, file } = this;
     const { texts, config } = screen;
@@ -147,7 +147,7 @@ export class ImportDialog {
     }
   }
 
-  /** The file of errors comes from another check, which would miss those that only writing has found. */
+  /** Shows a result. Only a check offers the file of errors, which would miss those that only writing has found. */
   private show(result: ImportResult, isCheck: boolean): void {
     const { texts, config } = this.screen;
     this.reading.show(result);

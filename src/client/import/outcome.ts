@@ -1,4 +1,4 @@
-// What a checked file would do: the counts, and then its errors or its changes.
+// Shows what a checked file would do: the counts, and then its errors or its changes.
 import { formatCount } from '../../wire/cell-format.js';
 import { html, type Markup } from '../../wire/html.js';
 import type { ImportResult } from '../../wire/import.js';

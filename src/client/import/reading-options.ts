@@ -1,4 +1,4 @@
-// What the user can correct about the reading of a file.
+// Lets the user correct how a file is read: its sheet, its notation, and the column that each header means.
 import { html, type Markup } from '../../wire/html.js';
 import type { ImportResult } from '../../wire/import.js';
 import { findAll, make } from '../dom.js';
@@ -15,7 +15,7 @@ function select(label: string, name: string, options: SelectOption[], chosen: st
   return html`<label><span>${label}</span><select class="form-select form-select-sm" name="${name}" aria-label="${label}">${list}</select></label>`;
 }
 
-/** One locale for each way of writing, shown by an example. */
+/** Gives one locale for each way of writing numbers and dates, labelled with an example. */
 function notations(own: string): SelectOption[] {
   const day = { day: '2-digit', month: '2-digit', year: 'numeric' } as const;
   const all = [own, ...OTHER_LOCALES].map((locale): SelectOption => [
@@ -27,7 +27,7 @@ function notations(own: string): SelectOption[] {
 
 export class ReadingOptions {
   readonly element = make(html`<div></div>`);
-  /** Only what the user has chosen: the server guesses the rest. */
+  /** Only the user's own choices are kept and sent. The server guesses the rest. */
   private readonly chosen = new Map<string, string>();
 
   constructor(

@@ -4,7 +4,7 @@ import { ServerError } from '../server/refusals.js';
 import type { RequestOptions } from '../server/server.js';
 import { partsOf } from '../server/stream.js';
 
-/** Resolves also when rows have errors. */
+/** Sends a file to import, and reports the progress. Errors in its rows are part of the result. */
 export async function sendFile(
   { server, config, texts }: Screen,
   options: RequestOptions,

@@ -1,11 +1,11 @@
-// The table keeps the roles of a table, which a screen reader has its own keys for. These are for everyone else.
+// Moves the focus with the arrow keys. The table keeps its plain roles, for which screen readers have their own keys.
 import { findAll, horizontalStep } from '../dom.js';
 import type { Grid } from '../grid/grid.js';
 import { isWide, type Screen } from '../screen.js';
 
 const CONTROLS = 'a[href], button, input, [role=button]';
 
-/** Where the cursor is, in terms that outlast a redraw. */
+/** Says where the cursor is, in terms that outlast a redraw. */
 interface Place {
   readonly id: string;
   readonly line: number;
@@ -17,7 +17,7 @@ const idOf = (line: HTMLElement): string => line.dataset.line ?? line.id;
 const kindOf = (stop: HTMLElement): string =>
   stop.matches('td, th') ? '' : (stop.dataset.action ?? Object.keys(stop.dataset).join());
 
-/** A cell's controls, or the cell itself. An editable cell is a stop even if it holds a link. */
+/** Gives what the cursor stops at in a cell: its controls, or else the cell. An editable cell is always a stop. */
 function stopsIn(cell: HTMLElement): HTMLElement[] {
   const controls = findAll(cell, CONTROLS);
   if (cell.matches('.dt-editable')) return [cell, ...controls];
@@ -42,19 +42,19 @@ export class Cursor {
     grid.table.addEventListener('keydown', (event) => this.onKey(event));
   }
 
-  /** After cells have been drawn. */
+  /** Sets the Tab stops. It must be called whenever cells have been drawn. */
   prepare(): void {
     const lines = this.lines().filter((line) => !line.querySelector('.dt-editing'));
     for (const stop of lines.flatMap(stopsOf)) stop.tabIndex = -1;
     this.markTabStops();
   }
 
-  /** The same control of the same row; if that row has gone, of the one that has taken its place. */
+  /** Focuses the cursor's control again. If its row has gone, the row that took its place is used. */
   focus(): void {
     this.current()?.focus({ preventScroll: true });
   }
 
-  /** Other rows are coming, and the cursor starts at the first of them. */
+  /** Moves the cursor to the first row, because other rows are coming. */
   rewind(): void {
     this.place = { ...this.place, id: '', line: Math.min(this.place.line, 1) };
   }
@@ -93,7 +93,7 @@ export class Cursor {
     const line = lines.findIndex((one) => one.contains(target));
     const cell = target.closest<HTMLElement>('td, th');
     if (line < 0 || !cell || cell.matches('.dt-editing')) return;
-    // A heading that spans the columns leaves the cursor in its own.
+    // A group's heading spans the columns, so the cursor remembers the column that it came from.
     const spans = lines[line]!.dataset.line !== undefined;
     const across = spans ? this.place : { key: cell.dataset.key, control: kindOf(target) };
     this.place = { ...across, id: idOf(lines[line]!), line };
@@ -136,7 +136,7 @@ export class Cursor {
     api.page(wanted).draw('page');
   }
 
-  /** The browser would leave it under the titles, the totals or a pinned column. */
+  /** Scrolls a stop into sight. The browser would leave it under the titles, the totals or a pinned column. */
   private scrollTo(stop: HTMLElement): void {
     const { scroller, table } = this.grid;
     const cell = stop.closest('td, th')!;

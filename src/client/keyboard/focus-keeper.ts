@@ -2,10 +2,10 @@ import type { Grid } from '../grid/grid.js';
 import type { Screen } from '../screen.js';
 import type { Cursor } from './cursor.js';
 
-/** These give the focus back when they close, if what had it is still there. */
+/** These give the focus back when they close, but only if the element that had it is still there. */
 const TEMPORARY_BOXES = 'dialog, .dt-popover, .dt-panel, .dt-notices';
 
-/** Drawing removes what had the focus. This puts it on what has taken its place, and never takes it from elsewhere. */
+/** After drawing has removed the focused element, focuses its successor. A focus that is elsewhere is left alone. */
 export function keepFocus({ root, closed }: Screen, grid: Grid, cursor: Cursor): () => void {
   let refocus: (() => void) | undefined;
   const onPager = (name: string) => (): void => {
@@ -15,7 +15,7 @@ export function keepFocus({ root, closed }: Screen, grid: Grid, cursor: Cursor):
   };
   const note = (event: Event): void => {
     const path = event.composedPath().filter((node) => node instanceof Element);
-    // Of a table inside this one, only its own element is seen.
+    // An event in a nested table counts as one on that table's element.
     const target = path.find((node) => root.contains(node));
     if (target?.closest(TEMPORARY_BOXES))
       return void (refocus ??= target.closest('.dt-panel') ? () => cursor.focus() : undefined);

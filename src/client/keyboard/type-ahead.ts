@@ -17,7 +17,7 @@ export function holdKeys(root: HTMLElement): () => Promise<void> {
       const isText = (root.getRootNode() as ShadowRoot).activeElement?.dispatchEvent(again);
       if (isText && [...key].length === 1) document.execCommand('insertText', false, key);
       if (isText && key === 'Backspace') document.execCommand('delete');
-      // A Tab opens the next editor only once this turn is over.
+      // After Tab, the next key waits for the next editor to open.
       if (key === 'Tab') await new Promise((resolve) => setTimeout(resolve));
     }
     released.abort();

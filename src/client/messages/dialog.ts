@@ -4,7 +4,7 @@ import { holdRows } from '../grid/typing.js';
 import type { Screen } from '../screen.js';
 import { ignoreSecondClick } from './second-click.js';
 
-/** The browser's own modal, which traps the focus, closes on Escape and gives the focus back. */
+/** Opens the browser's own modal dialog, which traps the focus, closes on Escape and gives the focus back. */
 export function openDialog(
   { root, closed }: Screen,
   title: string,
@@ -29,7 +29,7 @@ export function openDialog(
   return dialog;
 }
 
-/** `about` stands under the question: which row is meant, and what will come of it. */
+/** Asks for a confirmation. `about` goes under the question, to say which row is meant and what will happen. */
 export function confirmed(
   screen: Screen,
   question: string,

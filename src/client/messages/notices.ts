@@ -10,7 +10,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Where a table or a form says what went wrong. Nothing here hides or blocks the rest. */
+/** Shows the errors and the successes of a table or a form, without hiding or blocking the rest of the page. */
 export class Notices {
   readonly element = make(html`<div class="dt-notices"><div role="alert"></div><div role="status"></div></div>`);
   private toast?: AbortController;
@@ -20,7 +20,7 @@ export class Notices {
     private readonly loginUrl: () => string,
   ) {}
 
-  /** Another place for notices, in the same words. */
+  /** Makes a separate area for notices, such as a dialog's, with the same texts and login link. */
   newArea(): Notices {
     return new Notices(this.texts, this.loginUrl);
   }
@@ -54,7 +54,7 @@ export class Notices {
     shown.signal.addEventListener('abort', () => clearInterval(timer));
   }
 
-  /** The button is far from the row, so the usual keys work too, wherever they do not undo typing. */
+  /** Makes the Undo button. It is far from the row, so Ctrl+Z presses it too, unless that would undo typing. */
   private undoButton(undo: () => unknown, shown: AbortController): HTMLElement {
     const made = button(this.texts().undo, 'btn-link', () => (shown.abort(), undo()));
     made.setAttribute('aria-keyshortcuts', 'Control+Z Meta+Z');

@@ -14,7 +14,7 @@ function listOf(screen: Screen, columns: readonly ColumnConfig[], row: DataTable
   return html`<dl class="dt-detail">${entries}</dl>`;
 }
 
-/** A row's values, by section. */
+/** Lists a row's values by section. */
 export function detailsMarkup(screen: Screen, row: DataTableRow): Markup {
   const { detailColumns, columns: listed } = screen.config;
   const columns = (detailColumns ?? listed).filter(({ key }) => key in row);

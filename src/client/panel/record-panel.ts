@@ -11,7 +11,7 @@ import { asRow } from '../server/answers.js';
 import type { Store } from '../state/store.js';
 import { detailsMarkup } from './details.js';
 
-/** One row beside the table: its values, its actions and its inner tables. The table stays in use behind it. */
+/** Shows one row beside the table, with its actions and its nested tables. The table stays in use behind it. */
 export class RecordPanel {
   private readonly element = make(html`<aside class="dt-panel" aria-labelledby="dt-panel-title">
 <header><h2 id="dt-panel-title" tabindex="-1"></h2></header><div class="dt-panel-actions"></div>
@@ -117,7 +117,7 @@ export class RecordPanel {
     this.part('.dt-panel-values').innerHTML = detailsMarkup(screen, row).markup;
     this.drawActions(row);
 
-    // They look after themselves, and keep their own search and page.
+    // Nested tables are made only once, so that they keep their own search and page.
     const tables = this.part('.dt-panel-tables');
     if (tables.childElementCount > 0) return;
     for (const [action] of offersOf(screen, row)) {

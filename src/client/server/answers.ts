@@ -1,10 +1,10 @@
-// Finds each kind of answer by its shape, since an envelope can have any. `undefined` means that it is not there.
+// The app may wrap answers in any envelope, so each reader finds its answer by shape, or else gives `undefined`.
 import type { ColumnConfig, DataTableConfig } from '../../wire/config.js';
 import type { DataTableForm, FormField } from '../../wire/form.js';
 import type { DataTableCounts, DataTableGroups, DataTableRow, OptionsResponse } from '../../wire/list.js';
 import { type Dictionary, field, isDictionary, layersOf, withCamelKeys } from './loose-json.js';
 
-/** An envelope that keeps only `data` drops the counts. */
+/** The counts are optional, because an envelope that keeps only `data` drops them. */
 export type RowsAnswer = Partial<DataTableCounts> & { data: DataTableRow[] };
 
 export type AnswerReader<Answer> = (body: unknown, columns: readonly ColumnConfig[]) => Answer | undefined;

@@ -7,7 +7,7 @@ export function isDictionary(value: unknown): value is Dictionary {
 
 const letters = (key: string): string => key.replace(/[\s_.-]/g, '').toLowerCase();
 
-/** The value under `name`, in whichever case that is written. */
+/** Gives the value under `name`, whether the key is in camel, snake or any other case. */
 export function field(holder: unknown, name: string): unknown {
   if (!isDictionary(holder)) return undefined;
   if (Object.hasOwn(holder, name)) return holder[name];
@@ -15,7 +15,7 @@ export function field(holder: unknown, name: string): unknown {
   return Object.entries(holder).find(([key]) => letters(key) === wanted)?.[1];
 }
 
-/** The value and all that it holds, outermost first. Nothing inside a `closed` value is listed. */
+/** Lists the value and all that it holds, outermost first. It does not look inside a value that is `closed`. */
 export function layersOf(body: unknown, closed: (value: unknown) => boolean = () => false): unknown[] {
   const layers = [body];
   for (const layer of layers)

@@ -3,10 +3,10 @@ import { type DataTableTexts, fillIn } from '../../wire/texts.js';
 import type { AnswerReader } from './answers.js';
 import { refusalIn, ServerError, statusInside } from './refusals.js';
 
-/** Headers to add to every request, or a function that gives the current ones. */
+/** Gives the headers to add to every request, as an object or through a function. */
 export type HeaderSource = Record<string, string> | (() => Record<string, string> | Promise<Record<string, string>>);
 
-/** Read anew for each request. */
+/** These are read anew for each request, so that a fresh token is used. */
 export interface Identity {
   readonly headers?: HeaderSource;
   readonly credentials?: RequestCredentials;
@@ -26,10 +26,10 @@ export async function currentHeaders({ headers }: Identity): Promise<Record<stri
 }
 
 export class Server {
-  /** Sent with every request that does not name them itself. */
+  /** The locale and the time zone go with every request that does not name them itself. */
   localeParams: Record<string, string> = {};
   private columns: readonly ColumnConfig[] = [];
-  /** How the app's paths start as it knows them, and as the browser does. */
+  /** Behind a proxy, a path starts in one way for the app and in another for the browser. */
   private roots = { app: '', browser: '' };
 
   constructor(
@@ -38,7 +38,9 @@ export class Server {
     public texts: DataTableTexts,
   ) {}
 
-  /** Where the table says it is, beside where it was found, shows what a proxy does to paths. */
+  /**
+   * Takes the table's columns. It also compares the table's own URL with `base`, to learn how a proxy changes paths.
+   */
   configure({ columns, urls }: DataTableConfig): void {
     const stepsOf = ({ pathname }: URL): string[] => pathname.replace(/\/$/, '').split('/');
     const [app, browser] = [stepsOf(new URL(urls.list, this.base)), stepsOf(this.base)];
@@ -47,14 +49,14 @@ export class Server {
     this.columns = columns;
   }
 
-  /** The browser's way to an address that the app gave. */
+  /** Turns an address that the app gave into the URL at which the browser reaches it. */
   locate(address: string): URL {
     const { app, browser } = this.roots;
     const moved = address.startsWith(`${app}/`) && !address.startsWith('//');
     return new URL(moved ? browser + address.slice(app.length) : address, this.base);
   }
 
-  /** Resolves only for a success. */
+  /** Sends a request, and rejects unless it succeeds. */
   async send(
     address: string,
     { method = 'GET', query = [], body, signal, isAppRoute }: RequestOptions = {},
@@ -76,7 +78,7 @@ export class Server {
     const response = await fetch(url, { ...init, redirect: 'manual' }).catch((error: unknown) => {
       throw signal?.aborted ? error : new ServerError(0, this.texts.unreachable);
     });
-    // No route of a table redirects, so this is the way to a login page.
+    // No route of a table redirects, so a redirect must lead to a login page.
     if (response.type === 'opaqueredirect') throw new ServerError(401, this.texts.expired);
     if (response.ok) return response;
     throw this.refusal(await response.json().catch(() => ({})), response.status);
@@ -93,7 +95,7 @@ export class Server {
     return answer;
   }
 
-  /** Rejects when a JSON error has come in the place of a file of the table's. */
+  /** Downloads a file. It rejects if one of the table's routes answers with a JSON error instead. */
   async file(address: string, options: RequestOptions): Promise<{ content: Blob; name?: string }> {
     const response = await this.send(address, options);
     if (!options.isAppRoute) await this.refuseJson(response);

@@ -1,6 +1,6 @@
 import { isStateParameter, type Query } from './table-state.js';
 
-/** Vue Router keeps an entry's address in its state, and puts that one back when the user leaves the page. */
+/** Updates the address that Vue Router keeps in `history.state`, or it would restore the old one on leaving. */
 function stateAt({ search, hash }: URL): unknown {
   const state = history.state as { current?: unknown; position?: unknown } | null;
   const { current, position } = state ?? {};
@@ -9,7 +9,7 @@ function stateAt({ search, hash }: URL): unknown {
   return { ...state, current: current.replace(/[?#].*/, '') + search + hash };
 }
 
-/** One table's share of the page's URL. */
+/** Reads and writes one table's parameters in the page's URL. */
 export class Address {
   /** `prefix` goes before each parameter's name. */
   constructor(private readonly prefix: string) {}

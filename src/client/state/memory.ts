@@ -1,23 +1,23 @@
 export interface SavedView {
   readonly name: string;
-  /** A query string, as in the URL. */
+  /** The view is stored as a query string, as in the URL. */
   readonly query: string;
 }
 
 interface Remembered {
-  /** The page size, order and columns to start with, as a query string. */
+  /** This query string holds the page size, the order and the columns to start with. */
   readonly usual: string;
   readonly saved: readonly SavedView[];
 }
 
-/** Version 1 was the text of `usual` by itself. A later one may add keys, which are kept. */
+/** Version 1 stored only the text of `usual`. Keys that a later version adds are kept. */
 const VERSION = 2;
 
 function isSavedView(view: Partial<SavedView> | null): boolean {
   return typeof view?.name === 'string' && typeof view.query === 'string';
 }
 
-/** What this browser remembers of a table. It is read each time, since another tab may have written. */
+/** Keeps a table's settings in the browser's storage. They are read each time, since another tab may write them. */
 export class Memory {
   constructor(private readonly key: string) {}
 
@@ -36,7 +36,7 @@ export class Memory {
     }
   }
 
-  /** `false` where the storage is full or turned off. */
+  /** Gives `false` if the storage is full or turned off. */
   write(changes: Partial<Remembered>): boolean {
     try {
       localStorage.setItem(this.key, JSON.stringify({ version: VERSION, ...this.read(), ...changes }));

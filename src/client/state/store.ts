@@ -5,7 +5,7 @@ import type { Address } from './address.js';
 import type { Memory, SavedView } from './memory.js';
 import { matchQuery, type Query, readState, usualOrder, type TableState, writeState } from './table-state.js';
 
-/** What is remembered for the next visit, with its parameters. */
+/** These parts of the state are remembered for the next visit, under these parameters. */
 const REMEMBERED = { perPage: ['per_page'], order: ['sort'], layout: LAYOUT_PARAMETERS };
 
 const same = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other);
@@ -13,7 +13,7 @@ const parse = (text = ''): Query => [...new URLSearchParams(text)];
 const only = (query: Query, names: string[]): Query => query.filter(([name]) => names.includes(name));
 const without = (query: Query, names: string[]): Query => query.filter(([name]) => !names.includes(name));
 
-/** The one state of a table on the page. Its parts change it and draw from it; the URL and the storage follow. */
+/** Holds the state of one table. Its parts change it and draw from it, and the URL and the storage follow. */
 export class Store {
   state: TableState;
   private readonly changed = new Signal();
@@ -25,7 +25,7 @@ export class Store {
     private readonly address: Address | undefined,
     closed: AbortSignal,
   ) {
-    // A URL that says anything about the rows says all of it, so that a bookmark means the same to everyone.
+    // Remembered settings apply only if the URL has no state, so that a bookmark means the same to everyone.
     const inUrl = address?.read() ?? [];
     this.state = this.read(inUrl.length > 0 ? inUrl : parse(memory.read().usual));
     this.publish(this.state, true);
@@ -36,7 +36,7 @@ export class Store {
     return this.memory.read().saved;
   }
 
-  /** The saved view that is open. A link from someone else may name one that is not here. */
+  /** Gives the saved view that is open. A link from someone else may name one that this browser lacks. */
   get savedView(): SavedView | undefined {
     return this.savedAs(this.state.savedName);
   }
@@ -56,7 +56,7 @@ export class Store {
     });
   }
 
-  /** Other rows start at their first page. `replace` corrects the current history entry instead of adding one. */
+  /** A new search, order or grouping goes to page 1. `replace` corrects the history entry instead of adding one. */
   change(changes: Partial<TableState>, replace = false): void {
     const before = this.state;
     const now = { ...before, ...changes };
@@ -67,7 +67,7 @@ export class Store {
     this.publish({ ...now, page }, replace || 'layout' in changes);
   }
 
-  /** The search and the filters go along from one of the table's tabs to the next, but stay with a saved view. */
+  /** Opens a tab with the present search and filters, unless those belong to a saved view. */
   openTab(tab: Pick<TableState, 'declaredView' | 'trash'>): void {
     const { config } = this;
     const from = this.savedView ? this.read(parse(this.memory.read().usual)) : this.state;
@@ -80,7 +80,7 @@ export class Store {
     this.publish({ ...this.read([...parse(query), ['_name', name]]), savedName: name }, false);
   }
 
-  /** `false` if the browser would not store it. */
+  /** Saves the state as a view. Gives `false` if the browser would not store it. */
   saveAs(name: string): boolean {
     const { savedViews } = this;
     const view = { name, query: this.textOf({ ...this.state, savedName: name }) };
@@ -97,7 +97,7 @@ export class Store {
     this.change(name === this.state.savedName ? { savedName: '' } : {}, true);
   }
 
-  /** Absent where the view is kept out of the URL. */
+  /** Gives a link to the present state, unless the table keeps its state out of the URL. */
   link(): string | undefined {
     return this.address?.with(parse(this.textOf(this.state)));
   }
@@ -114,7 +114,7 @@ export class Store {
     return new URLSearchParams(writeState(this.config, { ...state, page: 1, record: '' })).toString();
   }
 
-  /** The columns are the user's usual ones, unless the query arranges them or stands for a saved view. */
+  /** Reads a state. It gets the user's usual columns, unless the query arranges them or names a saved view. */
   private read(query: Query): TableState {
     const name = only(query, ['_name'])[0]?.[1];
     const arranged = name !== undefined || only(query, LAYOUT_PARAMETERS).length > 0;
@@ -132,7 +132,7 @@ export class Store {
 
   private publish(state: TableState, replace: boolean): void {
     this.state = state;
-    // Widths suit one screen, and would make every address long.
+    // Column widths stay out of the URL, because they suit only one screen and would make every address long.
     this.address?.write(without(writeState(this.config, state), ['_widths']), replace);
     this.changed.emit();
   }

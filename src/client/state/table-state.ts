@@ -1,26 +1,26 @@
-// What the user has chosen, in the plain spelling: the same text serves the address bar, the storage and the server.
+// Reads and writes what the user has chosen as a query string, which serves the URL, the storage and the server.
 import type { DataTableConfig } from '../../wire/config.js';
 import { withBoxNames } from '../../wire/filter-controls.js';
 import { type Layout, LAYOUT_PARAMETERS, readLayout, writeLayout } from '../columns/layout.js';
 
 export type Query = [name: string, value: string][];
 
-/** An empty text means none. */
+/** In each of the text properties, an empty text means that nothing is chosen. */
 export interface TableState {
   readonly page: number;
   readonly perPage: number;
   readonly order: [key: string, direction: string][];
   readonly search: string;
   readonly filters: Query;
-  /** The name of a view that the table declares. */
+  /** This names the open view, among those that the table declares. */
   readonly declaredView: string;
   readonly trash: boolean;
-  /** The key of the column to group by. */
+  /** The rows are grouped by the column with this key. */
   readonly group: string;
   readonly layout: Layout;
-  /** The name of the saved view that all this started from. */
+  /** This names the saved view from which the state started. */
   readonly savedName: string;
-  /** The id of the row in the panel. */
+  /** The panel shows the row with this id. */
   readonly record: string;
 }
 
@@ -47,12 +47,12 @@ function filled(values: Record<string, string | false>): Query {
   return Object.entries(values).filter((entry): entry is [string, string] => Boolean(entry[1]));
 }
 
-/** The parameters of a tab's rows. */
+/** Gives the parameters that choose a tab's rows. */
 export function tabQuery({ declaredView, trash }: Pick<TableState, 'declaredView' | 'trash'>): Query {
   return filled({ _view: declaredView, _trashed: trash && 'only' });
 }
 
-/** The parameters that choose rows, whatever their order and page. */
+/** Gives the parameters that choose rows, whatever their order and page. */
 export function matchQuery(state: TableState): Query {
   return [['search', state.search], ...state.filters, ...tabQuery(state)];
 }

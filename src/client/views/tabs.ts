@@ -14,7 +14,7 @@ function tab(content: Markup, open: () => void): HTMLElement {
   return made;
 }
 
-/** The table's views, the user's saved ones, and the trash. */
+/** Shows a tab for each declared view, for each saved view, and for the trash. */
 export class Tabs {
   readonly element: HTMLElement;
   private readonly fixed = new Map<HTMLElement, TabState>();
@@ -48,7 +48,7 @@ export class Tabs {
     this.element.addEventListener('keydown', (event) => this.onKey(event));
   }
 
-  /** One tab after the other, so that counting never takes more than one connection from the rows. */
+  /** Counts the tabs' rows one tab at a time, so that it never takes more than one connection from the rows. */
   count(): void {
     if (this.waiting || this.fixed.size < 2 || !this.screen.config.urls.counts) return;
     this.waiting = true;
@@ -65,7 +65,7 @@ export class Tabs {
         query: [...tabQuery(state), ['_counts', 'filtered']],
         signal: closed,
       });
-      // A table that does not count answers with a bound that says nothing.
+      // A table that does not count answers "at least 1", which is not worth showing.
       return atLeast?.recordsFiltered && recordsFiltered <= 1
         ? ''
         : formatCount(recordsFiltered, this.screen, atLeast?.recordsFiltered);

@@ -26,7 +26,7 @@ function linkBox({ texts, notices }: Screen, link: string): HTMLElement {
       await navigator.clipboard.writeText(link);
       notices.success(texts.linkCopied);
     } catch {
-      // A page without HTTPS has no clipboard, so the user copies it.
+      // A page without HTTPS has no clipboard, so the link is selected for the user to copy.
       find<HTMLInputElement>(box, 'input').select();
     }
   };
