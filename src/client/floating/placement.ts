@@ -10,10 +10,10 @@ const GAP_TO_WINDOW = 6;
 /** Tells the styles how large the anchor is, and how high the box may grow. */
 const shareSizes = size({
   padding: GAP_TO_WINDOW,
-  apply({ elements, rects, availableHeight }) {
-    elements.floating.style.setProperty('--anchor-width', `${rects.reference.width}px`);
-    elements.floating.style.setProperty('--anchor-height', `${rects.reference.height}px`);
-    elements.floating.style.setProperty('--available-height', `${availableHeight}px`);
+  apply({ elements: { floating }, rects, availableHeight }) {
+    floating.style.setProperty('--anchor-width', `${rects.reference.width}px`);
+    floating.style.setProperty('--anchor-height', `${rects.reference.height}px`);
+    floating.style.setProperty('--available-height', `${availableHeight}px`);
   },
 });
 

@@ -1,4 +1,4 @@
-/** Keeps back what is typed while an editor's code loads. The returned function types it into what then has the focus. */
+/** Holds the keys that are typed while an editor's code loads. The returned function types them into the editor. */
 export function holdKeys(root: HTMLElement): () => Promise<void> {
   const held: KeyboardEvent[] = [];
   const released = new AbortController();
