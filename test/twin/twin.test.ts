@@ -107,6 +107,10 @@ const SCENARIOS: Record<string, Write> = {
     await manager.update(Role, id, { name: 'Busy' });
     await manager.save(Role, { id, name, accounts: [] });
   }),
+  'a value set back by a spread copy': on(Customer).run(1, async (customer, manager) => {
+    await manager.update(Customer, 1, { name: 'Busy' });
+    await manager.save(Customer, { ...customer, name: 'Acme' });
+  }),
   'a value set back before it is spread': on(Customer).run(1, async (customer, manager) => {
     await manager.update(Customer, 1, { name: 'Busy' });
     customer.name = 'Acme';

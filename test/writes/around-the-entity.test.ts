@@ -131,6 +131,29 @@ describe.each(engines)('a hook that writes around its entity on $name', (engine)
     expect(job.state).toBe('idle');
   });
 
+  it.each<[string, Work]>([
+    ['a spread copy', async (job) => job],
+    ['a spread of it and the row found again', async (job, manager) => ({ ...job, ...(await manager.findOneBy(Job, { id })) })],
+  ])('sets a column back after an update with %s', async (_, source) => {
+    const job = await after(async (job, manager) => {
+      await manager.update(Job, id, { state: 'busy' });
+      await manager.save(Job, { ...((await source(job, manager)) as Job), state: 'idle' });
+    });
+    expect(job.state).toBe('idle');
+  });
+
+  it('refuses a spread copy that may or may not mean to undo an update, until the value is assigned', async () => {
+    let refusal: unknown;
+    const job = await after(async (job, manager) => {
+      await manager.update(Job, id, { state: 'busy' });
+      refusal = await manager.save(Job, { ...job, runs: 5 }).catch(({ message }) => message);
+      job.state = 'busy';
+      await manager.save(Job, { ...job, runs: 6 });
+    });
+    expect(refusal).toMatch(/holds the loaded "state".*Assign the value/);
+    expect(job).toMatchObject({ state: 'busy', runs: 6 });
+  });
+
   it('sets a column back with a second spread copy', async () => {
     const job = await after(async (job, manager) => {
       for (const state of ['busy', 'idle']) await manager.save(Job, { ...job, state });

@@ -228,7 +228,9 @@ export class EntityWriter implements Writer {
   private beforeWrite(statement: string): void {
     const isOurs = this.isWriting && !this.events.isSending;
     this.staleness.notice(statement, isOurs);
-    if (!isOurs) this.tracker.assignments.startWatching();
+    if (isOurs) return;
+    this.tracker.assignments.startWatching();
+    this.tracker.overwritten.notice(statement);
   }
 
   private async writing(work: () => Promise<void>): Promise<void> {

@@ -92,6 +92,7 @@ export class SavePlan {
         if (hasKeyExpression(row)) await evaluateKey(this.tracker.statements, row);
         if (row.hasNewKey() && allowsCopies && !(await this.tracker.namesStoredRow(row))) row.becomeCopy();
         if (!via || (row.baseline ? via.isCascadeUpdate : via.isCascadeInsert)) this.writeOf(row).whole = true;
+        if (row.original && row.baseline && this.writes.has(row)) await this.tracker.overwritten.check(row);
         if (cascadesTo.has(row)) continue;
         cascadesTo.set(row, []);
         if (withOwnKeys(row.metadata).length > 0) await this.tracker.align(row);

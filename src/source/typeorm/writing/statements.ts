@@ -84,6 +84,9 @@ function suitsCase([column, value]: [EntityColumn, unknown]): boolean {
 }
 
 export class Statements {
+  /** The text of the latest write made here, by which it is told from a statement of the app's. */
+  lastWrite?: string;
+
   constructor(
     readonly database: Database,
     readonly manager: EntityManager,
@@ -256,7 +259,9 @@ export class Statements {
   }
 
   private async execute(sql: Sql, statement: string): Promise<number> {
-    const { affected } = await this.manager.queryRunner!.query(...sql.prepare(statement), true);
+    const [text, values] = sql.prepare(statement);
+    this.lastWrite = text;
+    const { affected } = await this.manager.queryRunner!.query(text, values, true);
     return affected ?? 0;
   }
 

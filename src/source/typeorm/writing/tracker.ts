@@ -19,6 +19,7 @@ import {
   type Values,
 } from './keys.js';
 import { loadAt, type Loaded, loadRelated, type Reach, withForeignKey } from './load-related.js';
+import { OverwrittenColumns } from './overwritten-columns.js';
 import { SpreadMarks } from './spread-marks.js';
 import type { Statements } from './statements.js';
 import { columnsOf, TrackedRow } from './tracked-row.js';
@@ -55,6 +56,7 @@ export class Tracker {
     void this.undoLog?.push({ row, baseline: row.baseline, removed: row.removed });
 
   readonly assignments: Assignments;
+  readonly overwritten: OverwrittenColumns;
   readonly marks = new SpreadMarks();
 
   /** `shown` are the relations that entities are loaded with besides their eager ones. */
@@ -64,6 +66,7 @@ export class Tracker {
     private readonly onLoad: (relation: EntityRelation) => void,
   ) {
     this.assignments = new Assignments(statements, (entity) => this.forget(entity as object));
+    this.overwritten = new OverwrittenColumns(statements);
   }
 
   /** From now on the app's code has the transaction's manager, and may write through it. */
