@@ -1,4 +1,6 @@
 // Every way in which a table's write is meant to differ from TypeORM's. Any other difference fails the twin test.
+// One more needs entities of its own, and is tested in writes/restricted-deletes.test.ts: a declared RESTRICT refuses
+// a delete that TypeORM would make, because the cascading list is eager or the database has no constraint.
 import type { EntitySubscriberInterface } from 'typeorm';
 import { Invoice, Item, Product, Ticket } from './office.js';
 import type { Heard, Outcome } from './twin.js';

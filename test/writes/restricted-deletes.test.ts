@@ -23,6 +23,7 @@ describe.each(engines)('a delete that a foreign key restricts on $name', (engine
     @OneToMany(() => Plan, (plan) => plan.estate, { cascade: true, eager: true }) plans: any[];
     @OneToMany(() => Claim, (claim) => claim.estate, { cascade: true }) claims: any[];
     @ManyToMany('Agent', 'estates') agents: any[];
+    @ManyToOne(() => Estate, { onDelete: 'RESTRICT', createForeignKeyConstraints: false }) partOf: any;
   }
 
   @Entity()
@@ -62,6 +63,12 @@ describe.each(engines)('a delete that a foreign key restricts on $name', (engine
   }
 
   @Entity()
+  class Survey {
+    @PrimaryColumn() id: number;
+    @ManyToOne(() => Estate, { onDelete: 'RESTRICT', createForeignKeyConstraints: false }) estate: Estate;
+  }
+
+  @Entity()
   class Agent {
     @PrimaryColumn() id: number;
     @ManyToMany(() => Estate) @JoinTable() estates: Estate[];
@@ -83,7 +90,7 @@ describe.each(engines)('a delete that a foreign key restricts on $name', (engine
   }
 
   const app = useApp(engine, {
-    entities: [Estate, Flat, Lease, Deed, Plan, Claim, Agent],
+    entities: [Estate, Flat, Lease, Deed, Plan, Claim, Survey, Agent],
     providers: [Estates, Flats],
   });
   const estates = rowsOf(app, 'estates');
@@ -94,6 +101,7 @@ describe.each(engines)('a delete that a foreign key restricts on $name', (engine
     ['in the trash', Lease, 2, { flats: [{ id: 2, leases: [{ id: 2, deleted: new Date() }] }] }],
     ['one-to-one, with NO ACTION', Deed, 3, { flats: [{ id: 3, deed: { id: 3 } }] }],
     ['shown in a column, with no constraint in the database', Claim, 4, { claims: [{ id: 4 }] }],
+    ['in an eager list', Plan, 6, { plans: [{ id: 6 }] }],
   ])('is refused for a row that is %s', async (_, entity, id, children) => {
     await app.db.manager.save(Estate, [{ id, ...children }, { id: id + 100 }]);
     await estates.remove(id).expect(409);
@@ -121,16 +129,17 @@ describe.each(engines)('a delete that a foreign key restricts on $name', (engine
     expect(await exists(Deed, 9)).toBe(true);
   });
 
-  it("takes eager children along only if the app's own remove does", async () => {
-    const { manager } = app.db;
-    await manager.save(
-      Estate,
-      [6, 7].map((id) => ({ id, plans: [{ id }] })),
-    );
-    await manager.remove(await manager.findOneBy(Estate, { id: 6 })).catch(() => undefined);
-    const isKept = await exists(Plan, 6);
-    await estates.remove(7).expect(isKept ? 409 : 204);
-    expect(await exists(Plan, 7)).toBe(isKept);
+  it('is refused for a row that refers to it with no cascade, constraint or inverse side', async () => {
+    await app.db.manager.save(Survey, { id: 7, estate: await app.db.manager.save(Estate, { id: 7 }) });
+    await estates.remove(7).expect(409);
+    await app.db.manager.delete(Survey, 7);
+    await estates.remove(7).expect(204);
+  });
+
+  it('lets rows that refer to each other go together, but not alone', async () => {
+    await app.db.manager.save(Estate, { id: 11, partOf: await app.db.manager.save(Estate, { id: 10 }) });
+    await estates.remove(10).expect(409);
+    await estates.bulk('delete', { ids: [11, 10] }).expect(200);
   });
 
   it('goes ahead without such rows, also past a many-to-many relation whose owner does not name this side', async () => {

@@ -1,8 +1,6 @@
 // Deletes, soft-deletes or recovers rows, with those that belong to them.
 import { propertyOf } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
-import { RequestError } from '../../../support/errors.js';
-import { coded } from '../../../support/message.js';
 import { groupBy } from '../../../support/objects.js';
 import {
   cascadesRemovals,
@@ -16,6 +14,7 @@ import { aboutRow, type Events } from './events.js';
 import { identityOf, keyOf, type Values } from './keys.js';
 import { aboutLink, junctionOf, linkedRow, loadLinks } from './links.js';
 import { refresh } from './refresh.js';
+import { onDeleteOfMembers, refuseIfReferredTo, restrictingRelations } from './restrictions.js';
 import { changedKey } from './save-plan.js';
 import type { TrackedRow } from './tracked-row.js';
 import { byRelation, type Tracker } from './tracker.js';
@@ -41,8 +40,8 @@ function hasLinks(relation: EntityRelation): boolean {
 }
 
 /** Whether the members' foreign key was declared to keep their holder from being deleted. */
-function restricts({ isOwning, inverseRelation, onDelete }: EntityRelation): boolean {
-  return !isOwning && ['RESTRICT', 'NO ACTION'].includes(inverseRelation?.onDelete ?? onDelete ?? '');
+function restricts(relation: EntityRelation): boolean {
+  return ['RESTRICT', 'NO ACTION'].includes(onDeleteOfMembers(relation) ?? '');
 }
 
 /** Each group goes before those of the tables that it refers to; in a ring, as they came. */
@@ -140,8 +139,9 @@ export class Removal {
     });
   }
 
-  /** The members that TypeORM's own `remove` would take along. */
+  /** The members that TypeORM's own `remove` would take along. Being eager does not lift a `RESTRICT`, though. */
   private loadedKeys(holder: TrackedRow, relation: EntityRelation): Set<string> {
+    if (relation.isEager && onDeleteOfMembers(relation) === 'RESTRICT') return new Set();
     const cascades = this.inHand.has(holder) && relation.isCascadeRemove && cascadesRemovals(holder.metadata);
     const members = cascades && this.tracker.isLoadedByApp(holder, relation) ? holder.members(relation) : [];
     return new Set(members.map((member) => identityOf(keyOf(member, relation.inverseEntityMetadata))));
@@ -238,11 +238,11 @@ export class Removal {
 
   /** The database may have no constraint that would, and the rows that a cascade has spared would lose their holder. */
   private async refuseIfRestricted(rows: Group): Promise<void> {
-    const going = new Set(rows.map(placeOf));
-    for (const relation of rows[0]!.metadata.relations.filter((one) => restricts(one) && this.follows(one))) {
-      const left = await this.tracker.related(rows, relation, { deleted: 'all' });
-      if (left.flat().some((row) => !going.has(placeOf(row)))) throw new RequestError(409, coded('referredTo'));
-    }
+    const { metadata } = rows[0]!;
+    const stopped = metadata.relations.filter((relation) => restricts(relation) && this.follows(relation));
+    const going = rows.map(({ baseline }) => baseline!);
+    for (const relation of new Set([...restrictingRelations(metadata), ...stopped.map((one) => one.inverseRelation!)]))
+      await refuseIfReferredTo(this.tracker.statements, metadata, going, relation);
   }
 
   /** A row that is deleted already keeps its date. */

@@ -10,7 +10,7 @@ import type { KeyedAccess } from '../access.js';
 import type { Database } from '../database.js';
 import type { Session } from '../session.js';
 import { RowKey } from '../sql/row-key.js';
-import { allOf, anyOf, selectList, Sql } from '../sql/sql.js';
+import { allOf, anyOf, ROOT, selectList, Sql } from '../sql/sql.js';
 import { identityOf, type Values } from './keys.js';
 import { differs, remember } from './remembered.js';
 
@@ -156,6 +156,19 @@ export class Statements {
       }
     }
     return found;
+  }
+
+  /** The id of the row at each address, as the database spells it, or `undefined` where there is no row. */
+  async idsAt(metadata: EntityMetadata, addresses: readonly Address[]): Promise<(string | undefined)[]> {
+    const ids: (string | undefined)[] = [];
+    for (const chunk of chunks(addresses, ROWS_PER_STATEMENT)) {
+      const { sql, key, session } = this.accessTo(metadata);
+      const [where, index] = this.among(sql, metadata, ROOT, chunk);
+      const text = `SELECT ${selectList(key.selected(ROOT))}, ${index} AS place FROM ${sql.table(metadata, ROOT)} WHERE ${where}`;
+      const found = new Map((await sql.run(session, text)).map((raw) => [Number(raw.place), key.idOf(raw)]));
+      for (const place of chunk.keys()) ids.push(found.get(place));
+    }
+    return ids;
   }
 
   async insertLinks(junction: EntityMetadata, links: readonly Values[]): Promise<void> {
