@@ -1,6 +1,6 @@
 // Turns what a scope, a custom filter or an offer did to a query builder into one closed condition.
 // Nothing else is ever added to that builder, so its `orWhere`, joins and parameter names cannot meet the request's.
-import type { EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
+import type { EntityMetadata, ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
 import { type Dictionary, isObjectLiteral } from '../../../support/objects.js';
 import { destinationOf, stateOf } from '../../../support/typeorm-internals.js';
 import { FALSE, ROOT, selectList, type Sql, TRUE, tuple } from './sql.js';
@@ -50,8 +50,8 @@ function builderFrom(result: unknown, given: Builder, entity: EntityMetadata): B
 }
 
 /** Only the condition is taken from a builder, so the rows would come from the table's own database all the same. */
-function checkDestination(builder: Builder, expected: readonly unknown[], entity: EntityMetadata): void {
-  if (destinationOf(builder, ROOT).every((part, index) => part === undefined || part === expected[index])) return;
+function checkDestination(actual: readonly unknown[], expected: readonly unknown[], entity: EntityMetadata): void {
+  if (actual.every((part, index) => part === undefined || part === expected[index])) return;
   throw new Error(
     `A scope, offer or filter on ${entity.name} cannot send its query to another data source, query runner or table. ` +
       'Narrow the query that it is given, and choose the database with the "dataSource" option of the table.',
@@ -77,7 +77,11 @@ export async function compileNarrowing(
   const result = await narrow(given);
   if (!result && result !== undefined) return FALSE;
   const builder = builderFrom(result, given, entity);
-  for (const used of [given, builder]) checkDestination(used, destination, entity);
+  checkDestination(destinationOf(given, ROOT), destination, entity);
+  // A builder that a runner's manager has made carries that runner, without meaning another database.
+  const [dataSource, runner, table] = destinationOf(builder, ROOT);
+  const isOwnRunner = (runner as QueryRunner | undefined)?.manager.connection === sql.target.dataSource;
+  checkDestination([dataSource, isOwnRunner ? undefined : runner, table], destination, entity);
   // Only now, so that the rows that it joins must still be live.
   if (withDeleted) builder.withDeleted();
   if (holdsUndefined(stateOf(builder).findWhere)) return FALSE;
