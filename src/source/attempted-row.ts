@@ -4,8 +4,6 @@ export interface AttemptedRow {
   readonly entity: object;
   /** Absent for a new row. */
   readonly id?: string;
-  /** Absent for a table without a scope, where the caller may know of every row. */
-  readonly isInTrashOfScope?: (id: string) => Promise<boolean>;
 }
 
 const attempts = new WeakMap<object, AttemptedRow>();

@@ -133,7 +133,10 @@ describe.each(engines)('a hook that writes around its entity on $name', (engine)
 
   it.each<[string, Work]>([
     ['a spread copy', async (job) => job],
-    ['a spread of it and the row found again', async (job, manager) => ({ ...job, ...(await manager.findOneBy(Job, { id })) })],
+    [
+      'a spread of it and the row found again',
+      async (job, manager) => ({ ...job, ...(await manager.findOneBy(Job, { id })) }),
+    ],
   ])('sets a column back after an update with %s', async (_, source) => {
     const job = await after(async (job, manager) => {
       await manager.update(Job, id, { state: 'busy' });

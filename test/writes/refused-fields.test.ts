@@ -107,6 +107,14 @@ describe.each(engines)('the fields of a refusal on $name', (engine) => {
     expect((await scoped.patch(1, { code: 'other' })).body.message).toBe('Another row already has this Code.');
   });
 
+  it.each([
+    ['berths/import?_preview=1', 'id,code\n3,new', 'A deleted row in the trash still has this Id.'],
+    ['scoped/import', 'code\nours', inTrash],
+    ['scoped/import', 'code\nother', 'Another row already has this Code.'],
+  ])('%s says of %j: %s', async (path, file, message) => {
+    expect((await app.http.post(`/datatables/${path}`).type('text/csv').send(file)).text).toContain(message);
+  });
+
   it("names neither a column that the table lacks, nor another table's namesake", async () => {
     for (const code of ['big', 'port']) expect((await scoped.patch(1, { code }).expect(422)).body.errors).toEqual({});
   });

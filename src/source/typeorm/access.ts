@@ -22,6 +22,8 @@ export interface Access {
   readonly key: RowKey;
   /** The condition on the root alias that admits this caller's rows. */
   readonly scope: string;
+  /** Gives the condition that admits this caller's soft-deleted rows. Its first call runs the table's scope again. */
+  readonly trashScope: () => Promise<string>;
   /** The table's own columns that the scope fixes, which an index may therefore start with. */
   readonly scopeColumns: readonly string[];
   readonly session: Session;

@@ -25,6 +25,8 @@ class WritableReader extends TypeormReader implements EntityReader {
     const offers = new Map<Column, string>();
     for (const column of plan.choosing ?? []) offers.set(column, await offeredTargets(access, column, this.scoped));
     const wanted = plan.matching ? (await Matches.of(access, plan.matching)).where : access.scope;
+    // An import explains its refusals inside the transaction, where a scope's own query could wait for a connection.
+    if (plan.isLong && access.schema.metadata.deleteDateColumn) await access.trashScope();
     try {
       return await inTransaction(
         access.database,
@@ -63,12 +65,16 @@ export class EntitySource implements Source {
     await compileLabelScopes(sql, table, context);
     const key = new RowKey(sql, schema.key);
     const { metadata } = schema;
-    const admitted = hooks.scope
-      ? await compileNarrowing(sql, metadata, key.columns(ROOT), (builder) => hooks.scope!(builder, context), trashed)
-      : liveRows(sql, metadata, ROOT, trashed);
-    const scope = trashed
-      ? allOf([admitted, `${sql.column(ROOT, metadata.deleteDateColumn!.databaseName)} IS NOT NULL`])
-      : admitted;
+    const compileScope = async (inTrash?: boolean): Promise<string> => {
+      const admitted = hooks.scope
+        ? await compileNarrowing(sql, metadata, key.columns(ROOT), (builder) => hooks.scope!(builder, context), inTrash)
+        : liveRows(sql, metadata, ROOT, inTrash);
+      return inTrash
+        ? allOf([admitted, `${sql.column(ROOT, metadata.deleteDateColumn!.databaseName)} IS NOT NULL`])
+        : admitted;
+    };
+    const scope = await compileScope(trashed);
+    let trashScope: Promise<string> | undefined;
     const { queueTimeoutMs, statementTimeoutMs: timeoutMs } = table;
     const access = {
       table,
@@ -77,6 +83,7 @@ export class EntitySource implements Source {
       sql,
       key,
       scope,
+      trashScope: () => (trashScope ??= compileScope(true)),
       database,
       scopeColumns: fixedColumns(scope),
       session: database.session({ lane: 'list', queueTimeoutMs, timeoutMs, signal }),

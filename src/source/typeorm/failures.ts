@@ -5,6 +5,7 @@ import type { EntityColumn } from '../../definition/storage.js';
 import { badRequest, RequestError } from '../../support/errors.js';
 import { coded, type Message } from '../../support/message.js';
 import { type Dictionary, isDictionary } from '../../support/objects.js';
+import { attemptBehind, type AttemptedRow } from '../attempted-row.js';
 import { type Access, inLane } from './access.js';
 import type { DriverError, Failure, Query } from './dialects/dialect.js';
 import { isHeldInTrash, refusedColumns } from './refusals/refused-columns.js';
@@ -39,7 +40,7 @@ function declaredConflict({ schema: { metadata } }: Access, message: string): En
   ];
 }
 
-export function columnsStoring(involved: ReadonlySet<object>, columns: readonly Column[]): Column[] {
+function columnsStoring(involved: ReadonlySet<object>, columns: readonly Column[]): Column[] {
   return columns.filter((column) => {
     const { hops = [], column: own } =
       ((column.relatedKey?.[0] ?? column.stored ?? column.field) as EntityField | undefined) ?? {};
@@ -65,7 +66,15 @@ export function duplicate(columns: readonly Column[]): RequestError {
   );
 }
 
-function duplicateInTrash(columns: readonly Column[]): RequestError {
+/** The refusal of a row that repeats a unique value in the `involved` columns. It names only `visible` ones. */
+export async function explainDuplicate(
+  access: Access,
+  attempted: AttemptedRow | undefined,
+  involved: readonly EntityColumn[],
+  visible: readonly Column[],
+): Promise<RequestError> {
+  const columns = columnsStoring(new Set(involved), visible);
+  if (!(await isHeldInTrash(access, attempted, involved).catch(() => false))) return duplicate(columns);
   return about(columns, 409, (fields) => coded('trashed', { fields })) ?? new RequestError(409, coded('trashedRow'));
 }
 
@@ -93,8 +102,7 @@ export async function explainWrite(given: Access, error: unknown, columns: reado
     case 'unique': {
       const declared = declaredConflict(access, cause.message);
       const involved = declared.length > 0 ? declared : await refused();
-      const inTrash = await isHeldInTrash(access, error as object, involved).catch(() => false);
-      return (inTrash ? duplicateInTrash : duplicate)(columnsStoring(new Set(involved), columns));
+      return explainDuplicate(access, attemptBehind(error as object), involved, columns);
     }
     case 'foreign-key':
       return (

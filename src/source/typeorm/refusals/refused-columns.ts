@@ -2,7 +2,7 @@
 import type { EntityColumn } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
 import { memberValue, toStored } from '../../../support/typeorm-internals.js';
-import { attemptBehind } from '../../attempted-row.js';
+import { attemptBehind, type AttemptedRow } from '../../attempted-row.js';
 import type { Access } from '../access.js';
 import type { DriverError, Failure } from '../dialects/dialect.js';
 import { selectIds } from '../reading/load-rows.js';
@@ -12,8 +12,7 @@ import { refusedByPostgres } from './postgres.js';
 import type { FailedStatement } from './failed-statement.js';
 import { refusedBySqlite } from './sqlite.js';
 
-function storedIn(error: object, column: EntityColumn): unknown {
-  const attempted = attemptBehind(error);
+function storedIn(attempted: AttemptedRow | undefined, column: EntityColumn): unknown {
   const value = attempted && memberValue(column, attempted.entity);
   return value === undefined || typeof value === 'function' ? undefined : toStored(column, value);
 }
@@ -39,7 +38,7 @@ export async function refusedColumns(
     metadata: access.schema.metadata,
     sql: access.sql,
     query: (text, values) => access.session.use((manager) => manager.query(text, values)),
-    storedIn: (column) => storedIn(error, column),
+    storedIn: (column) => storedIn(attemptBehind(error), column),
   };
   // Each driver's errors have a property that the others' lack.
   const read = cause.severity ? refusedByPostgres : cause.sqlState ? refusedByMysql : refusedBySqlite;
@@ -47,26 +46,25 @@ export async function refusedColumns(
 }
 
 /** Whether only a soft-deleted row has these values, and the caller may know of that row. */
-export async function isHeldInTrash(access: Access, error: object, columns: readonly EntityColumn[]): Promise<boolean> {
+export async function isHeldInTrash(
+  access: Access,
+  attempted: AttemptedRow | undefined,
+  columns: readonly EntityColumn[],
+): Promise<boolean> {
   const { deleteDateColumn } = access.schema.metadata;
-  const attempted = attemptBehind(error);
   if (!attempted || !deleteDateColumn || columns.length === 0) return false;
-  const values = columns.map((column) => storedIn(error, column));
+  const values = columns.map((column) => storedIn(attempted, column));
   if (values.some((value) => value === null || value === undefined)) return false;
+  const trashScope = await access.trashScope();
   const own = { ...access, ...access.key.forked() };
   const { sql } = own;
   const same = columns.map(
     (column, at) =>
       `${sql.column(ROOT, column.databaseName)} = ${sql.dialect.storable(() => sql.bind(values[at]), column, false)}`,
   );
-  const holders = async (deleteDate: string): Promise<string[]> => {
-    const where = allOf([...same, `${sql.column(ROOT, deleteDateColumn.databaseName)} ${deleteDate}`]);
-    return (await selectIds(own, where, ' LIMIT 2')).filter((id) => id !== attempted.id);
-  };
-  const [deleted] = await holders('IS NOT NULL');
+  const isHeldAmong = async (rows: string): Promise<boolean> =>
+    (await selectIds(own, allOf([...same, rows]), ' LIMIT 2')).some((id) => id !== attempted.id);
   // An index may leave the deleted rows out, and then a live one is the cause.
-  if (deleted === undefined || (await holders('IS NULL')).length > 0) return false;
-  if (!attempted.isInTrashOfScope) return true;
-  // Inside a transaction, running the scope again would wait for a second connection.
-  return access.session.terms !== undefined && attempted.isInTrashOfScope(deleted);
+  const live = `${sql.column(ROOT, deleteDateColumn.databaseName)} IS NULL`;
+  return (await isHeldAmong(trashScope)) && !(await isHeldAmong(live));
 }

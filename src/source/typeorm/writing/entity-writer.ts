@@ -12,7 +12,7 @@ import type { CellValue } from '../../../wire/values.js';
 import { cellValue } from '../../cell-value.js';
 import { type Draft, type Selection, type SourceRow, type WritePlan, type Writer } from '../../source.js';
 import type { Access } from '../access.js';
-import { columnsStoring, duplicate, explainWrite, failureOf } from '../failures.js';
+import { duplicate, explainDuplicate, explainWrite, failureOf } from '../failures.js';
 import { learnColumns } from '../planning/learn-columns.js';
 import { hookPaths } from '../reading/load-entities.js';
 import { loadRows, selectIds } from '../reading/load-rows.js';
@@ -189,9 +189,12 @@ export class EntityWriter implements Writer {
     if (this.events.areHeard(metadata)) return [];
     this.uniques ??= new UniqueCheck(this.tracker.statements, metadata);
     const broken = await this.uniques.run(drafts.map((draft) => this.rowOf(draft)));
-    return broken.map(
-      (columns) => columns && duplicate(columnsStoring(new Set(columns), this.conditions.plan.visible)),
-    );
+    const refusals: (Error | undefined)[] = [];
+    for (const [index, columns] of broken.entries())
+      refusals.push(
+        columns && (await explainDuplicate(this.access, drafts[index], columns, this.conditions.plan.visible)),
+      );
+    return refusals;
   }
 
   /** Not by a nested transaction of TypeORM's, whose end subscribers would take for a commit. */

@@ -65,7 +65,12 @@ export class OverwrittenColumns {
       (column) => this.wasSet(column) && !changed.has(column) && propertyOf(entity, column) !== undefined,
     );
     // The whole entity is loaded, so that `@AfterLoad` has treated both values alike.
-    const [stored] = await loadAt(this.statements, metadata, suspects.length > 0 ? [baseline!] : [], eagerPaths(metadata));
+    const [stored] = await loadAt(
+      this.statements,
+      metadata,
+      suspects.length > 0 ? [baseline!] : [],
+      eagerPaths(metadata),
+    );
     const outdated: Values = new Map();
     for (const column of suspects) {
       const value = stored && propertyOf(stored.entity, column);
