@@ -4,7 +4,7 @@ import { annotationOf, type Choice, declaredType } from './declared-type.js';
 import { type Applied, appliedBy, COLUMN, option, RELATION } from './decorators.js';
 import type { Project } from './project.js';
 import { classOf, type Property, shapeOf } from './properties.js';
-import { isSecretColumn, isSecretEmbedded, pointsAtSecret } from './secrets.js';
+import { isSecretColumn, isSecretEmbedded, type Owner, pointsAtSecret } from './secrets.js';
 import { descendants } from './syntax.js';
 import { Value } from './value.js';
 
@@ -90,7 +90,7 @@ function reasonToOmit(column: Applied, holds: Holds): string | undefined {
   return holds === 'binary' ? 'it is binary' : undefined;
 }
 
-function columnMember(property: Property, column: Applied, className: string): ColumnMember {
+function columnMember(property: Property, column: Applied, owner: Owner): ColumnMember {
   const type = declaredType(property.type);
   const holds = holdsOf(column, type.name);
   const storedName = text(option(column, 'name')) ?? property.name;
@@ -114,9 +114,7 @@ function columnMember(property: Property, column: Applied, className: string): C
     isValueObject: transformed && Boolean(classOf(typeReferences(property)[0])) && type.name !== 'array',
     choices: needsChoices && !transformed ? type.choices : undefined,
     annotation: annotationOf(property.type),
-    omitted: isSecretColumn([property.name, storedName], holds, className)
-      ? SECRET_REASON
-      : reasonToOmit(column, holds),
+    omitted: isSecretColumn([property.name, storedName], holds, owner) ? SECRET_REASON : reasonToOmit(column, holds),
   };
 }
 
@@ -206,26 +204,28 @@ function embeddedMembers(property: Property, column: Applied, entity: Value, dep
   }));
 }
 
-function membersOfProperty(property: Property, entity: Value, depth: number): Member[] {
+function membersOfProperty(property: Property, owner: Owner, entity: Value, depth: number): Member[] {
   const relation = find(property, RELATION);
   if (relation) return [relationMember(property, relation, entity)];
   const column = find(property, COLUMN);
   if (column) {
     const isEmbedded = column.name === 'Column' && column.given[0]?.body([]);
-    return isEmbedded
-      ? embeddedMembers(property, column, entity, depth)
-      : [columnMember(property, column, depth === 0 ? classNameOf(entity) : '')];
+    return isEmbedded ? embeddedMembers(property, column, entity, depth) : [columnMember(property, column, owner)];
   }
   if (find(property, /^RelationId$/)) return [other(property.name, 'a @RelationId is not a column')];
   return property.unread.slice(0, 1).map((name) => other(property.name, `no column could be read from @${name}`));
 }
 
-export function membersOf(owner: Value, entity = owner, depth = 0): Member[] {
-  const { properties, unreadBases } = shapeOf(owner);
+export function membersOf(declaring: Value, entity = declaring, depth = 0): Member[] {
+  const { properties, unreadBases } = shapeOf(declaring);
+  const owner = {
+    className: depth === 0 ? classNameOf(entity) : '',
+    propertyNames: properties.map(({ name }) => name),
+  };
   const members = properties.flatMap((property) => {
     const exclude = find(property, /^Exclude$/);
     const hidden = exclude && !isOn(exclude, 'toClassOnly') ? 'it has @Exclude()' : undefined;
-    return membersOfProperty(property, entity, depth).map((one) => ({ ...one, omitted: one.omitted ?? hidden }));
+    return membersOfProperty(property, owner, entity, depth).map((one) => ({ ...one, omitted: one.omitted ?? hidden }));
   });
   return [...unreadBases.map((name) => other(`whatever ${name} declares`, 'it could not be read')), ...members];
 }

@@ -20,25 +20,50 @@ const ABOUT_SECRET = /\b(type|kind|role|mode|status|format|algorithm|name|label|
 const LOOK_ALIKE =
   /\b((commit|git|file|content|image|blur|geo|tx|transaction|block) hash|(boarding|season|day|bus|ski) pass|map pin)$/i;
 
-/** Entities whose rows are secrets, beside those that are named after one. */
-const HOLDS_SECRET = /\b(reset|verification|invite|invitation|magic link|two factor|mfa|(user|auth|login) session)s?$/i;
+/** The rows of these entities are secrets, although their names hold none of the words above. */
+const SECRET_ENTITY = new RegExp(
+  `\\b${anyOf(
+    'reset|verification|invite|invitation|magic link|two factor|mfa|(user|auth|login) session',
+    '(password (reset|recovery)|(e ?mail|phone) (verification|confirmation)) (request|attempt|link)',
+    '(one time|single use|login|sign in|sms) code|(ssh|gpg|pgp|rsa|deploy) key',
+  )}s?$`,
+  'i',
+);
 
-/** Such a column says no more than "the thing itself". */
-const THE_THING = /^((hashed|raw|plain) )?(value|code|key|data|content|payload|digest)$/i;
+/** A column with such a name holds whatever its entity is named after. */
+const GENERIC_NAME =
+  /^((hashed|raw|plain) )?(value|(code|key)( (value|data|text))?|data|json|sess|content|payload|digest)$/i;
 
-function isSecretEntity(className: string): boolean {
-  const words = humanize(className.replace(/(Entity|Model|Record)$/, ''));
-  return !LOOK_ALIKE.test(words) && (ENDS_IN_SECRET.test(words) || HOLDS_SECRET.test(words));
+/** What is known of the entity that has the column. */
+export interface Owner {
+  readonly className: string;
+  readonly propertyNames: readonly string[];
 }
 
-/** For a column, `names` are its property's and its own in the database. */
-export function isSecretColumn(names: readonly string[], holds: string, className: string): boolean {
-  // `passwordChangedAt` and `saltGrams` tell nothing of a secret.
+const wordsOf = ({ className }: Owner): string => humanize(className.replace(/(Entity|Model|Record)$/, ''));
+
+/** A plain `Session` may also be a talk or a lesson. One that keeps logins has their data, and no title or start. */
+function storesLogins(owner: Owner): boolean {
+  const has = (name: RegExp): boolean => owner.propertyNames.some((property) => name.test(property));
+  if (/\b(user|auth|login) sessions?$/i.test(wordsOf(owner))) return true;
+  return /^sessions?$/i.test(wordsOf(owner)) && has(/^(data|json|sess|payload)$/) && !has(/^(title|name|topic|start)/);
+}
+
+function isSecretEntity(owner: Owner): boolean {
+  const words = wordsOf(owner);
+  return !LOOK_ALIKE.test(words) && (ENDS_IN_SECRET.test(words) || SECRET_ENTITY.test(words) || storesLogins(owner));
+}
+
+/** `names` are the column's property name and its name in the database. */
+export function isSecretColumn(names: readonly string[], holds: string, owner: Owner): boolean {
+  // A date or an amount, such as `passwordChangedAt` or `saltGrams`, gives no secret away.
   if (holds === 'boolean' || holds === 'date' || holds === 'decimal' || holds === 'enum') return false;
   return names.map(humanize).some((words) => {
-    if (THE_THING.test(words)) return isSecretEntity(className);
+    if (GENERIC_NAME.test(words)) return isSecretEntity(owner);
+    // The id of a login is what its cookie holds.
+    if (holds === 'text' && /^(s|session )?id$/i.test(words) && storesLogins(owner)) return true;
     if (ABOUT_SECRET.test(words) || LOOK_ALIKE.test(words)) return false;
-    // A number is a secret as `pin` is, not as `tokenLimit`, `inputTokens` or `credentialId` are.
+    // A number is a secret only if its name ends in one: `pin` is, but `tokenLimit` and `inputTokens` are not.
     if (holds === 'number') return ENDS_IN_SECRET.test(words) && !/\btokens$/i.test(words);
     return SECRET.test(words) && !(holds === 'uuid' && / id$/.test(words));
   });
