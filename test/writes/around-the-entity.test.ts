@@ -140,7 +140,7 @@ describe.each(engines)('a hook that writes around its entity on $name', (engine)
   ])('sets a column back after an update with %s', async (_, source) => {
     const job = await after(async (job, manager) => {
       await manager.update(Job, id, { state: 'busy' });
-      await manager.save(Job, { ...((await source(job, manager)) as Job), state: 'idle' });
+      await manager.save(Job, { ...((await source(job, manager)) as Job), codes: undefined, state: 'idle' });
     });
     expect(job.state).toBe('idle');
   });

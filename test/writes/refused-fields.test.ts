@@ -108,9 +108,9 @@ describe.each(engines)('the fields of a refusal on $name', (engine) => {
   });
 
   it.each([
-    ['berths/import?_preview=1', 'id,code\n3,new', 'A deleted row in the trash still has this Id.'],
-    ['scoped/import', 'code\nours', inTrash],
-    ['scoped/import', 'code\nother', 'Another row already has this Code.'],
+    ['berths/import?_preview=1', 'id,code\n3,new', 'A deleted row in the trash still has this ID.'],
+    ['scoped/import', 'id,code\n10,ours', inTrash],
+    ['scoped/import', 'id,code\n10,other', 'Another row already has this Code.'],
   ])('%s says of %j: %s', async (path, file, message) => {
     expect((await app.http.post(`/datatables/${path}`).type('text/csv').send(file)).text).toContain(message);
   });
