@@ -28,9 +28,10 @@ async function createTables(dataSource: DataSource): Promise<void> {
   if (dataSource.options.type === 'sqljs') return dataSource.synchronize();
   for (const entities of PARTS) {
     const runner = dataSource.createQueryRunner();
-    const existing = await runner.getTables(entities.map((entity) => dataSource.getMetadata(entity).tablePath));
+    let hasTables = false;
+    for (const entity of entities) hasTables ||= await runner.hasTable(dataSource.getMetadata(entity).tablePath);
     await runner.release();
-    if (existing.length > 0) continue;
+    if (hasTables) continue;
     const part = await new DataSource({ ...dataSource.options, entities, synchronize: true }).initialize();
     await part.destroy();
   }
