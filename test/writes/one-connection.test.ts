@@ -1,7 +1,9 @@
+import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { type CallHandler, ConflictException, type ExecutionContext } from '@nestjs/common';
 import { AsDataTable, Action, DataTablesService, type DataTableWriteContext, TextColumn } from 'nestjs-datatables';
 import { from, lastValueFrom } from 'rxjs';
@@ -95,6 +97,8 @@ describe.each([{ driver: 'sql.js', engine: sqljs }, ...(sqliteFile ? [{ driver: 
 
     const app: TestApp = useApp(engine, { ...setup, configure: (nest) => nest.useGlobalInterceptors({ intercept }) });
     const [drafts, hasty] = [rowsOf(app, 'drafts'), rowsOf(app, 'hasty')];
+    // Waiting for the disk at each commit would take most of the time.
+    beforeAll(() => app.db.query('PRAGMA synchronous = OFF'));
     beforeEach(async () => {
       await app.db.manager.clear(Draft);
       await app.db.manager.clear(Sale);
@@ -149,8 +153,39 @@ describe.each([{ driver: 'sql.js', engine: sqljs }, ...(sqliteFile ? [{ driver: 
       expect(await stored(app.db)).toEqual(['ours']);
     });
 
-    it("gives up on a transaction of the app's that does not end", () =>
-      app.db.transaction(() => hasty.create({ text: 'ours' }).expect(503)));
+    it("gives up on a transaction of the app's that does not end", async () => {
+      const [begun, answered] = [signal(), signal()];
+      const transaction = app.db.transaction(() => (begun.give(), answered.given));
+      await begun.given;
+      await hasty.create({ text: 'ours' }).expect(503);
+      answered.give();
+      await transaction;
+    });
+
+    it.each<[string, (test: () => Promise<void>) => Promise<unknown>]>([
+      ['a runner', (test) => begin().then((runner) => test().finally(() => runner.rollbackTransaction()))],
+      ['a callback', (test) => expect(app.db.transaction(() => test().then(refuse))).rejects.toThrow('Conflict')],
+    ])('serves a test that is wrapped in a transaction by %s', async (_, rolledBack) => {
+      await rolledBack(async () => {
+        await app.db.manager.save(Draft, { text: 'seed' });
+        expect(await app.column('hasty', 'text')).toEqual(['seed']);
+        await drafts.create({ text: 'ours' }).expect(201);
+        after = refuse;
+        await drafts.create({ text: 'refused' }).expect(409);
+        expect(await stored(app.db)).toEqual(['ours', 'seed']);
+      });
+      expect(await stored(app.db)).toEqual([]);
+    });
+
+    it("keeps a request from another process out of a background job's transaction", async () => {
+      const { url } = hasty.create({});
+      const job = await begin();
+      const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"text":"user"}' };
+      const script = `fetch('${url}', ${JSON.stringify(request)}).then(({ status }) => console.log(String(status)))`;
+      const { stdout } = await promisify(execFile)(process.execPath, ['-e', script]);
+      await job.rollbackTransaction();
+      expect(stdout.trim()).toBe('503');
+    });
 
     it('gets a turn between transactions that follow each other', async () => {
       let isOver = false;
@@ -203,9 +238,89 @@ describe.each([{ driver: 'sql.js', engine: sqljs }, ...(sqliteFile ? [{ driver: 
       expect(await stored(app.db)).toEqual([]);
     });
 
-    it('ends the wait of a hook for a query from outside the write', async () => {
+    it.each([
+      ['commit', 201, () => {}],
+      ['rollback', 409, refuse],
+    ])('keeps a transaction that a hook does not await, however near to our %s it begins', async (_, status, end) => {
+      // Only the order of promises counts here, so every run meets the same moments.
+      const steps = Array.from({ length: 60 }, (_, index) => index * 2);
+      for (const step of steps) {
+        const sell = async () => {
+          for (let done = 0; done < step; done++) await Promise.resolve();
+          await app.db.transaction((inner) => inner.insert(Sale, { item: `${step}` }));
+        };
+        let sold!: Promise<void>;
+        after = () => ((sold = sell()), end());
+        await drafts.create({ text: 'ours' }).expect(status);
+        await sold;
+      }
+      expect(await app.db.manager.count(Sale)).toBe(steps.length);
+      expect(await app.db.manager.count(Draft)).toBe(status === 201 ? steps.length : 0);
+    });
+
+    it('keeps what a queue that a hook has started writes for others', async () => {
+      const [job, written] = [signal<string>(), signal()];
+      const drain = async () => {
+        const item = await job.given;
+        await app.db.manager.save(Sale, { item });
+        await app.db.transaction((inner) => inner.insert(Sale, { item: 'undone' }).then(refuse)).catch(() => {});
+        written.give();
+      };
+      before = () => void drain();
+      after = async ({ manager }) => {
+        await app.db.getRepository(Sale).insert({ item: 'own' });
+        await app.db.query("INSERT INTO sale (item) VALUES ('own text')");
+        await app.db.transaction((inner) => inner.save(Sale, { item: 'own transaction' }));
+        await manager.transaction(() => (job.give('other'), written.given.then(refuse)));
+      };
+      await drafts.create({ text: 'ours' }).expect(409);
+      expect(await stored(app.db)).toEqual(['other']);
+    });
+
+    it('refuses the rest of a transaction that a hook has kept open for too long', async () => {
+      const [begun, answered] = [signal(), signal()];
+      let sold!: Promise<unknown>;
+      after = () => {
+        sold = app.db.transaction(async (inner) => {
+          await inner.insert(Sale, { item: 'first half' });
+          begun.give();
+          await answered.given;
+          await inner.insert(Sale, { item: 'second half' });
+        });
+        return begun.given;
+      };
+      await hasty.create({ text: 'ours' }).expect(500);
+      answered.give();
+      await expect(sold).rejects.toThrow(/stayed open too long/);
+      expect(await stored(app.db)).toEqual([]);
+    });
+
+    it('lets a subscriber use an injected repository while the write commits', async () => {
+      let isFirst = true;
+      const beforeTransactionCommit = async () => {
+        if (!isFirst) return;
+        isFirst = false;
+        await app.db.transaction((inner) => inner.insert(Sale, { item: 'subscriber' }));
+      };
+      app.db.subscribers.push({ beforeTransactionCommit });
+      const { status } = await hasty.create({ text: 'ours' });
+      app.db.subscribers.pop();
+      expect([status, await stored(app.db)]).toEqual([201, ['ours', 'subscriber']]);
+    });
+
+    it('answers a read from outside the write that a hook waits for', async () => {
       const asked = signal();
-      const worker = asked.given.then(() => app.db.manager.count(Sale)).catch((error: Error) => error.message);
+      const loader = asked.given.then(() => app.db.manager.count(Sale));
+      after = () => (asked.give(), loader);
+      await hasty.create({ text: 'ours' }).expect(201);
+      expect(await loader).toBe(0);
+    });
+
+    it('ends the wait of a hook for a change from outside the write', async () => {
+      const asked = signal();
+      const worker = asked.given
+        .then(() => app.db.manager.insert(Sale, { item: 'late' }))
+        .catch((error: Error) => error.message);
       after = () => (asked.give(), worker);
       await hasty.create({ text: 'ours' }).expect(201);
       expect(await worker).toMatch(/one connection is busy.*context\.manager/);

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Action, AsDataTable, type DataTableWriteContext, TextColumn } from 'nestjs-datatables';
-import { Column, Entity, type EntityManager, PrimaryGeneratedColumn } from 'typeorm';
+import { Column, DataSource, Entity, type EntityManager, PrimaryGeneratedColumn } from 'typeorm';
 import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
 import { rowsOf } from './browser.js';
@@ -121,6 +121,28 @@ describe.each(engines)('hooks that keep a write waiting on $name', (engine) => {
     expect(await changed()).toEqual([]);
   });
 
+  it('a slow hook is not rolled back for a statement that it does not await', async () => {
+    let unawaited!: Promise<unknown>;
+    hook = async (_, id) => {
+      unawaited = app.db.manager.update(Ticket, id, { state: 'later' });
+      await pause(LOCK_TIMEOUT_MS * 4);
+    };
+    await tickets.patch(1, { state: 'done' }).expect(200);
+    await unawaited;
+    expect(await changed()).toEqual(['later']);
+  });
+
+  it("a statement of the app's job queue that waits for an idle hook is stopped, and the hook goes on", async () => {
+    const job = signal();
+    const worker = job.given
+      .then(() => app.db.manager.update(Ticket, 1, { state: 'worker' }))
+      .catch((error: Error) => error.message);
+    hook = () => (job.give(), worker);
+    await rowsOf(app, 'hasty').patch(1, { state: 'done' }).expect(200);
+    expect(await worker).toMatch(/idle hook of table "hasty" holds a lock/);
+    expect(await changed()).toEqual(['done']);
+  });
+
   it("a hook's own wait for somebody else's row has the limit too", async () => {
     hook = (manager) => manager.update(Ticket, 2, { state: 'hook' });
     await app.db.transaction(async (holder) => {
@@ -131,6 +153,15 @@ describe.each(engines)('hooks that keep a write waiting on $name', (engine) => {
   });
 
   if (engine.name !== 'postgres') return;
+  it('a hook that waits for its own lock through another client is rolled back in the end', async () => {
+    const other = await new DataSource({ ...app.db.options, synchronize: false, dropSchema: false }).initialize();
+    let waiting!: Promise<unknown>;
+    hook = () => (waiting = other.manager.update(Ticket, 1, { state: 'other' }));
+    await rowsOf(app, 'hasty').patch(1, { state: 'done' }).expect(500);
+    await waiting.finally(() => other.destroy());
+    expect(await changed()).toEqual(['other']);
+  });
+
   it('pg gets the statements of a hook one at a time', async () => {
     let most = 0;
     hook = async (manager) => {

@@ -1,16 +1,23 @@
 // Who may use SQLite's one connection next: this module, which has it alone, or the app.
 import { setImmediate } from 'node:timers';
 
+/** After this time, or half of `queueTimeoutMs`, we suspect that the one who has the connection waits for the waiter. */
+const SUSPICION_MS = 1000;
+
+const suspicionMs = (patienceMs: number): number => Math.min(SUSPICION_MS, patienceMs / 2);
+
+/** Says whether a waiter may run inside the app's open transaction, which may depend on how long it has waited. */
+export type Claim = (hasWaitedLong: boolean) => boolean;
+
 interface Waiter {
   readonly isOurs: boolean;
-  /** It belongs to the app's open transaction, which may be waiting for it. */
-  readonly belongs: () => boolean;
+  readonly mayJoinAppTransaction: () => boolean;
   readonly admit: () => void;
 }
 
 export class ConnectionQueue {
   private readonly waiting = new Set<Waiter>();
-  private holder?: { readonly isInsideAppTransaction: boolean };
+  private holder?: { readonly isInsideAppTransaction: boolean; letsAppRead?: boolean };
   /** How long our latest holder may keep the app waiting without running a statement. */
   private patienceMs = 1000;
   private lastActive = 0;
@@ -20,16 +27,23 @@ export class ConnectionQueue {
   constructor(private readonly isInTransaction: () => boolean) {}
 
   /** Resolves to the function that gives the connection back. */
-  take(signal: AbortSignal, patienceMs: number, belongs: () => boolean): Promise<() => void> {
+  take(signal: AbortSignal, patienceMs: number, claim: Claim): Promise<() => void> {
     return new Promise((resolve, reject) => {
+      let hasWaitedLong = false;
+      const timer = setTimeout(() => {
+        hasWaitedLong = true;
+        this.schedule();
+      }, suspicionMs(patienceMs));
       const leave = (): void => {
+        clearTimeout(timer);
         this.waiting.delete(waiter);
         this.schedule();
         reject(signal.reason as Error);
       };
       const admit = (): void => {
+        clearTimeout(timer);
         signal.removeEventListener('abort', leave);
-        this.holder = { isInsideAppTransaction: belongs() && this.isInTransaction() };
+        this.holder = { isInsideAppTransaction: this.isInTransaction() && claim(hasWaitedLong) };
         this.patienceMs = patienceMs;
         this.noteActivity();
         resolve(() => {
@@ -37,7 +51,7 @@ export class ConnectionQueue {
           this.schedule();
         });
       };
-      const waiter = { isOurs: true, belongs, admit };
+      const waiter = { isOurs: true, mayJoinAppTransaction: () => claim(hasWaitedLong), admit };
       signal.addEventListener('abort', leave);
       this.waiting.add(waiter);
       this.schedule();
@@ -49,10 +63,11 @@ export class ConnectionQueue {
   }
 
   /** Runs the app's `work` as soon as we do not hold the connection, which is usually at once. */
-  whenFree<Result>(work: () => Promise<Result>, beginsTransaction = false): Promise<Result> {
-    // Or an app that begins one transaction after another would never leave us a turn.
-    const givesWay = beginsTransaction && [...this.waiting].some(({ isOurs }) => isOurs) && !this.isInTransaction();
-    return this.holder || givesWay ? this.waitAsApp().then(work) : work();
+  whenFree<Result>(work: () => Promise<Result>, kind: 'read' | 'write' | 'begin'): Promise<Result> {
+    if (kind === 'read' && this.holder?.letsAppRead) return work();
+    // An app that begins one transaction after another would otherwise never leave us a turn.
+    const givesWay = kind === 'begin' && [...this.waiting].some(({ isOurs }) => isOurs) && !this.isInTransaction();
+    return this.holder || givesWay ? this.waitAsApp(kind === 'read').then(work) : work();
   }
 
   /** We do not take the connection while a statement of the app's is on its way. */
@@ -66,32 +81,36 @@ export class ConnectionQueue {
     }
   }
 
-  private waitAsApp(): Promise<void> {
-    const belongs = this.holder?.isInsideAppTransaction ?? false;
+  /** The hook that holds the connection may be waiting for this very statement. If it stays idle, a read runs and a write fails. */
+  private waitAsApp(isRead: boolean): Promise<void> {
+    const isInsideAppTransaction = this.holder?.isInsideAppTransaction ?? false;
+    const limitMs = (): number => (isRead ? suspicionMs(this.patienceMs) : this.patienceMs);
     return new Promise((resolve, reject) => {
-      // The hook that holds the connection may itself be waiting for this statement.
-      const giveUp = (): void => {
-        if (this.holder && performance.now() - this.lastActive < this.patienceMs) return void timer.refresh();
+      const stopWaiting = (): void => {
+        const leftMs = this.lastActive + limitMs() - performance.now();
+        if (this.holder && leftMs > 0) return void (timer = setTimeout(stopWaiting, leftMs));
         this.waiting.delete(waiter);
-        if (!this.holder) return resolve();
+        // The hook of an import would otherwise wait again for each row.
+        if (this.holder && isRead) this.holder.letsAppRead = true;
+        if (!this.holder || isRead) return resolve();
         reject(
           new Error(
             `SQLite's one connection is busy: a hook of a table has held it for ${this.patienceMs} ms (queueTimeoutMs) without a statement. If the hook waits for this query, run the query through context.manager.`,
           ),
         );
       };
-      const timer = setTimeout(giveUp, this.patienceMs);
+      let timer = setTimeout(stopWaiting, limitMs());
       const admit = (): void => {
         clearTimeout(timer);
         resolve();
       };
-      const waiter = { isOurs: false, belongs: () => belongs, admit };
+      const waiter = { isOurs: false, mayJoinAppTransaction: () => isInsideAppTransaction, admit };
       this.waiting.add(waiter);
     });
   }
 
   /**
-   * One waiter for each turn of the event loop. The drivers answer at once, so a `save` then ends before the next one
+   * Admits one waiter in each turn of the event loop. The drivers answer at once, so a `save` then ends before the next one
    * starts, as if they had come in separate requests. Two that were let go together would share a transaction.
    */
   private schedule(): void {
@@ -108,7 +127,7 @@ export class ConnectionQueue {
   }
 
   private next(): Waiter | undefined {
-    if (this.isInTransaction()) return [...this.waiting].find(({ belongs }) => belongs());
+    if (this.isInTransaction()) return [...this.waiting].find(({ mayJoinAppTransaction }) => mayJoinAppTransaction());
     const [first] = this.waiting;
     return this.appStatements === 0 ? first : undefined;
   }

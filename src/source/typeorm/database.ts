@@ -5,6 +5,7 @@ import { clientLeft, RequestError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { coded } from '../../support/message.js';
 import { around, connectionOf, onEachRunner } from '../../support/typeorm-internals.js';
+import { isAwaitedByWrite, runAsWrite } from './awaited-by-write.js';
 import { ConnectionBudget } from './connection-budget.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectFor } from './dialects/dialect-for.js';
@@ -18,20 +19,25 @@ const CATALOG_WAIT_MS = 10_000;
 const STOP_AGAIN_MS = 200;
 const QUICK_STOPS = 5;
 
-/** A statement that app code has sent on another connection while it runs in a write of ours. */
-export interface OutsideStatement {
+/** A statement that the app has sent on a pooled connection of its own, and that has not been answered yet. */
+export interface AppStatement {
   readonly runner: QueryRunner;
   readonly text: string;
   readonly since: number;
   readonly ended: Promise<unknown>;
-  /** Keeps it from being sent, if it is still waiting for the pool. */
+  /** The connection of the write whose hook began the code that sent it, if one did. */
+  readonly startedBy?: QueryRunner;
+  /** That write is known to be waiting for it. */
+  isAwaited: boolean;
+  /** Keeps it from being sent, if it is still waiting for the pool. If the database stops it, `reason` replaces the driver's error. */
   withdraw(reason: Error): void;
 }
 
 export interface HeldConnection {
   readonly runner: QueryRunner;
-  /** Those that have not been answered yet. */
-  readonly outside: Set<OutsideStatement>;
+  readonly appStatements: ReadonlySet<AppStatement>;
+  /** A write calls it when only its commit or rollback is left. On SQLite, the app's calls wait from then on. */
+  readonly beginEnding?: () => void;
 }
 
 function poolSizeOf(dataSource: DataSource): number {
@@ -82,6 +88,8 @@ export class Database {
   private readonly shared?: SharedConnection;
   /** Set while app code runs on a connection of ours: what it asks of a table must not wait for that one. */
   private readonly holding = new AsyncLocalStorage<HeldConnection & { valid: boolean }>();
+  private readonly ownRunners = new WeakSet<QueryRunner>();
+  private readonly appStatements = new Set<AppStatement>();
   /** Whether a write may wait for a lock on its connection, and leave another one for the rest. */
   private canSpareWriter: boolean;
 
@@ -90,7 +98,7 @@ export class Database {
     this.budget = new ConnectionBudget(this.dialect.singleConnection ? 1 : poolSizeOf(dataSource));
     this.canSpareWriter = this.budget.writers > 1;
     if (this.dialect.singleConnection) this.shared = SharedConnection.open(dataSource);
-    else onEachRunner(dataSource, (runner) => this.noteOutsideStatements(runner));
+    else onEachRunner(dataSource, (runner) => this.trackAppStatements(runner));
     // Its answers serve every caller, so no one caller's limits apply.
     this.catalog = new Catalog(this, (sql, statement, lane = 'row') =>
       sql.run(this.session({ lane, queueTimeoutMs: CATALOG_WAIT_MS, skipsQueue: true }), statement),
@@ -115,7 +123,9 @@ export class Database {
   }
 
   write<Result>(queueTimeoutMs: number, work: (held: HeldConnection) => Promise<Result>): Promise<Result> {
-    return this.withConnection({ lane: 'write', queueTimeoutMs }, work).finally(() => this.counts.forget());
+    return this.withConnection({ lane: 'write', queueTimeoutMs }, (held) => runAsWrite(() => work(held))).finally(() =>
+      this.counts.forget(),
+    );
   }
 
   /** Runs `wait` unless that would hold up other writes. */
@@ -127,14 +137,14 @@ export class Database {
 
   private async withConnection<Result>(terms: Terms, work: (held: HeldConnection) => Promise<Result>): Promise<Result> {
     const { lane, signal } = terms;
-    const { shared } = this;
-    const outside = new Set<OutsideStatement>();
+    const { shared, appStatements } = this;
     if (shared) {
       const endTurn = await queueing(terms, (patience) => shared.take(terms, patience));
-      return shared.run(terms, (runner) => work({ runner, outside })).finally(endTurn);
+      return shared.run(terms, (runner, beginEnding) => work({ runner, appStatements, beginEnding })).finally(endTurn);
     }
     const [runner, release] = await queueing(terms, (patience) => this.connect(terms, patience));
-    const held = { runner, outside, valid: true };
+    const held = { runner, appStatements, valid: true };
+    this.ownRunners.add(runner);
     this.dialect.prepare(runner);
     try {
       if (lane === 'write') return await this.holding.run(held, work, held);
@@ -164,18 +174,32 @@ export class Database {
     }
   }
 
-  private noteOutsideStatements(runner: QueryRunner): void {
-    around(runner, 'query', (plain, text, ...rest) => {
-      const held = this.holding.getStore();
-      if (!held?.valid || held.runner === runner || runner.isReleased) return plain(text, ...rest);
-      let refusal: Error | undefined;
-      const send = (): Promise<unknown> => (refusal ? Promise.reject(refusal) : plain(text, ...rest));
-      const ended = connectionOf(runner) ? send() : runner.connect().then(send);
-      const withdraw = (reason: Error): void => void (refusal = reason);
-      const statement = { runner, text: String(text), since: performance.now(), ended, withdraw };
-      held.outside.add(statement);
-      return ended.finally(() => held.outside.delete(statement));
-    });
+  private trackAppStatements(runner: QueryRunner): void {
+    around(runner, 'query', (plain, text, ...rest) =>
+      this.ownRunners.has(runner) || runner.isReleased
+        ? plain(text, ...rest)
+        : this.track(runner, String(text), () => plain(text, ...rest)),
+    );
+  }
+
+  private async track(runner: QueryRunner, text: string, send: () => Promise<unknown>): Promise<unknown> {
+    const held = this.holding.getStore();
+    const startedBy = held?.valid ? held.runner : undefined;
+    let refusal: Error | undefined;
+    const withdraw = (reason: Error): void => void (refusal = reason);
+    const ended = connectionOf(runner)
+      ? send()
+      : runner.connect().then(() => (refusal ? Promise.reject(refusal) : send()));
+    const statement = { runner, text, since: performance.now(), ended, startedBy, isAwaited: false, withdraw };
+    this.appStatements.add(statement);
+    try {
+      if (startedBy) statement.isAwaited = await isAwaitedByWrite();
+      return await ended;
+    } catch (error) {
+      throw refusal ?? error;
+    } finally {
+      this.appStatements.delete(statement);
+    }
   }
 
   /** The connection is held until the last request to stop has arrived, so that none can meet a later statement. */

@@ -13,65 +13,15 @@ import {
   setDepth,
 } from '../../support/typeorm-internals.js';
 import { AppTransactions } from './app-transactions.js';
+import { isAwaitedByWrite } from './awaited-by-write.js';
 import { ConnectionQueue } from './connection-queue.js';
 import type { Terms } from './session.js';
+import { onlyReads, RUNNER_CALLS, type RunnerCall, SqliteWrite } from './sqlite-write.js';
 
-const CALLS = ['query', 'startTransaction', 'commitTransaction', 'rollbackTransaction'] as const;
-type Call = (typeof CALLS)[number];
-
-const changesRows = (text: unknown): boolean => !/^\s*(SELECT|WITH|SAVEPOINT|RELEASE|ROLLBACK)\b/i.test(String(text));
-
-function send(runner: QueryRunner, call: Call, given: unknown[]): Promise<unknown> {
-  return (runner[call] as Method).apply(runner, given);
-}
-
-/** A write has a runner of its own, so that the app never sees its transaction or its manager. */
-class Write {
-  /** The statements that changed rows, less those that came through the app's runner. */
-  private ownChanges = 0;
-  /** Their number at the start of each transaction that a hook has begun through the app's runner. */
-  private readonly savepoints: number[] = [];
-  private loss?: Error;
-  private successor?: QueryRunner;
-
-  constructor(
-    readonly runner: QueryRunner,
-    onStatement: () => void,
-  ) {
-    around(runner, 'query', (plain, text, ...rest) => {
-      if (this.loss && !/^\s*ROLLBACK\b/i.test(String(text))) return Promise.reject(this.loss);
-      if (changesRows(text)) this.ownChanges++;
-      return plain(text, ...rest).finally(onStatement);
-    });
-    answerForTransaction(runner, () => this.successor);
-    for (const call of CALLS)
-      around(runner, call, (plain, ...given) => (this.successor ? send(this.successor, call, given) : plain(...given)));
-  }
-
-  /** The runner outlives its turn, as in the lazy relations of the entities that it loaded. It is then the app's. */
-  handOver(shared: QueryRunner): void {
-    this.successor = shared;
-  }
-
-  get isOpen(): boolean {
-    return depthOf(this.runner) > 0;
-  }
-
-  /** What a hook sends through an injected repository cannot wait for the write, so it becomes a part of it. */
-  join(call: Call, given: unknown[]): Promise<unknown> {
-    const { ownChanges, savepoints } = this;
-    if (call === 'startTransaction') savepoints.push(ownChanges);
-    else if (call !== 'query' && (savepoints.pop() ?? ownChanges) !== ownChanges && call === 'rollbackTransaction')
-      this.loss = new Error("A transaction that a hook began has rolled back a part of the table's write. Await it.");
-    const result = send(this.runner, call, given);
-    this.ownChanges = ownChanges;
-    return result;
-  }
-}
-
+/** The time for which one read or write of a table has the connection. */
 interface Turn {
   isOver: boolean;
-  readonly write?: Write;
+  readonly write?: SqliteWrite;
 }
 
 const connections = new WeakMap<DataSource, SharedConnection>();
@@ -96,10 +46,10 @@ export class SharedConnection {
     this.appTransactions = new AppTransactions(dataSource.manager, this.isInTransaction);
     onEachRunner(dataSource, (runner) => {
       answerForTransaction(runner, () => this.currentWrite()?.runner);
-      for (const call of CALLS) around(runner, call, (plain, ...given) => this.fromApp(call, plain, given));
+      for (const call of RUNNER_CALLS) around(runner, call, (plain, ...given) => this.routeAppCall(call, plain, given));
     });
     aroundSqliteSaves(dataSource, (save, isAutomatic) => {
-      if (!this.currentTurn()) return this.queue.whenFree(save);
+      if (!this.currentTurn()) return this.queue.whenFree(save, 'write');
       if (!this.isInTransaction()) return save();
       // The end of the transaction saves automatically.
       return isAutomatic ? Promise.resolve() : Promise.reject(new Error('sql.js cannot save inside a transaction.'));
@@ -115,18 +65,22 @@ export class SharedConnection {
   /** Resolves, once nobody else's transaction is open, to the function that ends the turn. */
   take({ queueTimeoutMs, skipsQueue }: Terms, signal: AbortSignal): Promise<() => void> {
     if (skipsQueue || this.currentTurn()) return Promise.resolve(() => {});
-    return this.queue.take(signal, queueTimeoutMs, this.appTransactions.ofCaller());
+    return this.queue.take(signal, queueTimeoutMs, this.appTransactions.claimOfCaller());
   }
 
-  /** Call it between `take` and the end of the turn. */
-  async run<Result>({ lane }: Terms, work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+  /** Call it between `take` and the end of the turn. A write calls `beginEnding` once its hooks have ended. */
+  async run<Result>(
+    { lane }: Terms,
+    work: (runner: QueryRunner, beginEnding: () => void) => Promise<Result>,
+  ): Promise<Result> {
     const shared = this.dataSource.createQueryRunner();
     const outer = this.currentWrite();
-    const write = lane === 'write' ? this.newWrite(outer?.runner ?? shared) : undefined;
+    const write = lane === 'write' ? this.newWrite(shared, outer) : undefined;
     const runner = write?.runner ?? shared;
     const turn = { isOver: false, write: write ?? outer };
+    const beginEnding = (): void => void (write && (write.isEnding = true));
     try {
-      return await this.turn.run(turn, () => work(runner).finally(() => runner.release()));
+      return await this.turn.run(turn, () => work(runner, beginEnding).finally(() => runner.release()));
     } finally {
       // Timers that the work started keep its context, and must queue like the rest of the app.
       turn.isOver = true;
@@ -134,25 +88,35 @@ export class SharedConnection {
     }
   }
 
-  private newWrite(enclosing: QueryRunner): Write {
+  private newWrite(shared: QueryRunner, outer?: SqliteWrite): SqliteWrite {
     const runner = separateRunner(this.dataSource);
     // The caller's own transaction cannot end first, so the write is a savepoint in it.
-    if (this.isInTransaction()) setDepth(runner, Math.max(1, depthOf(enclosing)));
-    return new Write(runner, () => this.queue.noteActivity());
+    if (this.isInTransaction()) setDepth(runner, Math.max(1, depthOf(outer?.runner ?? shared)));
+    return new SqliteWrite(runner, outer, () => this.queue.noteActivity());
   }
 
-  private fromApp(call: Call, plain: Method, given: unknown[]): Promise<unknown> {
-    const write = this.currentWrite();
-    if (write) return write.join(call, given);
+  /** A hook's call cannot wait for the write that waits for the hook, so it runs inside that write. */
+  private routeAppCall(call: RunnerCall, plain: Method, given: unknown[]): Promise<unknown> {
+    const write = this.turn.getStore()?.write;
+    if (write?.hasAppTransaction) return write.join(call, given);
+    if (!write || !this.currentWrite()) return this.runOutsideWrite(call, plain, given, !this.currentTurn());
+    if (!write.isEnding) return write.join(call, given);
+    // A subscriber may be holding up the commit. Anything else must wait, or our commit could end its transaction.
+    return isAwaitedByWrite().then((isAwaited) =>
+      isAwaited && write.isOpen ? write.join(call, given) : this.runOutsideWrite(call, plain, given, !isAwaited),
+    );
+  }
+
+  private runOutsideWrite(call: RunnerCall, plain: Method, given: unknown[], queues: boolean): Promise<unknown> {
     let proceed = (): Promise<unknown> => plain(...given);
-    // These two wait when they send their statement.
+    // A commit or a rollback queues later, when it sends its statement.
     if (call === 'commitTransaction') return proceed().then(() => this.appTransactions.leave());
     if (call === 'rollbackTransaction') return proceed().finally(() => this.appTransactions.leave());
     const begins =
-      call === 'startTransaction' || (/^\s*BEGIN\b/i.test(String(given[0])) && !this.appTransactions.ofCaller()());
+      call === 'startTransaction' || (/^\s*BEGIN\b/i.test(String(given[0])) && !this.appTransactions.hasCallerInside());
     if (begins) proceed = this.appTransactions.entering(proceed);
     const tracked = (): Promise<unknown> => this.queue.track(proceed);
-    return this.currentTurn() ? tracked() : this.queue.whenFree(tracked, begins);
+    return queues ? this.queue.whenFree(tracked, begins ? 'begin' : onlyReads(given[0]) ? 'read' : 'write') : tracked();
   }
 
   private currentTurn(): Turn | undefined {
@@ -160,7 +124,7 @@ export class SharedConnection {
     return turn?.isOver ? undefined : turn;
   }
 
-  private currentWrite(): Write | undefined {
+  private currentWrite(): SqliteWrite | undefined {
     const write = this.currentTurn()?.write;
     return write?.isOpen ? write : undefined;
   }

@@ -227,6 +227,11 @@ export abstract class Dialect {
     return Promise.resolve(false);
   }
 
+  /** Whether any client has waited this long for a lock of `holder`. Only a server that never ends such a wait is asked. */
+  hasBlockedFor(_holder: QueryRunner, _ms: number): Promise<boolean> {
+    return Promise.resolve(false);
+  }
+
   /** Makes a connection whose statement was stopped fit for the next. */
   afterStop(_runner: QueryRunner): Promise<unknown> {
     return Promise.resolve();

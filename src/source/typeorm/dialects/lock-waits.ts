@@ -8,16 +8,25 @@ const ON_POSTGRES = `
   AND (pid = $1 OR pg_backend_pid() <> $2 AND pid IN (SELECT pid FROM pg_stat_activity WHERE query <> '' AND starts_with($3, query)))
   AND EXISTS (SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid)))`;
 
-export async function isBlockedOnPostgres(
-  waiting: PostgresClient,
-  holding: PostgresClient,
-  text: string,
-): Promise<boolean> {
+// The start of another role's statement is hidden from us, so such a statement counts as old.
+const LONG_WAITS_ON_POSTGRES = `
+  SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))
+  AND COALESCE(query_start < clock_timestamp() - $1 * interval '1 millisecond', TRUE)`;
+
+export function isBlockedOnPostgres(waiting: PostgresClient, holding: PostgresClient, text: string): Promise<boolean> {
+  return findsOnPostgres(holding, ON_POSTGRES, [waiting.processID, holding.processID, text]);
+}
+
+export function hasBlockedOnPostgres(holding: PostgresClient, ms: number): Promise<boolean> {
+  return findsOnPostgres(holding, LONG_WAITS_ON_POSTGRES, [ms]);
+}
+
+async function findsOnPostgres(holding: PostgresClient, statement: string, values: unknown[]): Promise<boolean> {
   // An error would end the transaction.
   await holding.query('SAVEPOINT datatables_locks');
   try {
     await holding.query('SELECT pg_stat_clear_snapshot()');
-    return (await holding.query(ON_POSTGRES, [waiting.processID, holding.processID, text])).rows.length > 0;
+    return (await holding.query(statement, values)).rows.length > 0;
   } finally {
     await holding.query('ROLLBACK TO SAVEPOINT datatables_locks; RELEASE SAVEPOINT datatables_locks');
   }

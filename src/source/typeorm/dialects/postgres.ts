@@ -19,7 +19,7 @@ import {
   type TextPattern,
   type Unanswered,
 } from './dialect.js';
-import { isBlockedOnPostgres } from './lock-waits.js';
+import { hasBlockedOnPostgres, isBlockedOnPostgres } from './lock-waits.js';
 import { JSON_NUMBER } from './patterns.js';
 import { charactersOf, folded, matchOnPostgres, type Repertoire, throughIndex } from './postgres-text.js';
 import { type Charset, type ColumnListing, postgresColumns } from './real-columns.js';
@@ -301,6 +301,10 @@ export class PostgresDialect extends Dialect {
   override async isBlocked({ runner, text }: Unanswered, holder: QueryRunner): Promise<boolean> {
     const [waiting, holding] = [runner, holder].map(connectionOf) as (PostgresClient | undefined)[];
     return waiting !== undefined && isBlockedOnPostgres(waiting, holding!, text);
+  }
+
+  override hasBlockedFor(holder: QueryRunner, ms: number): Promise<boolean> {
+    return hasBlockedOnPostgres(connectionOf(holder) as PostgresClient, ms);
   }
 
   /** It may have been stopped inside the transaction of a time-out or a cursor. */
