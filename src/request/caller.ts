@@ -2,7 +2,7 @@
 import type { DataTablesModuleOptions } from '../declare/options.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { memoize } from '../support/memoize.js';
-import { isTableParameter, PARAMS } from '../wire/params.js';
+import { isTableParameter, isTakenName, PARAMS } from '../wire/params.js';
 import { flatten, isList, type Parameters, textOf, treeOf } from './parameters.js';
 
 export const knownLocale = memoize((tag): string | undefined => {
@@ -42,10 +42,13 @@ export function readTimeZone(parameters: Parameters, options: DataTablesModuleOp
 export function otherParameters(parameters: Parameters): Record<string, string> {
   // A list refuses `order=7`. So must the other routes, where it would otherwise pass for a parameter of the scope.
   for (const name of ['order', 'filter']) treeOf(parameters.get(name), name);
-  const others = [
-    ...[...parameters].filter(([name]) => !isTableParameter(name)),
-    ...treeOf(parameters.get(PARAMS), PARAMS),
-  ];
+  const moved = treeOf(parameters.get(PARAMS), PARAMS);
+  // A guard that checks `query.org` would not see `_params[org]`.
+  const free = [...moved.keys()].find((name) => !isTakenName(name));
+  if (free !== undefined) {
+    throw badRequest(`"${PARAMS}" is only for names that the table uses itself. Send ${quoted(free)} by its own name.`);
+  }
+  const others = [...[...parameters].filter(([name]) => !isTableParameter(name)), ...moved];
   return Object.fromEntries(
     others.flatMap(([name, value]): [string, string][] => {
       if (typeof value === 'string') return [[name, value]];

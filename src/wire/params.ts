@@ -16,9 +16,14 @@ export function isTableParameter(name: string): boolean {
   return TABLE_PARAMETERS.has(name) || name.startsWith('_');
 }
 
+/** Whether a param of this name has to travel under `_params`. */
+export function isTakenName(name: string): boolean {
+  return isTableParameter(name) || EXPORT_PARAMETERS.includes(name);
+}
+
 function nameInUrl(name: string): string {
   const [, root = name, brackets = ''] = /^([^[]+)(\[.*\])$/s.exec(name) ?? [];
-  return isTableParameter(root) || EXPORT_PARAMETERS.includes(root) ? `${PARAMS}[${root}]${brackets}` : name;
+  return isTakenName(root) ? `${PARAMS}[${root}]${brackets}` : name;
 }
 
 /** The same values, under the names by which they reach `context.params` on every route. */

@@ -70,6 +70,18 @@ describe('params with the names of parameters of the table', () => {
     await app.http.delete('/datatables/leaves/rows/2?filter=7').expect(400);
   });
 
+  it('are the only ones that `_params` takes, since a guard would not look there for the others', async () => {
+    for (const query of ['plain=1&_params[plain]=7', '_params[plain]=7', '_params[plain][a]=7']) {
+      const { body } = await app.http.get(`/datatables/leaves?${query}`).expect(400);
+      expect(body.message).toContain('Send "plain" by its own name');
+      await app.http.delete(`/datatables/leaves/rows/2?${query}`).expect(400);
+    }
+    await app.http
+      .post('/datatables/leaves?plain=1')
+      .send({ _params: { plain: 7 } })
+      .expect(400);
+  });
+
   inBrowser('in the element', () => {
     const browser = useBrowser();
 
