@@ -1,6 +1,7 @@
 // An action's picker shows the same related rows as a column of the table, so that column's restrictions bind it too.
 import type { Permission } from '../declare/context.js';
 import { DeclarationError, within } from '../support/errors.js';
+import { filterAsync } from '../support/objects.js';
 import type { Column } from './definition.js';
 import type { EntityField, EntitySchema } from './entity-schema.js';
 import { covers } from './permissions.js';
@@ -39,17 +40,27 @@ function inheritedOffer(picker: Column, columns: readonly Column[]): Offer {
   throw new DeclarationError(`the table narrows these rows in ${keys}. Say which this picker may offer, with "offer".`);
 }
 
-/** The caller needs the picker's own permission, and that of some column which shows what the picker shows. */
-function combinedPermission(picker: Column, columns: readonly Column[]): Permission | undefined {
-  const own = picker.options.permission;
-  if (picker.ownSchema) return own;
+/** Finds the columns that show what the picker shows. */
+function showingColumns(picker: Column, columns: readonly Column[]): readonly Column[] {
+  if (picker.ownSchema) return [];
   const twins = twinsOf(picker, columns);
-  const showing = twins.length > 0 ? twins : columns.filter((column) => covers(column, picker.field!));
-  if (showing.length === 0 || showing.some(({ options }) => !options.permission)) return own;
+  return twins.length > 0 ? twins : columns.filter((column) => covers(column, picker.field!));
+}
+
+/** The caller must be allowed the picker, a column that shows the same, and a column whose offer the picker takes. */
+function combinedPermission(picker: Column, columns: readonly Column[]): Permission | undefined {
+  const { permission: own, offer } = picker.options;
+  const lending = offer || twinsOf(picker, columns).length > 0 ? [] : bindingColumns(picker, columns);
+  const hurdles = [showingColumns(picker, columns), lending].filter(
+    (group) => group.length > 0 && group.every(({ options }) => options.permission),
+  );
+  if (hurdles.length === 0) return own;
   return async (context) => {
     if (own && !(await own(context))) return false;
-    for (const { options } of showing) if (await options.permission!(context)) return true;
-    return false;
+    for (const group of hurdles) {
+      if ((await filterAsync(group, ({ options }) => options.permission!(context))).length === 0) return false;
+    }
+    return true;
   };
 }
 

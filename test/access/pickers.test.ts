@@ -66,12 +66,13 @@ describe.each(engines)("an action's picker on $name", (engine) => {
   it.each([
     ['driver', 1],
     ['relief', 1],
+    ['witness', 1],
     ['trainee', 2],
   ])("%s does not exist for a caller who may not see the table's column", async (key, id) => {
     await app.http.get(`/datatables/vans/options/${key}?_action=hand-over&guest=1`).expect(404);
     expect(await statusesOf({ [key]: id }, 'guest=1')).toEqual([422, 422]);
     const { fields } = await app.list('vans/bulk/hand-over/form', 'guest=1');
-    expect(fields).toHaveLength(1);
+    expect(fields).toHaveLength(0);
   });
 });
 
