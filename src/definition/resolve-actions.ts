@@ -9,6 +9,7 @@ import { checkMatchOn } from './match-columns.js';
 import { withTableRestrictions } from './picker-restrictions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveInput } from './resolve-input.js';
+import { checkStrayMetadata } from './stray-metadata.js';
 
 /** Whether the table has a route for this action. A link must not open a write route as a side effect. */
 export function isServed(action: ActionSettings, entity: unknown): boolean {
@@ -56,10 +57,7 @@ function checkHandler({ name, handler }: ActionSettings, hooks: DataTableHooks):
       'it needs a handler (a function, or the name of a method of the table), or linkToUrl().',
     );
   }
-  // It is no route handler, so no guard would ever see a role that is put on it.
-  if (Reflect.getMetadataKeys(run).length > 0) {
-    throw new DeclarationError('the decorator on its handler would have no effect. Use setPermission(), or can().');
-  }
+  checkStrayMetadata(run, 'its handler', `action "${name}"`, 'Use setPermission(), or can().');
 }
 
 function checkAction(action: ActionSettings, table: TableDefinition, hooks: DataTableHooks): void {

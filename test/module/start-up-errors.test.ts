@@ -1,6 +1,7 @@
 import { SetMetadata, UseGuards } from '@nestjs/common';
 import {
   Action,
+  type Actions,
   AsDataTable,
   ChoiceColumn,
   controllerFor,
@@ -117,4 +118,39 @@ it.each(['searchFields', 'orderFields'])('refuses %s that would reveal a hidden 
     @RelationColumn({ permission: () => false }) shelf: Shelf;
   }
   await expect(start({ providers: [BooksTable] })).rejects.toThrow(/"title" searches or sorts by what "shelf" hides/);
+});
+
+describe('metadata that no guard would see', () => {
+  function decorated(onColumn: string, onHandler: string) {
+    @AsDataTable(Book)
+    class BooksTable {
+      @TextColumn() @(SetMetadata(onColumn, 'x') as PropertyDecorator) title: string;
+      configureActions(actions: Actions) {
+        actions.add(Action.custom('lend', 'lend'));
+      }
+      @SetMetadata(onHandler, 'x') lend() {}
+    }
+    return [BooksTable];
+  }
+
+  async function warningsOf(providers: AppSetup['providers']) {
+    const warnings: string[] = [];
+    const warn = (text: string) => text.includes('metadata') && warnings.push(text);
+    await start({ providers, configure: (nest) => nest.useLogger({ log() {}, error() {}, warn }) });
+    return warnings;
+  }
+
+  it.each(['role', 'requiredPermissions', 'ROLES_KEY'])('stops the app if it is named %s', async (key) => {
+    await expect(start({ providers: decorated(key, 'span') })).rejects.toThrow(/decorator on a column would have no/);
+  });
+
+  it('is passed over if it is known to be harmless', async () => {
+    expect(await warningsOf(decorated('swagger/apiModelPropertiesArray', 'OPEN_TELEMETRY_TRACE'))).toEqual([]);
+  });
+
+  it('is warned of otherwise', async () => {
+    expect(await warningsOf(decorated('colour', 'plan'))).toContainEqual(
+      expect.stringMatching(/action "lend": no guard sees the metadata "plan"/),
+    );
+  });
 });

@@ -2,6 +2,7 @@
 import type { Type } from '@nestjs/common';
 import { HOOKS } from '../../declare/hooks.js';
 import { declaredColumns, declaredTable, type TableDeclaration } from '../../declare/metadata.js';
+import { checkStrayMetadata, strayKeysOn } from '../../definition/stray-metadata.js';
 import { DeclarationError } from '../../support/errors.js';
 import { hasEnhancers } from '../nest-internals.js';
 
@@ -37,10 +38,11 @@ export function checkMethods(tableClass: Type, { options }: TableDeclaration): v
         'a guard or interceptor on a column would have no effect. Put it on the class, or give the column a "permission".',
       );
     }
+    checkStrayMetadata(owner, 'a column', tableClass.name, 'Give the column a "permission".');
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
       if (name === 'constructor' || typeof value !== 'function') continue;
       const method = value as object;
-      if (hasEnhancers(method) || (called.includes(name) && Reflect.getMetadataKeys(method).length > 0)) {
+      if (hasEnhancers(method) || (called.includes(name) && strayKeysOn(method).length > 0)) {
         throw new DeclarationError(
           `the decorator on ${name}() would have no effect. Put guards, interceptors and metadata on the class, and decide about single actions in can().`,
         );
