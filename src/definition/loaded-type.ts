@@ -25,7 +25,8 @@ const RECORDED = new Map<unknown, SimpleKind>([
   [Date, 'date'],
 ]);
 
-const CANDIDATES = ['text', 12, 12n, true, new Date(0), { a: 1 }, ['1']];
+const DOCUMENT = { a: 1 };
+const CANDIDATES = ['text', 12, 12n, true, new Date(0), DOCUMENT, ['1']];
 
 export function transformed(column: EntityColumn, value: unknown): unknown {
   return [column.transformer ?? []].flat().reduce((result, transformer): unknown => transformer.to(result), value);
@@ -76,7 +77,11 @@ function telling(results: readonly unknown[]): unknown[] {
 }
 
 function samplesOf(column: EntityColumn, choices: Field['choices'] = []): unknown[] {
-  const loaded = telling(driverSamples(column).map((raw) => attempt(() => untransformed(column, raw))));
+  const stored = driverSamples(column);
+  const loaded = telling(stored.map((raw) => attempt(() => untransformed(column, raw))));
+  // A decrypter may give back what it cannot read as it is, which says nothing of what it keeps.
+  const onlyEchoes = loaded.length > 0 && loaded.every((value) => typeof value === 'string' && stored.includes(value));
+  if (onlyEchoes && exactJson(reloaded(column, DOCUMENT) ?? null) === exactJson(DOCUMENT)) return [...loaded, DOCUMENT];
   // `to` may be a slow hash, so it is run only where `from` takes nothing but what `to` has made.
   if (loaded.length > 0) return loaded;
   return telling([...CANDIDATES, ...choices.map(({ value }) => value)].map((value) => reloaded(column, value)));

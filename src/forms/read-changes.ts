@@ -1,5 +1,5 @@
 import { loadedValue, storedValue } from '../definition/entity-value.js';
-import { reloaded } from '../definition/loaded-type.js';
+import { loadedType, reloaded } from '../definition/loaded-type.js';
 import { isNumeric } from '../query/field.js';
 import { isTimeOfDay } from '../query/typed-date.js';
 import { cellText } from '../source/cell-value.js';
@@ -70,21 +70,35 @@ export function readJson(posted: unknown, fromForm: boolean): CellValue {
   }
 }
 
-/** Behind a transformer, a program or a file may send the document as its text. */
-function readDocument(posted: unknown, current: CellValue | undefined, fromForm: boolean): CellValue {
+/** Text such as "[draft] Hello" starts like JSON by chance. */
+function readJsonOrText(text: string): CellValue {
+  try {
+    JSON.parse(text);
+  } catch {
+    return text;
+  }
+  return readJson(text, true);
+}
+
+/** A transformer that keeps JSON may be there for documents or for text. The row's value tells which, if it has one. */
+function readDocument({ field }: Entry, posted: unknown, current: CellValue | undefined, fromForm: boolean): CellValue {
   if (typeof posted !== 'string') return posted as CellValue;
-  const looksLikeJson = (fromForm ? /^\s*(["[{]|$)/ : /^\s*[[{]/).test(posted);
-  // The transformer may be there to keep text, and a row that holds some shows that it is.
-  if (typeof current === 'string') return fromForm && looksLikeJson ? readJson(posted, true) : posted;
-  const holdsObject = typeof current === 'object' && current !== null;
-  return fromForm || holdsObject || looksLikeJson ? readJson(posted, true) : posted;
+  if (fromForm && posted === '') return null;
+  // The form shows stored text as JSON, in quotes.
+  if (typeof current === 'string') return fromForm && /^\s*["[{]/.test(posted) ? readJsonOrText(posted) : posted;
+  const isEmpty = current === null || current === undefined;
+  const mayBeText = isEmpty ? !fromForm || loadedType(field.column!)?.kind === 'any' : !fromForm && isScalar(current);
+  if (!mayBeText || /^\s*(\{|\[\s*["[{])/.test(posted)) return readJson(posted, true);
+  return /^\s*\[/.test(posted) ? readJsonOrText(posted) : posted;
 }
 
 function readValue(input: Entry, posted: unknown, current: CellValue | undefined, submission: Submission): CellValue {
   const { fromForm } = submission;
   if (wouldFlatten(input, current)) refuse('notEditable');
   if (input.field.type === 'json' && !input.relation)
-    return input.column.field!.type === 'json' ? readJson(posted, fromForm) : readDocument(posted, current, fromForm);
+    return input.column.field!.type === 'json'
+      ? readJson(posted, fromForm)
+      : readDocument(input, posted, current, fromForm);
   if (holdsList(input)) return posted === null && !input.relation ? null : readList(input, posted, submission);
   if (!fromForm || typeof posted !== 'string') return readSingle(input, posted, submission);
   if (posted === '' && input.required) refuse('required');

@@ -35,6 +35,10 @@ const encrypted = pair(
   },
 );
 const json = pair(JSON.stringify, JSON.parse);
+const lenient = pair(
+  (value) => `v1:${JSON.stringify(value)}`,
+  (text) => (text.startsWith('v1:') ? JSON.parse(text.slice(3)) : text),
+);
 const cents = pair(
   (euros) => Math.round(euros * 100),
   (stored) => stored / 100,
@@ -109,6 +113,10 @@ const VALUES: Record<string, [string | string[], unknown, unknown]> = {
   note: ['12', '12', '12'],
   pin: ['12', '12', 12],
   secrets: ['{"door":"a"}', { door: 'a' }, { door: 'a' }],
+  remark: ['Fragile', 'Fragile', 'Fragile'],
+  zip: ['12345', '12345', '12345'],
+  draft: ['[draft] Hi', '[draft] Hi', '[draft] Hi'],
+  route: ['{"via":"Metz"}', { via: 'Metz' }, { via: 'Metz' }],
   speed: ['fast', 'fast', 'fast'],
 };
 
@@ -173,6 +181,10 @@ describe.each(engines)('the types behind transformers on $name', (engine) => {
     @behind('varchar', encrypted) note: string | null;
     @behind('varchar', [pair(String, Number), encrypted]) pin: number | null;
     @behind('varchar', [json, encrypted]) secrets: object | null;
+    @behind('varchar', json) remark: string | null;
+    @behind('varchar', [json, encrypted]) zip: string | null;
+    @behind('varchar', lenient) draft: string | null;
+    @behind('varchar', lenient) route: object | null;
     @behind(
       'int',
       pair(
@@ -234,6 +246,10 @@ describe.each(engines)('the types behind transformers on $name', (engine) => {
     @TextColumn() note: unknown;
     @TextColumn() pin: unknown;
     @TextColumn() secrets: unknown;
+    @TextColumn() remark: unknown;
+    @TextColumn() zip: unknown;
+    @TextColumn() draft: unknown;
+    @TextColumn() route: unknown;
     @ChoiceColumn({ choices: { slow: 'Slow', fast: 'Fast' } }) speed: unknown;
     @NumberColumn() weight: unknown;
     @TextColumn() zones: unknown;
