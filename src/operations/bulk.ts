@@ -21,7 +21,9 @@ import { IDS_ONLY, notAllowed, performInTurn, repeatsDelete, withEntities } from
 import { storeRows, throwIfInvalid, writeValues } from './save.js';
 
 const NAMED_IN_MESSAGE = 5;
+// Missing ids are the client's own text, so the answer repeats only so much of them.
 const LONGEST_MISSING_ID = 255;
+const MOST_MISSING_IDS = 50;
 
 function blocked(status: number, ids: readonly string[], cause: Message, errors?: FieldErrors): RequestError {
   // It is repeated for each row.
@@ -33,7 +35,7 @@ function blocked(status: number, ids: readonly string[], cause: Message, errors?
     count > 0
       ? coded('blockedByMore', { rows, count, reason })
       : coded(ids.length > 1 ? 'blockedByRows' : 'blockedByRow', { rows, reason });
-  const byRow = Object.fromEntries(ids.map((id) => [id, [reason]]));
+  const byRow = Object.fromEntries((status === 404 ? ids.slice(0, MOST_MISSING_IDS) : ids).map((id) => [id, [reason]]));
   return Object.assign(new RequestError(status, message, { ...byRow, ...errors }), { namedRows });
 }
 

@@ -63,6 +63,13 @@ describe.each(adapters)('the limits on values over %s', (adapter) => {
     expect(text.length).toBeLessThan(1000);
   });
 
+  it('lists only the first of many missing ids, and counts the rest', async () => {
+    const ids = Array.from({ length: 500 }, (_, index) => 1000 + index);
+    const { body } = await app.http.post('/datatables/kits/bulk/delete').send({ ids }).expect(404);
+    expect(Object.keys(body.errors)).toHaveLength(50);
+    expect(body.message).toContain('495');
+  });
+
   it('holds the cells of a file to the same limits', async () => {
     const long = 'x'.repeat(50_000);
     const { body, text } = await upload(
