@@ -50,6 +50,12 @@ describe("the sample app's OpenAPI document", () => {
     });
   });
 
+  it('describes `_params` and `_namedRows`', () => {
+    const { parameters, responses } = paths['/datatables/products/bulk/{action}'].post;
+    expect(parameters.map(({ name }: any) => name)).toEqual(expect.arrayContaining(['_params', '_namedRows']));
+    expect(schemaOf(responses[404]).properties).toHaveProperty('namedRows');
+  });
+
   it('describes what can be written', () => {
     const create = paths['/datatables/products/create-form'].post;
     expect([schemaOf(create.requestBody).required, Object.keys(create.responses)]).toEqual([

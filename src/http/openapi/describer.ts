@@ -1,6 +1,7 @@
 // Writes the metadata that @nestjs/swagger's decorators would, so that the package need not be installed.
 import { STATUS_CODES } from 'node:http';
 import { Inject, Injectable } from '@nestjs/common';
+import { PARAMS } from '../../wire/params.js';
 import { TableDiscovery } from '../module/table-discovery.js';
 import { type RegisteredTable, TableRegistry } from '../module/table-registry.js';
 import { type Route, serves } from '../routes/route.js';
@@ -31,6 +32,16 @@ function lazy<Value extends object>(blank: Value, compute: () => Value): Value {
   });
 }
 
+const PARAMS_IN_QUERY = {
+  name: PARAMS,
+  in: 'query',
+  required: false,
+  description: 'Values for the hooks whose names the table uses itself, such as `_params[order]=7`.',
+  style: 'deepObject',
+  explode: true,
+  schema: { type: 'object', additionalProperties: TEXT },
+};
+
 function content(schemas: Record<string, Schema>): object {
   return Object.fromEntries(Object.entries(schemas).map(([type, schema]) => [type, { schema }]));
 }
@@ -58,6 +69,7 @@ function parametersOf(route: Route, { query = {} }: Operation, { table, actions 
   return [
     ...inPath,
     ...inQuery({ ...others, ...Object.fromEntries(filters), locale: TEXT, timeZone: TEXT, _translate: TEXT }),
+    PARAMS_IN_QUERY,
   ];
 }
 

@@ -128,7 +128,10 @@ export function operationsOf({ definition: table, form }: Table, actions: TableA
     },
     bulkAction: {
       summary: 'Run an action on many rows',
-      query: { _preview: { ...TEXT, description: 'For an edit: checks everything and writes nothing.' } },
+      query: {
+        _preview: { ...TEXT, description: 'For an edit: checks everything and writes nothing.' },
+        _namedRows: { ...TEXT, enum: ['1'], description: 'Adds `namedRows` to a refusal.' },
+      },
       body: bulkSchema(form?.inputs ?? [], actions),
       answer: json(objectOf({ count: INTEGER, changed: INTEGER, ids: listOf(TEXT) })),
       errors: [...onRow, 409, 422],

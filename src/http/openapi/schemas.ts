@@ -194,7 +194,13 @@ export const OPTIONS = objectOf({ data: listOf(objectOf({ id: {}, label: TEXT })
   'hasMore',
 ]);
 export const ERROR = objectOf(
-  { statusCode: INTEGER, error: TEXT, message: TEXT, errors: { type: 'object', additionalProperties: listOf(TEXT) } },
+  {
+    statusCode: INTEGER,
+    error: TEXT,
+    message: TEXT,
+    errors: { type: 'object', additionalProperties: listOf(TEXT) },
+    namedRows: objectOf({ before: TEXT, ids: listOf(TEXT), after: TEXT }),
+  },
   ['statusCode', 'message'],
 );
 export const FORM = objectOf(
