@@ -2,6 +2,7 @@ import { loadedValue, storedValue } from '../definition/entity-value.js';
 import { loadedType, reloaded } from '../definition/loaded-type.js';
 import { isNumeric } from '../query/field.js';
 import { isTimeOfDay } from '../query/typed-date.js';
+import { isTooDeep, MOST_LEVELS } from '../request/depth.js';
 import { cellText } from '../source/cell-value.js';
 import { decimalText, normalizeDecimal } from '../support/decimal.js';
 import { aboutField, fault, type FieldErrors, type Message } from '../support/message.js';
@@ -56,6 +57,7 @@ function readSingle(input: Entry, given: unknown, submission: Submission): CellV
 
 export function readJson(posted: unknown, fromForm: boolean): CellValue {
   if (!fromForm) return posted as CellValue;
+  if (isTooDeep(String(posted))) refuse('tooDeep', { max: MOST_LEVELS });
   const wholeNumbers =
     String(posted)
       .replace(/"(\\.|[^"\\])*"/g, '')

@@ -24,7 +24,9 @@ function blankValue({ column, relation, nullable, hasDefault, field }: Input, is
 
 /** Behind a transformer, a column may take another type of value than it stores. */
 function asPosted({ column, relation, field }: Input): Column {
-  return relation ? column : { ...column, field, many: column.many || field.list };
+  // The form decides whether the text is a document, as it does for a program's text.
+  const mayBeText = field.type === 'json' && column.field!.type === 'text';
+  return relation || mayBeText ? column : { ...column, field, many: column.many || field.list };
 }
 
 /** Gives nothing if the cell is refused, and adds the reason to `errors`. */

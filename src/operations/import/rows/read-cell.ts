@@ -6,7 +6,6 @@ import { type Field, isNumeric } from '../../../query/field.js';
 import { fold } from '../../../query/folding.js';
 import { readBoolean } from '../../../query/typed-boolean.js';
 import { isoDay, isoInstant, isoTime } from '../../../query/typed-date.js';
-import { isTooDeep, MOST_LEVELS } from '../../../request/depth.js';
 import { cellText } from '../../../source/cell-value.js';
 import { fractionDigits } from '../../../support/decimal.js';
 import { quoted } from '../../../support/errors.js';
@@ -113,6 +112,6 @@ export function readCell(column: Column, cell: Cell, reading: CellReading, curre
   if (isCut(text)) refuse('cutShort');
   if (text.includes('\uFFFD')) refuse('lostLetter');
   if (column.field!.type === 'json' && !column.relatedKey)
-    return isTooDeep(text) ? refuse('tooDeep', { max: MOST_LEVELS }) : readJson(text, true);
+    return readJson(text, true);
   return column.many ? readList(column, text, current, reading) : readSingle(column, cell, reading);
 }
