@@ -33,6 +33,10 @@ export function isListed({ options }: Column): boolean {
   return !options.formOnly && !options.writeOnly;
 }
 
+export function isExportable({ options }: Column): boolean {
+  return options.exportable !== false;
+}
+
 export function checkWriteOnly(columns: readonly Column[], rowKey: readonly Field[]): void {
   const readable = columns.filter(({ options }) => !options.writeOnly);
   for (const secret of columns.filter(({ options }) => options.writeOnly)) {

@@ -7,7 +7,7 @@ import { minorDigits } from '../support/currencies.js';
 import { fractionDigits, normalizeDecimal, shiftDecimal, unitsOf } from '../support/decimal.js';
 import type { CellValue } from '../wire/values.js';
 import { decimalsFault, overflowOf } from './capacity.js';
-import type { Input } from './inputs.js';
+import type { EntityInput } from './inputs.js';
 import { FaultError, refuse } from './read-scalar.js';
 
 /** The decimals of the currency that the entity has now. */
@@ -24,7 +24,7 @@ export function inWholeUnits(column: Column, entity: object, minor: unknown): Ce
   return typeof text === 'string' ? shiftDecimal(text.replace(/\.0*$/, ''), digitsOf(column, entity)) : null;
 }
 
-export function inMinorUnits({ column, capacity }: Input, digits: number, whole: CellValue): CellValue {
+export function inMinorUnits({ column, capacity }: EntityInput, digits: number, whole: CellValue): CellValue {
   if (typeof whole !== 'string') return whole;
   const amount = normalizeDecimal(whole);
   if (fractionDigits(amount) > digits) throw new FaultError(decimalsFault(digits));

@@ -10,7 +10,7 @@ import { aboutField, coded, type Fault, fault } from '../support/message.js';
 import type { CellValue } from '../wire/values.js';
 import { digitsOf, inMinorUnits, inWholeUnits } from './amounts.js';
 import { formValue } from './input-text.js';
-import type { Input } from './inputs.js';
+import type { EntityInput } from './inputs.js';
 import type { Changes } from './read-changes.js';
 import { FaultError } from './read-scalar.js';
 
@@ -20,20 +20,20 @@ export interface Editing {
   /** Absent for a new row. */
   readonly row?: SourceRow;
   /** The table's amounts in minor units of each row's currency, whoever may see or write them. */
-  readonly amounts: readonly Input[];
+  readonly amounts: readonly EntityInput[];
   /** Whether the caller could edit another row of the table directly. */
   readonly mayEdit: (id: string) => Promise<boolean>;
 }
 
 /** TypeORM would delete, or fail to detach, a child whose parent is mandatory. */
-function strandsChildren({ relation }: Input): boolean {
+function strandsChildren({ relation }: EntityInput): boolean {
   const inverse = relation!.isOneToMany ? relation!.inverseRelation! : undefined;
   if (!inverse || inverse.orphanedRowAction === 'delete' || inverse.orphanedRowAction === 'soft-delete') return false;
   const mandatory = clearedBy(inverse) === inverse && inverse.joinColumns.some((column) => !column.isNullable);
   return inverse.orphanedRowAction === 'disable' || mandatory;
 }
 
-function relinkingOf(input: Input, value: CellValue, row: SourceRow | undefined): Relinking {
+function relinkingOf(input: EntityInput, value: CellValue, row: SourceRow | undefined): Relinking {
   const { column } = input;
   const idsOf = (cell: CellValue): string[] => (Array.isArray(cell) ? cell : cell === null ? [] : [cell]).map(cellText);
   const [before, after] = [idsOf(formValue(input, row?.values[column.key])), idsOf(value)];
@@ -44,7 +44,7 @@ function relinkingOf(input: Input, value: CellValue, row: SourceRow | undefined)
   };
 }
 
-async function objectionTo(relinking: Relinking, input: Input, editing: Editing): Promise<Fault | undefined> {
+async function objectionTo(relinking: Relinking, input: EntityInput, editing: Editing): Promise<Fault | undefined> {
   const { column, added, removed } = relinking;
   const [{ relations }, { relation }] = [editing.writer, input];
   if (removed.length > 0 && strandsChildren(input)) return fault('keepsEntries');
@@ -57,7 +57,7 @@ async function objectionTo(relinking: Relinking, input: Input, editing: Editing)
 }
 
 /** Returns the reason for not applying it, if there is one. */
-async function applyRelation(input: Input, value: CellValue, editing: Editing): Promise<Fault | undefined> {
+async function applyRelation(input: EntityInput, value: CellValue, editing: Editing): Promise<Fault | undefined> {
   const { writer, draft, row } = editing;
   const relinking = relinkingOf(input, value, row);
   const objection = await objectionTo(relinking, input, editing);
@@ -65,7 +65,12 @@ async function applyRelation(input: Input, value: CellValue, editing: Editing): 
   return objection;
 }
 
-function applyAmount(input: Input, value: CellValue, digits: number, { writer, draft }: Editing): Fault | undefined {
+function applyAmount(
+  input: EntityInput,
+  value: CellValue,
+  digits: number,
+  { writer, draft }: Editing,
+): Fault | undefined {
   try {
     writer.setValue(draft, input.column, inMinorUnits(input, digits, value));
     return undefined;
@@ -77,7 +82,7 @@ function applyAmount(input: Input, value: CellValue, digits: number, { writer, d
 
 /** An amount as it stands, before something may change its currency. */
 export interface Figure {
-  readonly input: Input;
+  readonly input: EntityInput;
   readonly minor: unknown;
   readonly digits: number;
   /** `undefined` if it was not read. */
@@ -85,8 +90,9 @@ export interface Figure {
 }
 
 /** Those that a row has already, and those that were posted. */
-export function figuresOf({ amounts, draft, row }: Editing, posted: ReadonlyMap<Input, CellValue>): Figure[] {
-  const isPosted = (member: Input['member']): boolean => [...posted.keys()].some((input) => input.member === member);
+export function figuresOf({ amounts, draft, row }: Editing, posted: ReadonlyMap<EntityInput, CellValue>): Figure[] {
+  const isPosted = (member: EntityInput['member']): boolean =>
+    [...posted.keys()].some((input) => input.member === member);
   return amounts
     .filter(({ member }) => draft.has(member) && (row !== undefined || isPosted(member)))
     .map((input) => {
@@ -117,11 +123,11 @@ export async function keepFigures(figures: readonly Figure[], editing: Editing):
 /** Adds what it refuses to the changes' `errors`. `inputs` are all that the form can write. */
 export async function applyChanges(
   { values, errors }: Changes,
-  inputs: readonly Input[],
+  inputs: readonly EntityInput[],
   editing: Editing,
 ): Promise<void> {
   const { writer, draft } = editing;
-  const refuse = ({ column }: Input, reason: Fault | undefined): void => {
+  const refuse = ({ column }: EntityInput, reason: Fault | undefined): void => {
     if (reason) errors[column.key] = [aboutField(column.title, reason)];
   };
   const posted = [...values.keys()];
@@ -152,7 +158,7 @@ export async function applyChanges(
   }
 }
 
-function leadsToCurrency({ member }: Input, { currency }: Column): boolean {
+function leadsToCurrency({ member }: EntityInput, { currency }: Column): boolean {
   const { hops, column } = currency!.field as EntityField;
   return [hops[0] ?? column, ...(hops[0]?.joinColumns ?? [])].includes(member);
 }

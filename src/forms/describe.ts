@@ -7,14 +7,14 @@ import type { DataTableTexts } from '../wire/texts.js';
 import type { CellValue, Choice, Option } from '../wire/values.js';
 import { wouldFlatten } from './edited-field.js';
 import { formValue } from './input-text.js';
-import { type Entry, holdsList } from './inputs.js';
+import { type Input, holdsList } from './inputs.js';
 import { boundsOf } from './rules.js';
 
 const LONGEST_LINE = 255;
 const TIME_OF_DAY = /^([01]\d|2[0-3]):\d\d(:[\d.]+)?$/;
 
 /** A control that cannot hold the stored value would post it back blank, so such a value gets a plainer one. */
-function typeOf({ column, field, relation, tableRules, entityRules }: Entry, value: CellValue): InputType {
+function typeOf({ column, field, relation, tableRules, entityRules }: Input, value: CellValue): InputType {
   const { input } = column.options;
   if (input === 'radio' || input === 'select') return input;
   if (relation || field.choices) return 'select';
@@ -40,7 +40,7 @@ export function yesAndNo({ yes, no }: DataTableTexts): Choice[] {
   ];
 }
 
-function choicesOf({ field, relation, column }: Entry, cell: CellValue, texts: DataTableTexts): Choice[] | undefined {
+function choicesOf({ field, relation, column }: Input, cell: CellValue, texts: DataTableTexts): Choice[] | undefined {
   const current = [cell ?? []].flat();
   if (relation) return (current as Option[]).map(({ id, label }) => ({ value: id, label }));
   if (!field.choices) return field.type === 'boolean' && column.options.input ? yesAndNo(texts) : undefined;
@@ -49,12 +49,12 @@ function choicesOf({ field, relation, column }: Entry, cell: CellValue, texts: D
   return [...field.choices, ...retired.map((value) => ({ value: value as Choice['value'], label: cellText(value) }))];
 }
 
-function limitsOf(input: Entry, type: InputType): Partial<FormField> {
+function limitsOf(input: Input, type: InputType): Partial<FormField> {
   const { field, column, capacity, tableRules } = input;
   // The entity's bounds are then in other units.
   const entityRules = column.stored ? [] : input.entityRules;
   const { characters, range, scale } =
-    field.column?.transformer || field.list || column.stored ? ({} as Entry['capacity']) : capacity;
+    field.column?.transformer || field.list || column.stored ? ({} as Input['capacity']) : capacity;
   // Browsers count steps from `min` in floating point, which fails for very long bounds.
   const [min, max] = (range ?? []).map((bound) => (bound.length <= 15 ? Number(bound) : undefined));
   const bounds = boundsOf([...tableRules, ...entityRules], { maxLength: characters, min, max });
@@ -77,12 +77,12 @@ export interface Showing {
   readonly optionsUrl: string;
 }
 
-function formatOf({ field, column }: Entry): FormField['format'] {
+function formatOf({ field, column }: Input): FormField['format'] {
   const { decimals = column.currency ? undefined : field.scale, grouping, currency } = column.options;
   return column.kind === 'text' ? { grouping: false } : { decimals, grouping, currency };
 }
 
-export function describeInput(input: Entry, showing: Showing): FormField {
+export function describeInput(input: Input, showing: Showing): FormField {
   const { column, relation, required, nullable } = input;
   const { context, texts, isStored, optionsUrl } = showing;
   const disabled = showing.disabled || wouldFlatten(input, showing.cell);

@@ -3,10 +3,10 @@ import { cellText } from '../source/cell-value.js';
 import { isDictionary } from '../support/objects.js';
 import { wallOf } from '../support/time-zone.js';
 import type { CellValue } from '../wire/values.js';
-import type { Entry } from './inputs.js';
+import type { Input } from './inputs.js';
 
 /** A relation is edited as its id. */
-export function formValue({ relation }: Entry, cell: CellValue | undefined): CellValue {
+export function formValue({ relation }: Input, cell: CellValue | undefined): CellValue {
   const idOf = (option: CellValue): CellValue => (isDictionary(option) ? option.id! : null);
   if (!relation || cell === undefined) return cell ?? null;
   return Array.isArray(cell) ? cell.map(idOf) : idOf(cell);
@@ -21,7 +21,7 @@ function shortestTime(text: string): string {
     .replace(/(\d\d:\d\d):00$/, '$1');
 }
 
-export function inputText({ field, relation }: Entry, value: CellValue, timeZone: string): string {
+export function inputText({ field, relation }: Input, value: CellValue, timeZone: string): string {
   if (value === null || relation) return cellText(value);
   if (field.type === 'json') return JSON.stringify(value, null, 2);
   if (Array.isArray(value)) return value.map(cellText).join('\n');
@@ -33,7 +33,7 @@ export function inputText({ field, relation }: Entry, value: CellValue, timeZone
 }
 
 /** Whether a browser could have posted `posted` for a control that held `shown`. */
-export function isUntouched({ field, column }: Entry, shown: string, posted: string): boolean {
+export function isUntouched({ field, column }: Input, shown: string, posted: string): boolean {
   const settle = (text: string): string => {
     if (field.type === 'instant' || field.type === 'time') return shortestTime(text);
     const lines = text.replace(/\r\n?/g, '\n').replaceAll('\0', '\uFFFD');

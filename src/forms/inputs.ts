@@ -6,18 +6,20 @@ import { clearedBy, hasOddJunction, isToMany } from '../definition/entity-path.j
 import type { EntityField } from '../definition/entity-schema.js';
 import { attempt, loadedFrom, transformed } from '../definition/loaded-type.js';
 import { type EntityColumn, type EntityRelation, ownerOf, storageOf } from '../definition/storage.js';
+import type { Reading } from '../query/field.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { cellValue } from '../source/cell-value.js';
 import { DeclarationError } from '../support/errors.js';
 import { log } from '../support/log.js';
-import { isScalar } from '../support/objects.js';
+import type { Message } from '../support/message.js';
+import { type Dictionary, isScalar } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';
 import { type Capacity, capacityOf } from './capacity.js';
 import { editedField, hasValueObjectClass } from './edited-field.js';
-import { demandsValue, type Rule, rulesOf } from './rules.js';
+import { demandsValue, hasRule, type Rule, rulesOf } from './rules.js';
 
 /** A field of any form. */
-export interface Entry {
+export interface Input {
   readonly column: Column;
   readonly field: EntityField;
   /** Present for a picker. */
@@ -35,16 +37,32 @@ export interface Entry {
 }
 
 /** A field that writes to the entity. */
-export interface Input extends Entry {
+export interface EntityInput extends Input {
   readonly member: EntityColumn | EntityRelation;
   readonly relation?: EntityRelation;
   readonly editable: boolean;
   readonly creatable: boolean;
 }
 
+/** A form as one caller may fill it in. It may be for a row, a cell, a bulk edit, a file or an action. */
+export interface Form<Kind extends Input = EntityInput> {
+  readonly inputs: readonly Kind[];
+  /** This class carries the validation rules and the `@Transform` decorators. */
+  readonly rulesClass: new () => object;
+  /** Gives the refusal of a posted key that is not among the inputs. */
+  readonly strayMessage: (key: string) => Message;
+  readonly reading: Pick<Reading, 'locale' | 'timeZone'>;
+  readonly mostInList: number;
+}
+
 /** The field holds a list, even if only a transformer makes it one. */
-export function holdsList({ column, field }: Pick<Entry, 'column' | 'field'>): boolean {
+export function holdsList({ column, field }: Pick<Input, 'column' | 'field'>): boolean {
   return column.many || field.list;
+}
+
+/** An unticked box and an empty list are values, so such a field is never left empty. */
+function hasBlankValue({ column, field }: Pick<Input, 'column' | 'field'>): boolean {
+  return holdsList({ column, field }) || (!column.relatedKey && field.type === 'boolean');
 }
 
 function memberOf({ kind, field, relatedKey, stored, options }: Column): EntityColumn | EntityRelation | undefined {
@@ -125,7 +143,7 @@ export function showsCurrency({ stored, currency }: Column): boolean {
   return column !== undefined && column.isSelect && !column.transformer;
 }
 
-export function resolveInputs(table: TableDefinition, tableClass: unknown): Input[] {
+export function resolveInputs(table: TableDefinition, tableClass: unknown): EntityInput[] {
   return table.columns.flatMap((column) => {
     const member = memberOf(column);
     const { readOnly, hideWhenUpdating, hideWhenCreating, editInPlace, writeOnly } = column.options;
@@ -145,9 +163,7 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Inpu
     const chosenBy = linked && table.columns.find((other) => memberOf(other) === linked);
     const tableRules = rulesOf(tableClass, column.key);
     const entityRules = rulesOf(ownerOf(member), member.propertyName);
-    // An unticked box and an empty list are values.
-    const canBeBlank =
-      access.nullable || access.hasDefault || holdsList({ column, field }) || (!relation && field.type === 'boolean');
+    const canBeBlank = access.nullable || access.hasDefault || hasBlankValue({ column, field });
     return {
       ...access,
       column,
@@ -166,20 +182,47 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Inpu
   });
 }
 
+/** In an action's input, a field with a rule is required unless it is `@IsOptional()`. One without rules is optional. */
+export function resolveActionInputs(inputClass: new () => object, columns: readonly Column[]): Input[] {
+  const blank = new inputClass() as Dictionary;
+  return columns.map((column) => {
+    const field = { hops: [], storage: column.field!.type, ...column.field } as EntityField;
+    const tableRules = rulesOf(inputClass, column.key);
+    const blankIsValue = hasBlankValue({ column, field });
+    const optional = tableRules.length === 0 || hasRule(tableRules, 'conditionalValidation');
+    const required = blankIsValue ? demandsValue(tableRules) : !optional;
+    return {
+      column,
+      field,
+      required,
+      relation: column.relatedKey,
+      nullable: !required && !blankIsValue,
+      hasDefault: false,
+      constantDefault: column.relatedKey ? null : cellValue(field, blank[column.key]),
+      capacity: {},
+      tableRules,
+      entityRules: [],
+    };
+  });
+}
+
+export async function isReadOnly({ options: { readOnly } }: Column, context: DataTableContext): Promise<boolean> {
+  return Boolean(typeof readOnly === 'function' ? await readOnly(context) : readOnly);
+}
+
 /** `permitted` are the columns that exist for this caller, in their words. */
 export async function inputsFor(
-  inputs: readonly Input[],
+  inputs: readonly EntityInput[],
   permitted: readonly Column[],
   context: DataTableContext,
-): Promise<Input[]> {
-  const theirs: Input[] = [];
+): Promise<EntityInput[]> {
+  const theirs: EntityInput[] = [];
   for (const input of inputs) {
     const column = permitted.find(({ key }) => key === input.column.key);
     if (!column) continue;
-    const { readOnly } = column.options;
     const isOpen = input.editable || input.creatable;
     const edited = isOpen ? editedField(column) : undefined;
-    const locked = !edited || (typeof readOnly === 'function' && (await readOnly(context)));
+    const locked = !edited || (await isReadOnly(column, context));
     theirs.push({
       ...input,
       column,
@@ -191,6 +234,6 @@ export async function inputsFor(
 }
 
 /** A child can belong to one row only, so a list of children cannot be given to many. */
-export function isBulkInput({ editable, relation }: Input): boolean {
+export function isBulkInput({ editable, relation }: EntityInput): boolean {
   return editable && !relation?.isOneToMany;
 }

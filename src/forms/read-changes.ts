@@ -3,30 +3,30 @@ import { loadedType, reloaded } from '../definition/loaded-type.js';
 import { isNumeric } from '../query/field.js';
 import { isTimeOfDay } from '../query/typed-date.js';
 import { isTooDeep, MOST_LEVELS } from '../request/depth.js';
+import type { PostedForm } from '../request/posted-form.js';
 import { cellText } from '../source/cell-value.js';
 import { decimalText, normalizeDecimal } from '../support/decimal.js';
-import { aboutField, fault, type FieldErrors, type Message } from '../support/message.js';
-import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
+import { aboutField, fault, type FieldErrors } from '../support/message.js';
+import { isDictionary, isScalar } from '../support/objects.js';
 import type { CellValue } from '../wire/values.js';
 import { overflowOf } from './capacity.js';
 import { wouldFlatten } from './edited-field.js';
 import { formValue, inputText, isUntouched } from './input-text.js';
-import { type Entry, holdsList, type Input } from './inputs.js';
+import { type EntityInput, type Form, holdsList, type Input } from './inputs.js';
 import { type Posting, readScalar, FaultError, refuse } from './read-scalar.js';
-import { transformed } from './transform.js';
+import { applyTransform } from './transform.js';
 
-export interface Changes<Kind extends Entry = Input> {
+export interface Changes<Kind extends Input = EntityInput> {
   /** Only what differs from the row. A relation is its id, or its ids, as text. */
   readonly values: Map<Kind, CellValue>;
   readonly errors: FieldErrors;
 }
 
-export interface Submission extends Posting {
-  readonly posted: Dictionary;
+interface Submission extends Posting {
   readonly mostInList: number;
 }
 
-function readList(input: Entry, posted: unknown, submission: Submission): CellValue[] {
+function readList(input: Input, posted: unknown, submission: Submission): CellValue[] {
   // Where only a transformer makes it a list, a file has the entries in one text, between commas.
   const isJoined = !input.column.many && !submission.fromForm;
   const lines = typeof posted === 'string' && !input.relation && (!input.field.choices || isJoined);
@@ -45,7 +45,7 @@ function readList(input: Entry, posted: unknown, submission: Submission): CellVa
   return input.relation || input.field.choices ? [...new Set(values)] : values;
 }
 
-function readSingle(input: Entry, given: unknown, submission: Submission): CellValue {
+function readSingle(input: Input, given: unknown, submission: Submission): CellValue {
   const { field, relation } = input;
   const posted = relation && isDictionary(given) && 'id' in given ? given.id : given;
   if (posted === null) return null;
@@ -83,7 +83,7 @@ function readJsonOrText(text: string): CellValue {
 }
 
 /** A transformer that keeps JSON may be there for documents or for text. The row's value tells which, if it has one. */
-function readDocument({ field }: Entry, posted: unknown, current: CellValue | undefined, fromForm: boolean): CellValue {
+function readDocument({ field }: Input, posted: unknown, current: CellValue | undefined, fromForm: boolean): CellValue {
   if (typeof posted !== 'string') return posted as CellValue;
   if (fromForm && posted === '') return null;
   // The form shows stored text as JSON, in quotes.
@@ -94,7 +94,7 @@ function readDocument({ field }: Entry, posted: unknown, current: CellValue | un
   return /^\s*\[/.test(posted) ? readJsonOrText(posted) : posted;
 }
 
-function readValue(input: Entry, posted: unknown, current: CellValue | undefined, submission: Submission): CellValue {
+function readValue(input: Input, posted: unknown, current: CellValue | undefined, submission: Submission): CellValue {
   const { fromForm } = submission;
   if (wouldFlatten(input, current)) refuse('notEditable');
   if (input.field.type === 'json' && !input.relation)
@@ -110,7 +110,7 @@ function readValue(input: Entry, posted: unknown, current: CellValue | undefined
   return readSingle(input, keepsCrlf ? posted : posted.replaceAll('\r\n', '\n'), submission);
 }
 
-function isSame({ field, relation }: Entry, value: unknown, current: CellValue): boolean {
+function isSame({ field, relation }: Input, value: unknown, current: CellValue): boolean {
   if (value === null || current === null) return value === current;
   if (Array.isArray(value) && Array.isArray(current) && (relation || field.choices)) {
     const texts = (list: unknown[]): string => JSON.stringify(list.map(String).sort());
@@ -125,7 +125,7 @@ function isSame({ field, relation }: Entry, value: unknown, current: CellValue):
 }
 
 /** Whether the form came back as it went out, which no conversion or check may then disturb. */
-function isLeftAlone(input: Entry, posted: unknown, current: CellValue, { fromForm, timeZone }: Submission): boolean {
+function isLeftAlone(input: Input, posted: unknown, current: CellValue, { fromForm, timeZone }: Submission): boolean {
   if (!fromForm) return JSON.stringify(posted) === JSON.stringify(current);
   if (holdsList(input) && (input.relation || input.field.choices)) {
     return isSame(
@@ -138,9 +138,9 @@ function isLeftAlone(input: Entry, posted: unknown, current: CellValue, { fromFo
 }
 
 /** Behind a transformer, the entity must get a value of its own type that means the same. */
-function checkLoadable({ column, field }: Entry, value: CellValue): void {
+function checkLoadable({ column, field }: Input, value: CellValue): void {
   // The writer converts by the column's own field.
-  const loaded = loadedValue(column.field as Entry['field'], value);
+  const loaded = loadedValue(column.field as Input['field'], value);
   if (loaded === undefined) refuse('notValid');
   const isExact = field.storage === 'bigint' || field.storage === 'decimal';
   if (isExact && typeof loaded === 'number' && Math.abs(loaded) > Number.MAX_SAFE_INTEGER) refuse('tooLarge');
@@ -150,29 +150,31 @@ function checkLoadable({ column, field }: Entry, value: CellValue): void {
     refuse(loaded.join('').includes(',') ? 'commaInEntry' : 'notValid');
 }
 
-function checkFits(input: Entry, value: CellValue): void {
+function checkFits(input: Input, value: CellValue): void {
   if (value === null && !input.nullable) refuse('required');
   if (value !== null && !input.relation && input.field.column?.transformer) checkLoadable(input, value);
   // An amount is checked once its currency is settled.
   if (value === null || input.relation || input.column.stored || Object.keys(input.capacity).length === 0) return;
-  const overflow = overflowOf(input.capacity, storedValue(input.column.field as Entry['field'], value));
+  const overflow = overflowOf(input.capacity, storedValue(input.column.field as Input['field'], value));
   // The column's bounds are those of the stored value, which may be in other units.
   if (overflow) throw new FaultError(input.field.column!.transformer ? fault('tooLarge') : overflow);
 }
 
-/** `row` is absent for a new row. */
-export function readChanges<Kind extends Entry>(
-  inputs: readonly Kind[],
-  shell: new () => object,
-  submission: Submission,
+/** Compares the posted values with the `row`, and converts those that differ. A new row or an action has no `row`. */
+export function readChanges<Kind extends Input>(
+  { inputs, rulesClass, strayMessage, reading, mostInList }: Form<Kind>,
+  { values: sent, fromForm, plainNumbers }: PostedForm,
   row?: Record<string, CellValue>,
 ): Changes<Kind> {
-  const changes: Changes<Kind> = { values: new Map(), errors: {} };
+  const submission = { locale: reading.locale, timeZone: reading.timeZone, fromForm, plainNumbers, mostInList };
+  const stray = Object.keys(sent).filter((key) => inputs.every(({ column }) => column.key !== key));
+  const errors = Object.fromEntries(stray.map((key) => [key, [strayMessage(key)]]));
+  const changes: Changes<Kind> = { values: new Map(), errors };
   for (const input of inputs) {
     const { key, title, options } = input.column;
-    const given = Object.hasOwn(submission.posted, key) ? submission.posted[key] : undefined;
+    const given = Object.hasOwn(sent, key) ? sent[key] : undefined;
     // A ticked box comes after its hidden twin.
-    const isBox = submission.fromForm && input.field.type === 'boolean' && !holdsList(input) && Array.isArray(given);
+    const isBox = fromForm && input.field.type === 'boolean' && !holdsList(input) && Array.isArray(given);
     const posted: unknown = isBox ? given.at(-1) : given;
     if (row && options.writeOnly && posted === '') continue;
     const current = row && !options.writeOnly ? formValue(input, row[key]) : undefined;
@@ -180,12 +182,12 @@ export function readChanges<Kind extends Entry>(
     // A default that the form showed, and the user then cleared, is not wanted.
     const cleared = input.field.type === 'boolean' || (input.nullable && input.constantDefault !== null);
     const filledElsewhere = (input.hasDefault && !cleared) || input.chosenBy;
-    if (!row && submission.fromForm && posted === '' && filledElsewhere) continue;
+    if (!row && fromForm && posted === '' && filledElsewhere) continue;
     try {
       const replacesDuration = input.field.type === 'time' && typeof current === 'string' && !isTimeOfDay(current);
       const value = readValue(
         input,
-        transformed(shell, input, posted),
+        applyTransform(rulesClass, input, posted),
         current,
         replacesDuration ? { ...submission, replacesDuration } : submission,
       );
@@ -200,11 +202,7 @@ export function readChanges<Kind extends Entry>(
   return changes;
 }
 
-export function strayKeys(
-  inputs: readonly Entry[],
-  posted: Dictionary,
-  messageFor: (key: string) => Message,
-): FieldErrors {
-  const stray = Object.keys(posted).filter((key) => inputs.every(({ column }) => column.key !== key));
-  return Object.fromEntries(stray.map((key) => [key, [messageFor(key)]]));
+/** Whether the form says anything new about the row, valid or not. */
+export function isTouched({ values, errors }: Changes<Input>): boolean {
+  return values.size + Object.keys(errors).length > 0;
 }

@@ -11,7 +11,7 @@ import { ISO_DAY, UUID } from '../support/regex.js';
 import { DAY } from '../support/time-zone.js';
 import { isSafeUrl } from '../wire/safe-url.js';
 import type { Scalar } from '../wire/values.js';
-import type { Entry } from './inputs.js';
+import type { Input } from './inputs.js';
 
 export interface Posting {
   readonly locale: string;
@@ -46,7 +46,7 @@ function readDigits(posted: Scalar, { locale, plainNumbers }: Posting): string {
   return plain ?? local ?? refuse('number', { example: (1234.5).toLocaleString(locale) });
 }
 
-function readNumber({ field }: Entry, posted: Scalar, posting: Posting): Scalar {
+function readNumber({ field }: Input, posted: Scalar, posting: Posting): Scalar {
   if (field.type === 'float') return typeof posted === 'number' ? posted : Number(readDigits(posted, posting));
   if (field.type !== 'integer' && typeof posted === 'number' && Math.abs(posted) > Number.MAX_SAFE_INTEGER) {
     refuse('largeJsonNumber');
@@ -56,7 +56,7 @@ function readNumber({ field }: Entry, posted: Scalar, posting: Posting): Scalar 
   return field.type === 'integer' ? Number(digits) : digits;
 }
 
-function readMoment({ field }: Entry, text: string, { locale, timeZone, replacesDuration }: Posting): string {
+function readMoment({ field }: Input, text: string, { locale, timeZone, replacesDuration }: Posting): string {
   if (field.type === 'time') {
     // MySQL's type is also for durations, and PostgreSQL has one with an offset, which it checks itself.
     if (hasOffset(field.column) && /\d[+-]\d/.test(text)) return text.trim();
@@ -74,7 +74,7 @@ function readMoment({ field }: Entry, text: string, { locale, timeZone, replaces
   return period.from % DAY === 0 ? isoDay(period.from) : refuse('dateOnly');
 }
 
-function readText({ field, column }: Entry, text: string): string {
+function readText({ field, column }: Input, text: string): string {
   if (/\0|\p{Surrogate}/u.test(text)) refuse('badCharacter');
   if (field.type === 'binary' && !/^([\da-f]{2})*$/i.test(text)) refuse('hexadecimal');
   if (field.storage === 'uuid') return UUID.test(text.trim()) ? text.trim().toLowerCase() : refuse('uuid');
@@ -88,7 +88,7 @@ function readText({ field, column }: Entry, text: string): string {
   return isEmail(text.trim(), { require_tld: false }) ? text.trim() : refuse('email');
 }
 
-export function readScalar(input: Entry, posted: Scalar, posting: Posting): Scalar {
+export function readScalar(input: Input, posted: Scalar, posting: Posting): Scalar {
   const { type, choices } = input.field;
   const text = String(posted);
   if (choices) {

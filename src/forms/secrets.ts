@@ -3,7 +3,7 @@ import { RequestError } from '../support/errors.js';
 import { edited, editedErrors } from '../support/message.js';
 import { type Dictionary, isScalar } from '../support/objects.js';
 import { escapeRegex } from '../support/regex.js';
-import type { Entry } from './inputs.js';
+import type { Input } from './inputs.js';
 
 const MASK = '***';
 // Masking fewer characters wherever they occur would garble the message, and give them away by that.
@@ -15,8 +15,8 @@ function scalarsIn(value: unknown): string[] {
 }
 
 /** What was posted for the write-only fields. */
-export function secretsIn(entries: readonly Entry[], posted: Dictionary): string[] {
-  const values = entries.filter(({ column }) => column.options.writeOnly).map(({ column }) => posted[column.key]);
+export function secretsIn(inputs: readonly Input[], posted: Dictionary): string[] {
+  const values = inputs.filter(({ column }) => column.options.writeOnly).map(({ column }) => posted[column.key]);
   return values.flatMap(scalarsIn).filter(Boolean);
 }
 

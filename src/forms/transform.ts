@@ -1,7 +1,7 @@
 import { plainToInstance } from 'class-transformer';
 import { readBoolean } from '../query/typed-boolean.js';
 import { type Dictionary, isScalar } from '../support/objects.js';
-import type { Entry } from './inputs.js';
+import type { Input } from './inputs.js';
 import { refuse } from './read-scalar.js';
 import { mayTransform } from './transform-metadata.js';
 
@@ -19,13 +19,13 @@ function withDatesAsText(value: unknown): unknown {
   return value instanceof Date ? value.toISOString() : value;
 }
 
-/** Applies the table class's `@Transform`. `shell` stands in for that class, since its constructor wants providers. */
-export function transformed(shell: new () => object, { column, field }: Entry, posted: unknown): unknown {
+/** Applies the table class's `@Transform`. */
+export function applyTransform(rulesClass: new () => object, { column, field }: Input, posted: unknown): unknown {
   // class-transformer would copy a JSON document without its `constructor` and `__proto__` keys.
   if (field.type === 'json' || posted === null) return posted;
-  if (isScalar(posted) && !mayTransform(shell, column.key)) return posted;
+  if (isScalar(posted) && !mayTransform(rulesClass, column.key)) return posted;
   try {
-    const result = (plainToInstance(shell, { [column.key]: posted }) as Dictionary)[column.key];
+    const result = (plainToInstance(rulesClass, { [column.key]: posted }) as Dictionary)[column.key];
     return result === undefined || isCoercion(posted, result) ? posted : withDatesAsText(result);
   } catch {
     return refuse('notValid');

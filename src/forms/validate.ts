@@ -10,7 +10,7 @@ import { type Dictionary, remembering } from '../support/objects.js';
 import { instantiate } from '../support/typeorm-internals.js';
 import type { CellValue } from '../wire/values.js';
 import { inWholeUnits } from './amounts.js';
-import type { Entry, Input } from './inputs.js';
+import type { Input, EntityInput } from './inputs.js';
 import { ruleMessages } from './rule-messages.js';
 import { hasAnyRule, hasRule, type Rule } from './rules.js';
 import { withoutWord } from './secrets.js';
@@ -18,11 +18,11 @@ import { withoutWord } from './secrets.js';
 const NUMBER_RULES = ['min', 'max', 'isNumber', 'isInt', 'isPositive', 'isNegative', 'isDivisibleBy'];
 
 /** A class with the table's decorators and prototype, but a constructor that needs nothing. */
-export function shellOf(tableClass: { prototype: unknown }): new () => object {
-  class Shell {}
-  Object.setPrototypeOf(Shell, tableClass);
-  Object.setPrototypeOf(Shell.prototype, tableClass.prototype as object);
-  return Shell;
+export function rulesClassOf(tableClass: { prototype: unknown }): new () => object {
+  class Rules {}
+  Object.setPrototypeOf(Rules, tableClass);
+  Object.setPrototypeOf(Rules.prototype, tableClass.prototype as object);
+  return Rules;
 }
 
 /** Exact decimals and days are text, which rules such as `@Min` and `@MinDate` would refuse outright. */
@@ -38,46 +38,46 @@ export function shapedFor(rules: readonly Rule[], field: Field, value: unknown):
   return wantsDate && typeof value === 'string' ? new Date(value) : value;
 }
 
-interface FrozenView {
-  readonly view: object;
+interface Snapshot {
+  readonly subject: object;
   readonly values: Map<PropertyKey, unknown>;
 }
 
 /** The object with its present values. A copy would run its getters and setters, and lack its private fields. */
-function frozenView(holder: object): FrozenView {
+function snapshotOf(holder: object): Snapshot {
   const data = Object.entries(Object.getOwnPropertyDescriptors(holder)).filter(([, property]) => 'value' in property);
   const values = new Map<PropertyKey, unknown>(data.map(([name, { value }]) => [name, value]));
   const get = (_: object, name: PropertyKey): unknown =>
     values.has(name) ? values.get(name) : Reflect.get(holder, name);
-  return { view: new Proxy(holder, { get }), values };
+  return { subject: new Proxy(holder, { get }), values };
 }
 
 const hasRules = remembering<object, boolean>(hasAnyRule);
 
 /** An import of many rows need not pay for rules that nobody has declared. */
-function isValidated(shell: object, inputs: readonly Input[], entity: object): boolean {
-  return hasRules(shell) || hasRules(entity.constructor) || inputs.some(({ member }) => member.embeddedMetadata);
+function isValidated(rulesClass: object, inputs: readonly EntityInput[], entity: object): boolean {
+  return hasRules(rulesClass) || hasRules(entity.constructor) || inputs.some(({ member }) => member.embeddedMetadata);
 }
 
 /** A copy of the values at one moment, which later changes to the entity leave as it is. */
-export type Subjects = Map<object, Map<string, Entry>>;
+export type Subjects = Map<object, Map<string, Input>>;
 
 /** The table's rules are about what the form holds, not about the object that a transformer makes of it. */
-function asTyped({ field, relation }: Input, own: unknown): unknown {
+function asTyped({ field, relation }: EntityInput, own: unknown): unknown {
   const isMade = !relation && field.column?.transformer && (hasInstances(own) || field.type === 'instant');
   return isMade && own !== undefined && !(own instanceof Date) ? plainValue(field, cellValue(field, own)) : own;
 }
 
 export function subjectsOf(
-  shell: new () => object,
-  inputs: readonly Input[],
+  rulesClass: new () => object,
+  inputs: readonly EntityInput[],
   entity: object,
   row: Readonly<Record<string, CellValue>>,
 ): Subjects {
-  if (!isValidated(shell, inputs, entity)) return new Map();
-  const table = Object.assign<object, Dictionary>(new shell(), row);
-  const subjects: Subjects = new Map([[table, new Map<string, Input>()]]);
-  const copies = new Map<object, FrozenView>();
+  if (!isValidated(rulesClass, inputs, entity)) return new Map();
+  const table = Object.assign<object, Dictionary>(new rulesClass(), row);
+  const subjects: Subjects = new Map([[table, new Map<string, EntityInput>()]]);
+  const copies = new Map<object, Snapshot>();
   for (const input of inputs) {
     const { member, column } = input;
     const [own, cell] = [propertyOf(entity, member), row[column.key]];
@@ -92,13 +92,16 @@ export function subjectsOf(
       (parent, embedded) => (parent as Dictionary)[embedded.propertyName] ?? instantiate(embedded),
       entity,
     );
-    const frozen = copies.get(holder) ?? copies.set(holder, frozenView(holder)).get(holder)!;
+    const snapshot = copies.get(holder) ?? copies.set(holder, snapshotOf(holder)).get(holder)!;
     if (!input.relation)
-      frozen.values.set(
+      snapshot.values.set(
         member.propertyName,
         shapedFor(input.entityRules, column.stored ?? input.field, column.stored ? own : value),
       );
-    subjects.set(frozen.view, (subjects.get(frozen.view) ?? new Map<string, Input>()).set(member.propertyName, input));
+    subjects.set(
+      snapshot.subject,
+      (subjects.get(snapshot.subject) ?? new Map<string, EntityInput>()).set(member.propertyName, input),
+    );
   }
   return subjects;
 }

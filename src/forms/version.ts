@@ -4,13 +4,13 @@ import { propertyOf } from '../definition/properties.js';
 import { cellText } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import { formValue } from './input-text.js';
-import type { Input } from './inputs.js';
+import type { EntityInput } from './inputs.js';
 
 /**
  * A digest of what the form could overwrite, and of the version column if there is one. A save writes only the fields
  * that it changes, so no other column can lose an update; and a digest of hidden columns could be used to guess them.
  */
-export function versionOf(schema: EntitySchema, inputs: readonly Input[], row: SourceRow): string {
+export function versionOf(schema: EntitySchema, inputs: readonly EntityInput[], row: SourceRow): string {
   const { versionColumn } = schema.metadata;
   const counter = ((versionColumn && propertyOf(row.entity!, versionColumn)) ?? null) as number | null;
   const values = inputs

@@ -1,24 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type ActionSettings, ActionType } from '../declare/action.js';
-import { isBulkInput } from '../forms/inputs.js';
-import { ALWAYS } from '../query/conditions.js';
+import { type Input, isBulkInput } from '../forms/inputs.js';
+import { withinLimits } from '../forms/limits.js';
 import type { Condition } from '../query/query.js';
-import { readBoolean } from '../query/typed-boolean.js';
-import { type BulkRequest, EVERYTHING, readBulkRequest } from '../request/bulk-request.js';
-import { textOf } from '../request/parameters.js';
-import type { PostedForm } from '../request/posted-form.js';
+import type { BulkRequest } from '../request/bulk-request.js';
+import { IDS_ONLY, withEntities } from '../rows/layout.js';
 import { isAllowed } from '../rows/row-actions.js';
 import type { EntityReader, SourceRow, Writer } from '../source/source.js';
-import { badRequest, quoted, readable, refusalIn, RequestError, shortened } from '../support/errors.js';
+import { badRequest, quoted, readable, refusalIn, RequestError, shortened, throwIfInvalid } from '../support/errors.js';
 import { coded, edited, type FieldErrors, type Message } from '../support/message.js';
-import { type PostedInput, postedInput, writeWithInput } from './action-input.js';
-import { acting, type Call, findServed, openEntities } from './call.js';
+import { type Call, findServed, openEntities } from './call.js';
+import {
+  checkedInput,
+  planFor,
+  postedInputs,
+  rowForm,
+  type Submission,
+  submittedInput,
+  writeSubmission,
+} from './caller-forms.js';
 import { bulkAction } from './form.js';
-import { postedUnder } from './posted-values.js';
-import { editRows, type Prepared } from './prepare.js';
-import { readQuery } from './query.js';
-import { IDS_ONLY, notAllowed, performInTurn, repeatsDelete, withEntities } from './row.js';
-import { storeRows, throwIfInvalid, writeValues } from './save.js';
+import { type Prepared, prepareEdits } from './prepare.js';
+import { notAllowed, performOnOneOfMany, repeatsDelete } from './row.js';
+import { storeRows } from './save.js';
 
 const NAMED_IN_MESSAGE = 5;
 // Missing ids are the client's own text, so the answer repeats only so much of them.
@@ -41,7 +45,7 @@ function blocked(status: number, ids: readonly string[], cause: Message, errors?
 
 /** The rows of a bulk request, and for a query what each must still match once it is locked. */
 interface Selected {
-  readonly ids: string[];
+  readonly ids: readonly string[];
   readonly matching?: Condition;
 }
 
@@ -58,13 +62,7 @@ function checkSize({ table }: Call, ids: readonly string[]): void {
 
 async function select(call: Call, reader: EntityReader, request: BulkRequest): Promise<Selected> {
   if ('ids' in request) return { ids: request.ids };
-
-  const trashed = request.query.get('_trashed') ?? call.parameters.get('_trashed');
-  if (textOf(trashed, '_trashed') !== '' && !call.trashed) {
-    throw badRequest(coded('notInTrash'));
-  }
-  const { where } = (await readQuery(call, request.query)).query;
-  if (where === ALWAYS && !request.mayBeEverything) throw badRequest(`"query" has no condition in it. ${EVERYTHING}`);
+  const where = await request.where();
   const ids = await reader.matchingIds(where, request.except, call.table.limits.bulkRows + 1);
   checkSize(call, ids);
   return { ids, matching: where };
@@ -111,11 +109,7 @@ interface Batch extends Selected {
   readonly action: ActionSettings;
   readonly lock: (writer: Writer) => Promise<SourceRow[]>;
   /** Names the row that a refusal from now on is about. */
-  readonly blame: (id: string | undefined) => void;
-}
-
-export function wantsPreview({ parameters }: Call): boolean {
-  return readBoolean(textOf(parameters.get('_preview'), '_preview') || '0') !== false;
+  readonly workOn: (id: string | undefined) => void;
 }
 
 /** What fails alike in every row is the values' fault. Otherwise the refusal names the rows too. */
@@ -123,27 +117,23 @@ function throwIfAnyInvalid(prepared: readonly Prepared[]): void {
   const first = prepared.find(({ errors }) => Object.keys(errors).length > 0);
   if (!first) return;
   const alike = prepared.filter(({ errors }) => isDeepStrictEqual(errors, first.errors));
-  if (alike.length === prepared.length) return throwIfInvalid(first);
+  if (alike.length === prepared.length) return throwIfInvalid(first.errors);
   const ids = alike.map(({ row }) => row!.id);
   throw blocked(422, ids, Object.values(first.errors).flat()[0]!, first.errors);
 }
 
-function editAll({ call, reader, matching, lock, blame }: Batch, form: PostedForm): Promise<BulkAnswer> {
-  if (Object.keys(form.values).length === 0) throw badRequest('"values" must name at least one field.');
-  const inputs = call.form!.inputs.filter(isBulkInput);
-  return writeValues(call, reader, inputs, { ...form, matching }, async (writer) => {
+function editAll({ call, reader, matching, lock, workOn }: Batch, submission: Submission): Promise<BulkAnswer> {
+  if (Object.keys(submission.posted.values).length === 0) throw badRequest('"values" must name at least one field.');
+  const plan = { ...planFor(call, postedInputs(submission)), matching };
+  return writeSubmission(reader, plan, submission, async (writer) => {
     const rows = await lock(writer);
-    const prepared = await editRows(
-      call,
-      writer,
-      inputs,
-      rows.map((row) => ({ row, form })),
-    );
+    const edits = rows.map((row) => ({ ...submission, row }));
+    const prepared = await prepareEdits(call, writer, edits);
     throwIfAnyInvalid(prepared);
     const changed = prepared.filter(({ draft }) => draft);
-    if (changed.length > 0 && !wantsPreview(call)) {
-      const ids = await storeRows(call, writer, changed, (index) => blame(changed[index]!.row!.id));
-      blame(undefined);
+    if (changed.length > 0 && !call.parsed.wantsPreview()) {
+      const ids = await storeRows(call, writer, changed, (index) => workOn(changed[index]!.row!.id));
+      workOn(undefined);
       const found = await writer.find(ids, IDS_ONLY);
       const lost = ids.filter((_, index) => !found[index]);
       if (lost.length > 0) throw blocked(403, lost, coded('outOfReach'));
@@ -152,35 +142,37 @@ function editAll({ call, reader, matching, lock, blame }: Batch, form: PostedFor
   });
 }
 
-function performAll({ call, reader, action, matching, lock, blame }: Batch, posted?: PostedInput): Promise<BulkAnswer> {
-  if (wantsPreview(call)) throw badRequest('Only a bulk edit has a preview.');
+function performAll(
+  { call, reader, action, matching, lock, workOn }: Batch,
+  submission?: Submission<Input>,
+): Promise<BulkAnswer> {
+  if (call.parsed.wantsPreview()) throw badRequest('Only a bulk edit has a preview.');
   const deletes = action.type === ActionType.Delete;
-  return writeWithInput(reader, posted, { visible: call.columns, matching }, async (writer, readInput) => {
+  const plan = { ...planFor(call, submission?.form.inputs), matching };
+  return writeSubmission(reader, plan, submission, async (writer) => {
     const rows = await lock(writer);
-    const input = await readInput();
+    const input = await checkedInput(submission, writer);
     let count = 0;
     for (const locked of rows) {
-      blame(locked.id);
-      if (await performInTurn(call, writer, action, locked, input)) count++;
+      workOn(locked.id);
+      if (await performOnOneOfMany(call, writer, action, locked, input)) count++;
     }
-    blame(undefined);
+    workOn(undefined);
     const undoable = deletes && findServed(call, ActionType.Restore)?.bulk;
     return { count, ...(undoable && { ids: rows.map(({ id }) => id) }) };
   });
 }
 
 /** All or nothing, in one transaction. */
-export async function runBulkAction(given: Call, name: string): Promise<BulkAnswer> {
-  const action = bulkAction(given, name);
-  const edits = action.type === ActionType.Edit;
-  const request = readBulkRequest(given.context.request.body, edits ? 'values' : action.input && 'input');
-  const call = acting(given, action);
+export async function runBulkAction(call: Call, name: string): Promise<BulkAnswer> {
+  const action = bulkAction(call, name);
+  const request = call.parsed.selection(action);
   checkSize(call, 'ids' in request ? request.ids : request.except);
-  const values = edits ? postedUnder(call, 'values', call.form!.inputs.filter(isBulkInput)) : undefined;
-  const input = await postedInput(call, action);
+  const form = action.type === ActionType.Edit ? rowForm(call, isBulkInput) : undefined;
+  const values = form && { form, posted: withinLimits(form, call.parsed.valuesUnder('values')) };
+  const input = await submittedInput(call, action);
   const reader = await openEntities(call, action);
-  // A query knows the columns of a list only.
-  const selected = await select({ ...call, columns: given.columns }, reader, request);
+  const selected = await select(call, reader, request);
   checkCount(request, selected.ids.length);
 
   let current: string | undefined;
@@ -190,7 +182,7 @@ export async function runBulkAction(given: Call, name: string): Promise<BulkAnsw
     return rows;
   };
   try {
-    const batch: Batch = { ...selected, call, reader, action, lock, blame: (id) => (current = id) };
+    const batch: Batch = { ...selected, call, reader, action, lock, workOn: (id) => (current = id) };
     return await (values ? editAll(batch, values) : performAll(batch, input));
   } catch (error) {
     const refusal = refusalIn(error);

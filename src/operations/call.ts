@@ -5,35 +5,36 @@ import type { DataTablesModuleOptions, DataTableView } from '../declare/options.
 import type { Column, TableActions } from '../definition/definition.js';
 import { tableFor } from '../definition/in-words.js';
 import { covers, isListed } from '../definition/permissions.js';
-import { entityClassOf, isServed, isTrashAction } from '../definition/resolve-actions.js';
+import { entityClassOf, isServed } from '../definition/resolve-actions.js';
 import { inputsFor } from '../forms/inputs.js';
 import { loadTexts } from '../languages/load.js';
-import { otherParameters, readLocale, readTimeZone } from '../request/caller.js';
-import { type Parameters, textOf } from '../request/parameters.js';
-import type { Addresses, Viewer } from '../rows/viewer.js';
+import { otherParameters, readLocale, readTimeZone } from '../request/context.js';
+import type { Parameters } from '../request/parameters.js';
+import { type ParsedRequest, parseRequest } from '../request/parsed-request.js';
+import { worksInTrash } from '../request/trash.js';
+import type { Addresses, Caller } from '../rows/caller.js';
 import { type EntityReader, type Reader, readsEntities, type Timing } from '../source/source.js';
-import { badRequest, quoted, RequestError } from '../support/errors.js';
+import { quoted, RequestError } from '../support/errors.js';
 import { coded } from '../support/message.js';
 import { filterAsync } from '../support/objects.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import type { Table } from './table.js';
 
 /** One request to one table. Every operation starts from this, so none can miss a permission or the scope. */
-export interface Call extends Viewer {
-  readonly parameters: Parameters;
-  /** With the fields that this caller has. */
+export interface Call extends Caller {
+  /** Holds what the request asks for. Operations have no other way to its parameters. */
+  readonly parsed: ParsedRequest;
+  /** The form has only the inputs that this caller may see. */
   readonly form: Table['form'];
-  /** `columns`, and those that are in forms and details only. */
-  readonly detailColumns: readonly Column[];
   readonly views: readonly DataTableView[];
-  /** The time zone, when the request or the module names one. */
+  /** This is set only if the request or the module names a time zone. */
   readonly namedTimeZone?: string;
-  /** The statements run so far. */
+  /** Lists the statements that have run so far. */
   readonly timings: readonly Timing[];
-  /** The page's words in the caller's language. */
+  /** Loads the page's words in the caller's language. */
   texts(): Promise<DataTableTexts>;
-  /** Runs the scope. */
-  open(trashed?: boolean): Promise<Reader>;
+  /** Runs the scope, for the live rows or for the soft-deleted ones. */
+  open(inTrash: boolean): Promise<Reader>;
 }
 
 export interface CallSources {
@@ -51,14 +52,6 @@ export interface CallSources {
 
 export function permits(permission: Permission | undefined, context: DataTableContext): boolean | Promise<boolean> {
   return !permission || permission(context);
-}
-
-function wantsTrash(parameters: Parameters, { list }: TableActions): boolean {
-  const wanted = textOf(parameters.get('_trashed'), '_trashed');
-  if (wanted === '') return false;
-  if (wanted !== 'only') throw badRequest(`The parameter "_trashed" must be "only", not ${quoted(wanted)}.`);
-  if (!list.some(isTrashAction)) throw badRequest('This table has no trash.');
-  return true;
 }
 
 export async function startCall(sources: CallSources): Promise<Call> {
@@ -87,32 +80,28 @@ export async function startCall(sources: CallSources): Promise<Call> {
     ({ searchFields }) => !searchFields.some((field) => hidden.some((column) => covers(column, field))),
   );
   const actions = { ...sources.actions, list: await allowed(sources.actions.list, (action) => action) };
-  const inTrash = wantsTrash(parameters, actions);
-  const timings: Timing[] = [];
-  return {
+  const visible = {
     table,
+    actions,
     columns: permitted.filter(isListed),
-    detailColumns,
     filters: await allowed(harmless, (filter) => filter.settings),
     views: await allowed(table.options.views ?? [], (view) => view),
     reading: { locale: context.locale, timeZone: context.timeZone, ignoreAccents: table.ignoreAccents },
+  };
+  const timings: Timing[] = [];
+  return {
+    ...visible,
+    detailColumns,
     hooks,
     context,
-    actions,
     addresses,
-    parameters,
+    parsed: parseRequest(parameters, visible, context),
     form: form && { ...form, inputs: await inputsFor(form.inputs, permitted, context) },
     namedTimeZone,
     timings,
-    trashed: inTrash,
     texts: () => loadTexts(context.locale, table.texts),
-    open: (trashed = inTrash) => source.open(hooks, context, { timings, signal, trashed }),
+    open: (trashed) => source.open(hooks, context, { timings, signal, trashed }),
   };
-}
-
-/** The call as an action on rows sees it: with their details, and in the trash only if the action belongs there. */
-export function acting(call: Call, action: ActionSettings): Call {
-  return { ...call, columns: call.detailColumns, trashed: isTrashAction(action) };
 }
 
 function isOwn(call: Call, action: ActionSettings): boolean {
@@ -136,9 +125,25 @@ export function namedAction(call: Call, name: string): ActionSettings {
   return call.actions.list.find((action) => action.name === name && isOwn(call, action)) ?? noSuchAction(name);
 }
 
-/** Whatever the request says, only restoring and purging reach into the trash. */
+export function openList(call: Call): Promise<Reader> {
+  return call.open(call.parsed.listsTrash);
+}
+
+/** Opens the rows that an action works on. Without an action, those are the live ones. */
 export async function openEntities(call: Call, action?: ActionSettings): Promise<EntityReader> {
-  const reader = await call.open(action !== undefined && isTrashAction(action));
+  const reader = await call.open(worksInTrash(action));
   if (readsEntities(reader)) return reader;
   throw new RequestError(404, 'This table has no entities.');
+}
+
+export function summarizedColumns({ columns }: Call): Column[] | undefined {
+  const summarized = columns.filter(({ options }) => options.summary);
+  return summarized.length > 0 ? summarized : undefined;
+}
+
+/** Lists the columns that the caller can read in a row's details, or write in a form. */
+export function knownColumns({ table, detailColumns, form }: Call): Column[] {
+  return table.columns.filter(
+    (column) => detailColumns.includes(column) || form!.inputs.some((input) => input.column === column),
+  );
 }

@@ -3,19 +3,18 @@ import { inWords } from '../declare/context.js';
 import type { DataTableView } from '../declare/options.js';
 import type { Column } from '../definition/definition.js';
 import { type EntityField, isLongText } from '../definition/entity-schema.js';
+import { isExportable } from '../definition/permissions.js';
 import { entityClassOf, hasBulkForm, isRowless, isTrashAction } from '../definition/resolve-actions.js';
 import { isGroupable } from '../request/group.js';
 import { orderOfView } from '../request/views.js';
 import { actionUrl, hookAllows } from '../rows/row-actions.js';
-import { ownUrl } from '../rows/viewer.js';
+import { ownUrl } from '../rows/caller.js';
 import { humanize } from '../support/names.js';
 import { filterAsync } from '../support/objects.js';
 import type { ActionConfig, ColumnConfig, DataTableConfig, ViewConfig } from '../wire/config.js';
-import { type Call, findServed, openEntities } from './call.js';
-import { isExportable } from './export.js';
-import { describeImport } from './import/access.js';
+import type { ImportConfig } from '../wire/import.js';
+import { type Call, findServed, knownColumns, openEntities, summarizedColumns } from './call.js';
 import { hasOptions } from './options.js';
-import { summarizedColumns } from './query.js';
 
 function describeColumn(call: Call, column: Column): ColumnConfig {
   const { key, kind, title, many, field, options, globalSearchable, relatedKey } = column;
@@ -80,6 +79,15 @@ function describeView({ context, columns, views }: Call, view: DataTableView): V
     // Each role may have a default of its own.
     default: view === views.find((candidate) => candidate.default) || undefined,
     order: order.length > 0 ? order : undefined,
+  };
+}
+
+function describeImport(call: Call): ImportConfig {
+  return {
+    url: ownUrl(call, '/import'),
+    templateUrl: ownUrl(call, '/import/template'),
+    mostBytes: call.table.limits.importBytes,
+    columns: knownColumns(call).map(({ key, title }) => ({ key, title })),
   };
 }
 

@@ -1,14 +1,12 @@
 import type { Column } from '../definition/definition.js';
 import { groupedColumn } from '../request/group.js';
-import { readWindow } from '../request/window.js';
 import { cellText } from '../source/cell-value.js';
 import { readsEntities } from '../source/source.js';
 import { quoted, RequestError } from '../support/errors.js';
 import { coded } from '../support/message.js';
 import type { DataTableGroups } from '../wire/list.js';
 import type { CellValue, Option, Scalar } from '../wire/values.js';
-import type { Call } from './call.js';
-import { readQuery, summarizedColumns } from './query.js';
+import { type Call, openList, summarizedColumns } from './call.js';
 
 function nameOf({ relatedKey, field }: Column, value: CellValue): { id: Scalar | null; label: string } {
   if (relatedKey && value !== null) return value as Option;
@@ -18,10 +16,10 @@ function nameOf({ relatedKey, field }: Column, value: CellValue): { id: Scalar |
 
 export async function listGroups(call: Call, key: string): Promise<DataTableGroups> {
   const column = groupedColumn(call, key);
-  const reader = column && (await call.open());
+  const reader = column && (await openList(call));
   if (!reader || !readsEntities(reader)) throw new RequestError(404, coded('notGroupable', { text: quoted(key) }));
-  const { where, order } = (await readQuery(call)).query;
-  const { offset, limit } = readWindow(call.parameters, call.table);
+  const { where, order } = (await call.parsed.list()).query;
+  const { offset, limit } = call.parsed.window();
   const direction = order.find(({ field }) => field === column.orderFields[0]?.id)?.direction ?? 'asc';
   const query = { where, direction, offset, limit: limit + 1, summarized: summarizedColumns(call) };
   const groups = await reader.groups(column, query);

@@ -1,20 +1,18 @@
 import { ActionType } from '../declare/action.js';
 import type { Column } from '../definition/definition.js';
-import type { Entry } from '../forms/inputs.js';
+import type { Input } from '../forms/inputs.js';
 import { ALWAYS } from '../query/conditions.js';
 import { fold } from '../query/folding.js';
-import { textOf } from '../request/parameters.js';
 import { QueryReader } from '../request/query-reader.js';
-import type { SentColumn } from '../request/sent-columns.js';
-import { readWindow } from '../request/window.js';
+import type { ClientColumn } from '../request/sent-columns.js';
 import type { Reader } from '../source/source.js';
 import { quoted, RequestError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { escapeHtml } from '../wire/html.js';
 import type { DataTableResponse, OptionLists, OptionsResponse } from '../wire/list.js';
 import type { Option } from '../wire/values.js';
-import { formOfAction } from './action-input.js';
-import { type Call, findServed, namedAction, openEntities } from './call.js';
+import { type Call, findServed, namedAction, openEntities, openList } from './call.js';
+import { inputForm } from './caller-forms.js';
 
 function fixedOptions({ field, relatedKey }: Column): Option[] | undefined {
   if (relatedKey) return undefined;
@@ -23,7 +21,7 @@ function fixedOptions({ field, relatedKey }: Column): Option[] | undefined {
 }
 
 /** The field by which one of the table's forms lets this relation be chosen. */
-function pickerInForm(call: Call, column: Column): Entry | undefined {
+function pickerInForm(call: Call, column: Column): Input | undefined {
   const input = call.form?.inputs.find((candidate) => candidate.column === column && candidate.relation);
   const inEdit = input?.editable && findServed(call, ActionType.Edit);
   return inEdit || (input?.creatable && findServed(call, ActionType.Create)) ? input : undefined;
@@ -33,7 +31,7 @@ function pickerInForm(call: Call, column: Column): Entry | undefined {
 const warnedOf = new WeakMap<object, Set<string>>();
 
 /** The user cannot send the form, and only the developer can mend that. */
-function warnOfEmptyPicker({ table }: Call, { required, column }: Entry): void {
+function warnOfEmptyPicker({ table }: Call, { required, column }: Input): void {
   const keys = warnedOf.get(table.options) ?? new Set();
   if (!required || column.options.offer === 'all' || keys.has(column.key)) return;
   warnedOf.set(table.options, keys.add(column.key));
@@ -48,22 +46,23 @@ export function hasOptions(column: Column): boolean {
 }
 
 /** The list of a `picker` may offer rows that none of the table's has yet. */
-async function listedColumn(call: Call, key: string): Promise<{ column: Column; picker?: Entry }> {
-  const asker = textOf(call.parameters.get('_action'), '_action');
-  const asked = asker === '' ? undefined : ((await formOfAction(call, namedAction(call, asker)))?.entries ?? []);
+async function listedColumn(call: Call, key: string): Promise<{ column: Column; picker?: Input }> {
+  const actionName = call.parsed.optionsAction();
+  const asked =
+    actionName === undefined ? undefined : ((await inputForm(call, namedAction(call, actionName)))?.inputs ?? []);
   const columns = asked?.map(({ column }) => column) ?? call.detailColumns;
   const column = columns.find((candidate) => candidate.key === key);
   const picker =
-    column && (asked ? asked.find((entry) => entry.column === column && entry.relation) : pickerInForm(call, column));
+    column && (asked ? asked.find((input) => input.column === column && input.relation) : pickerInForm(call, column));
   if (column && (picker || (call.columns.includes(column) && hasOptions(column)))) return { column, picker };
   throw new RequestError(404, `There is no option list named ${quoted(key)}.`);
 }
 
 export async function listOptions(call: Call, key: string): Promise<OptionsResponse> {
   const { column, picker } = await listedColumn(call, key);
-  const search = textOf(call.parameters.get('search'), 'search');
+  const search = call.parsed.optionsSearch();
   const where = new QueryReader(call).searchAcross([{ searchFields: [column.field!] }], search);
-  const { offset, limit } = readWindow(call.parameters, call.table);
+  const { offset, limit } = call.parsed.window();
   const query = { where, offset, limit: limit + 1 };
   const folded = (text: string): string => fold(text.trim(), call.table.ignoreAccents);
   const fixed = fixedOptions(column)?.filter(({ label }) => folded(label).includes(folded(search)));
@@ -71,7 +70,7 @@ export async function listOptions(call: Call, key: string): Promise<OptionsRespo
     fixed?.slice(offset) ??
     (picker
       ? await (await openEntities(call)).offered(column, query)
-      : await (await call.open()).distinct(column, query));
+      : await (await openList(call)).distinct(column, query));
   if (picker && found.length === 0 && search === '' && offset === 0) warnOfEmptyPicker(call, picker);
   return { data: found.slice(0, limit), hasMore: found.length > limit };
 }
@@ -80,7 +79,7 @@ export async function listOptions(call: Call, key: string): Promise<OptionsRespo
 export async function optionLists(
   call: Call,
   reader: Reader,
-  sent: readonly SentColumn[],
+  sent: readonly ClientColumn[],
   escape: boolean,
 ): Promise<Pick<DataTableResponse, 'columnControl' | 'searchBuilder'>> {
   const columnControl: OptionLists = {};

@@ -1,29 +1,14 @@
 // Which page a request means, and the ways on from it.
 import type { Sort } from '../query/query.js';
-import { type Cursor, readCursor, writeCursor } from '../request/cursor.js';
-import type { ListRequest } from '../request/list-request.js';
-import { flatten, integerOf } from '../request/parameters.js';
-import { pageTooLarge, readWindow, type Window } from '../request/window.js';
-import { selectionFor } from '../rows/present.js';
-import type { Page, Reader } from '../source/source.js';
+import { type Cursor, writeCursor } from '../request/cursor.js';
+import { pageTooLarge, type Window } from '../request/window.js';
+import type { Page, Reader, Selection } from '../source/source.js';
 import type { DataTableResponse } from '../wire/list.js';
 import { createPager, type Pager } from '../wire/pager.js';
-import type { Call } from './call.js';
-import { countsWanted, summarizedColumns } from './query.js';
+import { type Call, openList, summarizedColumns } from './call.js';
 
 export interface Paged extends Page, Pick<DataTableResponse, 'pager' | 'cursors'> {
   readonly reader: Reader;
-}
-
-/** Leaves out what means nothing, which is most of a DataTables request. */
-function linkMaker({ parameters }: Call, path: string): (ending: string) => string {
-  const kept = flatten(parameters).filter(([name, value]) => {
-    if (['page', 'start', 'cursor', 'draw', '_'].includes(name)) return false;
-    if (!/^(columns|order|search)\[/.test(name)) return true;
-    return value !== '' && !/able\]=true$|\[regex\]=false$/.test(`${name}=${value}`);
-  });
-  const query = new URLSearchParams(kept).toString();
-  return (ending) => `${path}?${query}${query && '&'}${ending}`;
 }
 
 /** A position spells out the sort's values, so it is used only where the rows show them anyway. */
@@ -57,37 +42,26 @@ function pagerFor(page: Page, { style, offset, limit }: Window, urlOf: (page: nu
   return createPager(position, urlOf);
 }
 
-export async function readPage(call: Call, { query }: ListRequest, path: string): Promise<Paged> {
-  const cursor = readCursor(call.parameters, query.order);
-  let window = readWindow(call.parameters, call.table, cursor?.page);
-  const counts = countsWanted(call);
-  const knownCount = counts === 'later' ? integerOf(call.parameters.get('_knownCount'), '_knownCount', 0) : undefined;
-  const reader = await call.open();
-  const read = (from: Cursor | undefined): Promise<Page> => {
-    const { offset, limit } = window;
-    return reader.page(
-      {
-        ...query,
-        offset,
-        limit,
-        counts,
-        knownCount,
-        summarized: counts === 'later' ? undefined : summarizedColumns(call),
-        cursor: from && showsOrder(call, query.order) ? from : undefined,
-      },
-      selectionFor(call),
-    );
+export async function readPage(call: Call, selection: Selection, path: string): Promise<Paged> {
+  const { query } = await call.parsed.list();
+  const { cursor, counts, knownCount, keptQuery, window: asked } = await call.parsed.paging();
+  const summarized = counts === 'later' ? undefined : summarizedColumns(call);
+  const reader = await openList(call);
+  const read = ({ offset, limit }: Window, from: Cursor | undefined): Promise<Page> => {
+    const usable = from && showsOrder(call, query.order) ? from : undefined;
+    return reader.page({ ...query, offset, limit, counts, knownCount, summarized, cursor: usable }, selection);
   };
 
-  let page = await read(cursor);
+  let window = asked;
+  let page = await read(window, cursor);
   if (window.style === 'everything' && page.rows.length === window.limit) throw pageTooLarge(call.table);
   const last = Math.max(0, Math.ceil(page.filtered / window.limit) - 1) * window.limit;
   if (window.style === 'pages' && window.offset > last && page.more === undefined) {
     window = { ...window, offset: last };
-    if (page.filtered > 0) page = await read(cursor && {});
+    if (page.filtered > 0) page = await read(window, cursor && {});
   }
 
-  const link = linkMaker(call, path);
+  const link = (ending: string): string => `${path}?${keptQuery}${keptQuery && '&'}${ending}`;
   const pager = pagerFor(page, window, (number) => link(`page=${number}${cursor ? '&cursor=' : ''}`));
   const cursors = cursor && cursorsFor(page, pager, cursor, query.order);
   for (const way of cursors ? (['prev', 'next'] as const) : [])

@@ -3,22 +3,20 @@ import { type ActionHandler, type ActionSettings, ActionType } from '../declare/
 import { type DataTableWriteContext, inWords } from '../declare/context.js';
 import type { EntitySchema } from '../definition/entity-schema.js';
 import { propertyOf } from '../definition/properties.js';
-import { presentRows, selectionFor, toJsonRow } from '../rows/present.js';
+import { detailLayout, IDS_ONLY, withEntities } from '../rows/layout.js';
+import { presentRows, toJsonRow } from '../rows/present.js';
 import { isAllowed } from '../rows/row-actions.js';
-import type { Draft, Selection, SourceRow, Writer } from '../source/source.js';
+import type { Draft, SourceRow, Writer } from '../source/source.js';
 import { RequestError } from '../support/errors.js';
 import { coded, type Message } from '../support/message.js';
 import { humanize } from '../support/names.js';
 import type { Dictionary } from '../support/objects.js';
 import type { DataTableRow } from '../wire/list.js';
-import { postedInput, writeWithInput } from './action-input.js';
-import { acting, type Call, namedAction, openEntities, servedAction } from './call.js';
+import { type Call, namedAction, openEntities, servedAction } from './call.js';
+import { checkedInput, planFor, submittedInput, writeSubmission } from './caller-forms.js';
 
-/** For asking whether rows are in scope. */
-export const IDS_ONLY: Selection = { columns: [], entities: false };
-
-export function withEntities(call: Call): Selection {
-  return { ...selectionFor(call), entities: true };
+export interface RowAnswer {
+  readonly data: DataTableRow | null;
 }
 
 export function notAllowed({ context }: Call, { name, label }: ActionSettings): Message {
@@ -54,20 +52,19 @@ export function writeContext(call: Call, { manager }: Writer): DataTableWriteCon
   return { ...call.context, manager };
 }
 
-export async function rowAnswer(call: Call, row: SourceRow | undefined): Promise<{ data: DataTableRow | null }> {
-  const [presented] = row ? await presentRows(call, [row]) : [];
+export async function rowAnswer(call: Call, row: SourceRow | undefined): Promise<RowAnswer> {
+  const [presented] = row ? await presentRows(call, detailLayout(call), [row]) : [];
   return { data: presented ? toJsonRow(presented) : null };
 }
 
-export async function showRow(given: Call, id: string): Promise<{ data: DataTableRow | null }> {
-  const action = servedAction(given, ActionType.Detail);
-  const call = acting(given, action);
+export async function showRow(call: Call, id: string): Promise<RowAnswer> {
+  const action = servedAction(call, ActionType.Detail);
   const reader = await openEntities(call);
-  return rowAnswer(call, await authorized(call, action, await reader.find(id, selectionFor(call))));
+  return rowAnswer(call, await authorized(call, action, await reader.find(id, detailLayout(call))));
 }
 
 /** Does an action's work on a row that is locked and authorized already. `isDone`: a cascade has deleted or restored it. */
-export async function perform(
+async function perform(
   call: Call,
   writer: Writer,
   action: ActionSettings,
@@ -94,7 +91,7 @@ export async function perform(
  * For one of many locked rows, which the work on an earlier one may have changed or deleted. A delete's hooks still
  * hear of such a row. Gives `false` if a custom action is no longer allowed on it, and so has left it alone.
  */
-export async function performInTurn(
+export async function performOnOneOfMany(
   call: Call,
   writer: Writer,
   action: ActionSettings,
@@ -117,26 +114,23 @@ export async function performInTurn(
   return true;
 }
 
-export async function deleteRow(given: Call, id: string, type: ActionType.Delete | ActionType.Purge): Promise<void> {
-  const action = servedAction(given, type);
-  const call = acting(given, action);
+export async function deleteRow(call: Call, id: string, type: ActionType.Delete | ActionType.Purge): Promise<void> {
+  const action = servedAction(call, type);
   const reader = await openEntities(call, action);
-  await reader.write({ visible: call.columns }, async (writer) => {
+  await reader.write(planFor(call), async (writer) => {
     const row = await lockRow(call, writer, action, id);
     if (repeatsDelete(call, action, row)) throw new RequestError(409, coded('deletedAlready'));
     await perform(call, writer, action, row);
   });
 }
 
-export async function restoreRow(given: Call, id: string): Promise<{ data: DataTableRow | null }> {
-  const action = servedAction(given, ActionType.Restore);
-  const call = acting(given, action);
+export async function restoreRow(call: Call, id: string): Promise<RowAnswer> {
+  const action = servedAction(call, ActionType.Restore);
   const reader = await openEntities(call, action);
-  return reader.write({ visible: call.columns }, async (writer) => {
+  return reader.write(planFor(call), async (writer) => {
     const row = await lockRow(call, writer, action, id);
     await perform(call, writer, action, row);
-    const live = { ...call, trashed: false };
-    return rowAnswer(live, await writer.reread(row.id, selectionFor(live)));
+    return rowAnswer(call, await writer.reread(row.id, detailLayout(call)));
   });
 }
 
@@ -147,19 +141,14 @@ export function customAction(call: Call, name: string): ActionSettings {
 }
 
 /** `data` is null when the action has deleted the row or moved it out of scope. */
-export async function runCustomAction(
-  given: Call,
-  id: string,
-  name: string,
-): Promise<{ data: DataTableRow | null; message?: string }> {
-  const action = customAction(given, name);
-  const call = acting(given, action);
-  const posted = await postedInput(call, action);
-  return writeWithInput(await openEntities(call), posted, { visible: call.columns }, async (writer, input) => {
+export async function runCustomAction(call: Call, id: string, name: string): Promise<RowAnswer & { message?: string }> {
+  const action = customAction(call, name);
+  const input = await submittedInput(call, action);
+  return writeSubmission(await openEntities(call), planFor(call, input?.form.inputs), input, async (writer) => {
     const row = await lockRow(call, writer, action, id);
-    const result = await perform(call, writer, action, row, await input());
+    const result = await perform(call, writer, action, row, await checkedInput(input, writer));
     // Only text goes back: a handler that ends in `manager.save(entity)` returns every hidden column.
     const message = typeof result === 'string' ? result : undefined;
-    return { ...(await rowAnswer(call, (await writer.find([row.id], selectionFor(call)))[0])), message };
+    return { ...(await rowAnswer(call, (await writer.find([row.id], detailLayout(call)))[0])), message };
   });
 }

@@ -3,27 +3,24 @@ import type { DataTableSaveContext } from '../declare/context.js';
 import { digitsOf } from '../forms/amounts.js';
 import { figuresOf, keepFigures } from '../forms/apply-changes.js';
 import { formValue } from '../forms/input-text.js';
-import type { Input } from '../forms/inputs.js';
-import { secretsIn, withoutSecrets } from '../forms/secrets.js';
-import type { PostedForm } from '../request/posted-form.js';
-import { selectionFor } from '../rows/present.js';
+import type { EntityInput } from '../forms/inputs.js';
+import { withinLimits } from '../forms/limits.js';
+import { detailLayout, IDS_ONLY } from '../rows/layout.js';
 import { noteAttempt } from '../source/attempted-row.js';
 import { cellValue } from '../source/cell-value.js';
-import { type Draft, type EntityReader, readsEntities, type WritePlan, type Writer } from '../source/source.js';
+import { type Draft, readsEntities, type Writer } from '../source/source.js';
 import { withScale } from '../support/decimal.js';
-import { invalidValues, RequestError } from '../support/errors.js';
+import { RequestError, throwIfInvalid } from '../support/errors.js';
 import { coded } from '../support/message.js';
-import type { DataTableRow } from '../wire/list.js';
 import type { CellValue } from '../wire/values.js';
-import { acting, type Call, openEntities, servedAction } from './call.js';
+import { type Call, openEntities, servedAction } from './call.js';
+import { planFor, postedInputs, rowForm, writeSubmission } from './caller-forms.js';
 import { currentVersion } from './form.js';
-import { createRows, editingOf, editRows, planFor, type Prepared, preparedAgain } from './prepare.js';
-import { forbidden, lockRow, rowAnswer, writeContext } from './row.js';
-
-type Answer = { data: DataTableRow | null };
+import { editingOf, prepareAgain, type Prepared, prepareEdits, prepareNew } from './prepare.js';
+import { forbidden, lockRow, type RowAnswer, rowAnswer, writeContext } from './row.js';
 
 /** A posted value as a row would hold it. */
-function asShown({ column, field, relation }: Input, value: CellValue, entity: object): CellValue {
+function asShown({ column, field, relation }: EntityInput, value: CellValue, entity: object): CellValue {
   if (Array.isArray(value) && relation) return value.map((id) => cellValue(column.idField!, id));
   if (relation) return cellValue(column.idField!, value);
   const scale = column.stored ? digitsOf(column, entity) : field.scale;
@@ -47,7 +44,7 @@ function saveContext(call: Call, writer: Writer, { row, draft, values }: Prepare
 async function saveDrafts(call: Call, writer: Writer, drafts: readonly Draft[]): Promise<string[]> {
   const isInTrashOfScope = async (id: string): Promise<boolean> => {
     const trash = await call.open(true);
-    return readsEntities(trash) && (await trash.find(id, { columns: [], entities: false })) !== undefined;
+    return readsEntities(trash) && (await trash.find(id, IDS_ONLY)) !== undefined;
   };
   try {
     return await writer.save(drafts);
@@ -59,8 +56,13 @@ async function saveDrafts(call: Call, writer: Writer, drafts: readonly Draft[]):
   }
 }
 
-/** The work on one row may then change, or depend on, another. */
-export function takesTurns({ hooks }: Call, writer: Writer): boolean {
+function throwIfUnfit(call: Call, { isRefused, errors }: Prepared): void {
+  if (isRefused) throw forbidden(call, servedAction(call, ActionType.Create));
+  throwIfInvalid(errors);
+}
+
+/** With hooks or subscribers, the work on one row may change another row or depend on it. */
+export function savesOneByOne({ hooks }: Call, writer: Writer): boolean {
   return hooks.beforeSave !== undefined || hooks.afterSave !== undefined || writer.needsTurns;
 }
 
@@ -81,7 +83,7 @@ export async function storeRows(
     if (context) await hooks.beforeSave?.(draft!.entity, context);
     await keepFigures(figures, editing);
   };
-  if (!takesTurns(call, writer)) {
+  if (!savesOneByOne(call, writer)) {
     if (call.form!.amounts.length > 0) for (const one of prepared) await ready(one);
     const drafts = prepared.map(({ draft }) => draft!);
     return saveDrafts(call, writer, drafts).finally(() => writer.release(drafts));
@@ -89,9 +91,8 @@ export async function storeRows(
   const ids: string[] = [];
   for (const [index, first] of prepared.entries()) {
     onRow?.(index);
-    const one = writer.isStale(first.draft!) ? await preparedAgain(call, writer, first) : first;
-    if (one.isRefused) throw forbidden(call, servedAction(call, ActionType.Create));
-    throwIfInvalid(one);
+    const one = writer.isStale(first.draft!) ? await prepareAgain(call, writer, first) : first;
+    throwIfUnfit(call, one);
     if (!one.draft) {
       ids.push(one.row!.id);
       continue;
@@ -104,54 +105,36 @@ export async function storeRows(
   return ids;
 }
 
-export function throwIfInvalid({ errors }: Prepared): void {
-  if (Object.keys(errors).length > 0) throw invalidValues(errors);
-}
-
-/** A write of these posted values. */
-export async function writeValues<Result>(
-  call: Call,
-  reader: EntityReader,
-  inputs: readonly Input[],
-  { values, matching }: Pick<PostedForm, 'values'> & Pick<WritePlan, 'matching'>,
-  work: (writer: Writer) => Promise<Result>,
-): Promise<Result> {
-  try {
-    return await reader.write({ ...planFor(call, inputs, Object.keys(values)), matching }, work);
-  } catch (error) {
-    throw withoutSecrets(error, secretsIn(inputs, values));
-  }
-}
-
-async function storeOne(call: Call, writer: Writer, prepared: Prepared): Promise<Answer> {
-  throwIfInvalid(prepared);
+async function storeOne(call: Call, writer: Writer, prepared: Prepared): Promise<RowAnswer> {
+  throwIfUnfit(call, prepared);
   if (!prepared.draft) return rowAnswer(call, prepared.row);
-  const [saved] = await writer.find(await storeRows(call, writer, [prepared]), selectionFor(call));
+  const [saved] = await writer.find(await storeRows(call, writer, [prepared]), detailLayout(call));
   if (!saved) throw new RequestError(403, coded('outOfReach'));
   return rowAnswer(call, saved);
 }
 
-export async function updateRow(given: Call, id: string, form: PostedForm): Promise<Answer> {
-  const action = servedAction(given, ActionType.Edit);
-  const call = acting(given, action);
-  const inputs = call.form!.inputs.filter((input) => input.editable);
-  return writeValues(call, await openEntities(call), inputs, form, async (writer) => {
+export async function updateRow(call: Call, id: string): Promise<RowAnswer> {
+  const form = rowForm(call, ({ editable }) => editable);
+  // A list that is too long already may come back unchanged, which only the row can tell.
+  const posted = withinLimits({ ...form, mostInList: Infinity }, call.parsed.values());
+  const submission = { form, posted };
+  const action = servedAction(call, ActionType.Edit);
+  const plan = planFor(call, postedInputs(submission));
+  return writeSubmission(await openEntities(call), plan, submission, async (writer) => {
     const row = await lockRow(call, writer, action, id);
-    if (form.version !== undefined && form.version !== currentVersion(call, row)) {
+    if (posted.version !== undefined && posted.version !== currentVersion(call, row)) {
       throw new RequestError(409, coded('changedMeanwhile'));
     }
-    const [prepared] = await editRows(call, writer, inputs, [{ row, form }]);
+    const [prepared] = await prepareEdits(call, writer, [{ ...submission, row }]);
     return storeOne(call, writer, prepared!);
   });
 }
 
-export async function createRow(given: Call, form: PostedForm): Promise<Answer> {
-  const action = servedAction(given, ActionType.Create);
-  const call = acting(given, action);
-  const inputs = call.form!.inputs.filter((input) => input.creatable);
-  return writeValues(call, await openEntities(call), inputs, form, async (writer) => {
-    const [prepared] = await createRows(call, writer, inputs, [form]);
-    if (prepared!.isRefused) throw forbidden(call, action);
-    return storeOne(call, writer, prepared!);
-  });
+export async function createRow(call: Call): Promise<RowAnswer> {
+  const form = rowForm(call, ({ creatable }) => creatable);
+  const submission = { form, posted: withinLimits(form, call.parsed.values()) };
+  const reader = await openEntities(call, servedAction(call, ActionType.Create));
+  return writeSubmission(reader, planFor(call, postedInputs(submission)), submission, async (writer) =>
+    storeOne(call, writer, await prepareNew(call, writer, submission)),
+  );
 }

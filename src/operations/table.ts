@@ -1,5 +1,5 @@
 import type { TableDefinition } from '../definition/definition.js';
-import type { Input } from '../forms/inputs.js';
+import type { EntityInput } from '../forms/inputs.js';
 import type { Source } from '../source/source.js';
 
 /** A table at work. */
@@ -8,9 +8,9 @@ export interface Table {
   readonly source: Source;
   /** Only for a table of entities. */
   readonly form?: {
-    readonly inputs: readonly Input[];
+    readonly inputs: readonly EntityInput[];
     /** Of all callers: the amounts whose minor units depend on the row's currency. */
-    readonly amounts: readonly Input[];
-    readonly shell: new () => object;
+    readonly amounts: readonly EntityInput[];
+    readonly rulesClass: new () => object;
   };
 }

@@ -1,13 +1,14 @@
+import { ALWAYS } from '../query/conditions.js';
+import type { Condition } from '../query/query.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { type Dictionary, isDictionary } from '../support/objects.js';
 import { integerOf, type Parameters, readParameters, textsOf } from './parameters.js';
 
-/** The ticked rows, or all that match a list request but some. */
+/** The rows of a bulk action are the ticked ones, or all that match a query but some. */
 export type BulkRequest = (
-  | { readonly ids: string[] }
-  | { readonly query: Parameters; readonly except: string[]; readonly mayBeEverything: boolean }
+  { readonly ids: readonly string[] } | { readonly where: () => Promise<Condition>; readonly except: readonly string[] }
 ) & {
-  /** The number of rows that the user confirmed. */
+  /** The user has confirmed this number of rows. */
   readonly count?: number;
 };
 
@@ -29,7 +30,7 @@ const IGNORED = [
   '_groupId',
 ];
 
-export const EVERYTHING = 'To select every row, send { "search": "" }.';
+const EVERYTHING = 'To select every row, send { "search": "" }.';
 
 function checkKeys(tree: Parameters, allowed: readonly string[], place: string, advice = ''): void {
   const unknown = [...tree.keys()].find((key) => !allowed.includes(key));
@@ -37,7 +38,7 @@ function checkKeys(tree: Parameters, allowed: readonly string[], place: string, 
 }
 
 /** A list ignores what it does not know. Here a misspelt filter would select every row, so nothing is ignored. */
-function readQuery(given: unknown): Parameters {
+function strictQuery(given: unknown): Parameters {
   const query = isDictionary(given) ? readParameters('', given) : (new Map() as Parameters);
   checkKeys(query, [...SELECTING, ...IGNORED], '"query"', ' Other parameters belong in the URL.');
   const search = query.get('search');
@@ -59,8 +60,12 @@ function asksForEverything(query: unknown): boolean {
   return typeof (isDictionary(search) ? search.value : search) === 'string' && filters.every(isBlankText);
 }
 
-/** `carried` is the key under which the action's own values come. */
-export function readBulkRequest(body: unknown, carried?: string): BulkRequest {
+/** The action's own values come under the key `carried`. `readWhere` makes a condition of the body's query. */
+export function readBulkRequest(
+  body: unknown,
+  carried: string | undefined,
+  readWhere: (query: Parameters) => Promise<Condition>,
+): BulkRequest {
   const isCarried = (key: string): boolean =>
     carried !== undefined && ([carried, '_form', '_numbers'].includes(key) || key.startsWith(`${carried}[`));
   const selection = Object.entries(isDictionary(body) ? body : {}).filter(([key]) => !isCarried(key));
@@ -71,9 +76,17 @@ export function readBulkRequest(body: unknown, carried?: string): BulkRequest {
   }
   const count = integerOf(parameters.get('count'), 'count', 0);
   const listed = (name: string): string[] => [...new Set(textsOf(parameters.get(name), name))];
-  const { query } = body as Dictionary;
-  if (parameters.has('query'))
-    return { query: readQuery(query), except: listed('except'), mayBeEverything: asksForEverything(query), count };
-  if (listed('ids').length === 0) throw badRequest('"ids" must name at least one row.');
-  return { ids: listed('ids'), count };
+  if (parameters.has('ids')) {
+    const ids = listed('ids');
+    if (ids.length === 0) throw badRequest('"ids" must name at least one row.');
+    return { ids, count };
+  }
+  const given = (body as Dictionary).query;
+  const query = strictQuery(given);
+  const where = async (): Promise<Condition> => {
+    const condition = await readWhere(query);
+    if (condition !== ALWAYS || asksForEverything(given)) return condition;
+    throw badRequest(`"query" has no condition in it. ${EVERYTHING}`);
+  };
+  return { where, except: listed('except'), count };
 }

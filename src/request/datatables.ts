@@ -41,7 +41,7 @@ function readSearch(
   const plain = (text: string): Condition => (text.trim() === '' ? ALWAYS : readText(text));
   if (value === '' || search.get('regex') !== 'true') return and([value, ...fixed].map(plain));
 
-  const { searchLength, listLength } = reader.view.table.limits;
+  const { searchLength, listLength } = reader.visible.table.limits;
   reader.checkTyped('searchLength', value.length / Math.min(listLength, searchLength));
   const values = readAlternatives(value);
   return and([or(targets().map((target) => anyOfList(target, values, reader))), ...fixed.map(plain)]);
@@ -71,7 +71,7 @@ export function readGlobalSearch(
     const shown = sent.flatMap(({ found, parameters }) =>
       parameters.get('searchable') === 'false' ? [] : (found ?? []),
     );
-    if (!sent.some(({ found }) => found)) return reader.view.columns.filter((column) => column.globalSearchable);
+    if (!sent.some(({ found }) => found)) return reader.visible.columns.filter((column) => column.globalSearchable);
     return shown.filter(({ column }) => column.globalSearchable).map(({ target }) => target);
   };
 
@@ -119,7 +119,7 @@ export function readOrder(parameters: Parameters, sent: readonly SentColumn[], r
     if (column) return reader.sorts(column.found, column.name, direction);
     // Without a `columns` list, a name or the declared position is all there is to go by.
     const position = textOf(entry.get('column'), 'order[][column]');
-    const declared = sent.length === 0 ? reader.view.columns[Number(position || NaN)]?.key : undefined;
+    const declared = sent.length === 0 ? reader.visible.columns[Number(position || NaN)]?.key : undefined;
     const name = textOf(entry.get('name'), 'order[][name]') || (declared ?? position);
     return reader.sorts(reader.find(name), name, direction);
   });

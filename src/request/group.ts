@@ -6,7 +6,7 @@ import type { Condition } from '../query/query.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { coded } from '../support/message.js';
 import { type Parameters, textOf } from './parameters.js';
-import { QueryReader, type TableView } from './query-reader.js';
+import { QueryReader, type VisibleTable } from './query-reader.js';
 
 /** It has one value in each row, which a caller may filter by and other rows may share. */
 export function isGroupable({ kind, field, many, searchFields, currency }: Column): boolean {
@@ -17,16 +17,16 @@ export function isGroupable({ kind, field, many, searchFields, currency }: Colum
   );
 }
 
-export function groupedColumn({ columns }: TableView, key: string): Column | undefined {
+export function groupedColumn({ columns }: VisibleTable, key: string): Column | undefined {
   return columns.find((column) => column.key === key && isGroupable(column));
 }
 
-export function readGroup(parameters: Parameters, view: TableView): Condition {
+export function readGroup(parameters: Parameters, visible: VisibleTable): Condition {
   const key = textOf(parameters.get('_group'), '_group');
   const id = textOf(parameters.get('_groupId'), '_groupId');
   if (key === '' && id !== '') throw badRequest('The parameter "_groupId" needs "_group" beside it.');
   if (key === '') return ALWAYS;
-  const column = groupedColumn(view, key);
+  const column = groupedColumn(visible, key);
   if (!column) throw badRequest(coded('notGroupable', { text: quoted(key) }));
   const field = column.idField ?? column.field!;
   if (id === '') {
@@ -35,6 +35,6 @@ export function readGroup(parameters: Parameters, view: TableView): Condition {
   }
   // The id is a value, not something typed: no label may stand for it, and no limit on searches applies.
   if (field.type === 'text') return { kind: 'in', field: field.id, values: [id] };
-  const reader = new QueryReader({ ...view, reading: { ...view.reading, locale: 'en' } });
+  const reader = new QueryReader({ ...visible, reading: { ...visible.reading, locale: 'en' } });
   return reader.test({ searchFields: [{ ...field, choices: undefined }] }, 'in', [id]);
 }

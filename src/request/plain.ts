@@ -28,20 +28,27 @@ const TESTS = new Map<string, Test>([
   ['null', '!present'],
 ]);
 
+export function commaSeparated(text: string): string[] {
+  return text
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+}
+
+/** Splits `price.desc`. Keys may hold dots too, so another ending counts as a direction only after a known key. */
+export function splitSort(item: string, isKnown: (key: string) => boolean): [key: string, direction: string] {
+  const [, key = item, direction = 'asc'] = /^(.+)\.([^.]*)$/.exec(item) ?? [];
+  return /^(asc|desc)$/i.test(direction) || (!isKnown(item) && isKnown(key)) ? [key, direction] : [item, 'asc'];
+}
+
 export function readPlainOrder(parameters: Parameters, reader: QueryReader): Sort[] {
-  const items = (name: string): string[] =>
-    textsOf(parameters.get(name), name)
-      .flatMap((text) => text.split(','))
-      .map((item) => item.trim())
-      .filter(Boolean);
+  const items = (name: string): string[] => textsOf(parameters.get(name), name).flatMap(commaSeparated);
   const [sorts, arrows] = [items('sort'), items('order_by')];
   reader.check('columns', sorts.length + arrows.length, 'sort keys');
 
   const fromSort = sorts.flatMap((item) => {
-    const [, key = item, direction = 'asc'] = /^(.+)\.([^.]*)$/.exec(item) ?? [];
-    // Keys may hold dots too, so an ending that is no direction is an error only after a known key.
-    const hasDirection = /^(asc|desc)$/i.test(direction) || (!reader.find(item) && reader.find(key));
-    return hasDirection ? reader.sorts(reader.find(key), key, direction) : reader.sorts(reader.find(item), item, 'asc');
+    const [key, direction] = splitSort(item, (name) => reader.find(name) !== undefined);
+    return reader.sorts(reader.find(key), key, direction);
   });
   const fromArrows = arrows.flatMap((item) => {
     const [, key = item, arrow = 'down'] = /^(.+)-([^-]*)$/.exec(item) ?? [];
@@ -69,7 +76,7 @@ function readOperator(target: SearchTarget, operator: string, value: Parameter, 
   if (isBlank(value)) return ALWAYS;
   if (operator === 'null') return reader.test(target, yesOrNo(textOf(value, name), name) ? test : 'present', []);
   if (operator !== 'in' && operator !== 'notIn') return reader.test(target, test, [textOf(value, name)]);
-  const terms = typeof value === 'string' ? value.split(',').map((term) => term.trim()) : textsOf(value, name);
+  const terms = typeof value === 'string' ? commaSeparated(value) : textsOf(value, name);
   return reader.test(target, test, terms.filter(Boolean));
 }
 
@@ -78,7 +85,7 @@ function readValue(target: SearchTarget, value: Parameter, name: string, reader:
     const term = value.trim();
     const { choices, prefix, isCode } = target.searchFields[0]!;
     const condition = reader.test(target, (choices ?? isCode) ? 'equals' : prefix ? 'prefix' : 'contains', [term]);
-    return searchRange(target, term, reader.view.reading) ?? condition;
+    return searchRange(target, term, reader.visible.reading) ?? condition;
   }
   if (isList(value)) return readOperator(target, 'in', value, name, reader);
   return and(
@@ -110,7 +117,7 @@ export function readFilters(parameters: Parameters, reader: QueryReader): Condit
   const filled = [...treeOf(parameters.get('filter'), 'filter')].filter(([, value]) => !isBlank(value));
   return and(
     filled.map(([key, value]) => {
-      const declared = reader.view.filters.find((filter) => filter.settings.name === key);
+      const declared = reader.visible.filters.find((filter) => filter.settings.name === key);
       if (declared) return readDeclared(declared, value, `filter[${key}]`, reader);
       return readValue(reader.searchable(reader.find(key), key), value, `filter[${key}]`, reader);
     }),

@@ -12,6 +12,9 @@ export interface PostedForm {
 // `_csrf` belongs to the app's own middleware.
 const NOT_FIELDS = ['_version', '_numbers', '_form', '_csrf'];
 
+/** The shared addresses set this parameter when `entity` and `id` came in the body that they pass on. */
+export const ADDRESSED_IN_BODY = '_addressed';
+
 function isUrlEncoded(contentType: string): boolean {
   return /^application\/x-www-form-urlencoded/i.test(contentType);
 }
@@ -24,8 +27,9 @@ function notationOf(
   return { fromForm: urlEncoded || _form === true, plainNumbers: !urlEncoded || _numbers === 'plain' };
 }
 
-/** `addressing` names the keys that said which row is meant. */
-export function readPostedForm(body: unknown, contentType: string, addressing: readonly string[]): PostedForm {
+/** With `isAddressed`, the keys `entity` and `id` have said which row is meant, and are no fields. */
+export function readPostedForm(body: unknown, contentType: string, isAddressed: boolean): PostedForm {
+  const addressing = isAddressed ? ['entity', 'id'] : [];
   const fromForm = isUrlEncoded(contentType);
   // A body that no parser read would otherwise look like a save with no changes.
   if (!isDictionary(body) || !(fromForm || /json/i.test(contentType))) {

@@ -9,7 +9,7 @@ import { badRequest, quoted } from '../support/errors.js';
 import { coded, type Message } from '../support/message.js';
 
 /** A table as one caller may see it. Parsers know nothing else, so a hidden column is an unknown one. */
-export interface TableView {
+export interface VisibleTable {
   readonly table: TableDefinition;
   readonly columns: readonly Column[];
   readonly filters: readonly DeclaredFilter[];
@@ -40,10 +40,10 @@ export class QueryReader {
   readonly warnings: Message[] = [];
   private conditions = 0;
 
-  constructor(readonly view: TableView) {}
+  constructor(readonly visible: VisibleTable) {}
 
   find(name: string): NamedColumn | undefined {
-    const { columns } = this.view;
+    const { columns } = this.visible;
     const exact = columns.find(({ key }) => key === name);
     if (exact) return { column: exact, target: exact, part: [] };
 
@@ -82,16 +82,16 @@ export class QueryReader {
     const words = this.words(text);
     if (words.length === 0) return ALWAYS;
     const fields = new Set(targets.flatMap((target) => target.searchFields));
-    return searchWords([...fields], words, this.view.reading);
+    return searchWords([...fields], words, this.visible.reading);
   }
 
   searchBox(target: SearchTarget, text: string): Condition {
-    return searchColumn(target, text, this.words(text), this.view.reading);
+    return searchColumn(target, text, this.words(text), this.visible.reading);
   }
 
   test(target: SearchTarget, test: Test, terms: readonly string[], how?: Partial<TermReading>): Condition {
     this.admit(terms);
-    return applyTest(target, test, terms, { ...this.view.reading, ...how });
+    return applyTest(target, test, terms, { ...this.visible.reading, ...how });
   }
 
   /** Counts one condition on these terms against the limits. */
@@ -103,13 +103,13 @@ export class QueryReader {
 
   /** For the limits that a person can pass by typing. */
   checkTyped(limit: keyof typeof TYPED_LIMITS, amount: number): void {
-    const max = this.view.table.limits[limit];
+    const max = this.visible.table.limits[limit];
     if (amount > max) throw badRequest(coded(TYPED_LIMITS[limit], { max }));
   }
 
   /** For the limits that only a program can pass. */
   check(limit: keyof TableDefinition['limits'], amount: number, what: string): void {
-    const most = this.view.table.limits[limit];
+    const most = this.visible.table.limits[limit];
     if (amount > most) throw badRequest(`Too many ${what}: the limit "${limit}" is ${most}.`);
   }
 

@@ -43,7 +43,7 @@ function columnOf(rule: Parameters, sent: readonly SentColumn[], reader: QueryRe
   }
   // Predefined rules name the column by its title alone.
   const title = partOf(rule, 'data');
-  return reader.find(reader.view.columns.find((column) => column.title === title)?.key ?? title);
+  return reader.find(reader.visible.columns.find((column) => column.title === title)?.key ?? title);
 }
 
 /** `undefined` for a rule that the user has not finished. */
@@ -60,7 +60,7 @@ function readRule(rule: Parameters, sent: readonly SentColumn[], reader: QueryRe
   return reader.test(reader.searchable(columnOf(rule, sent, reader), name), test, values, { wholeDays: true });
 }
 
-function readGroup(
+function readRuleGroup(
   group: Parameters,
   depth: number,
   sent: readonly SentColumn[],
@@ -70,7 +70,8 @@ function readGroup(
   const logic = (partOf(group, 'logic') || 'AND').toUpperCase();
   if (logic !== 'AND' && logic !== 'OR') throw badRequest(`A group's logic is AND or OR, not ${quoted(logic)}.`);
   const members = treesOf(group.get('criteria'), 'searchBuilder criteria').flatMap(
-    (item) => (item.has('criteria') ? readGroup(item, depth + 1, sent, reader) : readRule(item, sent, reader)) ?? [],
+    (item) =>
+      (item.has('criteria') ? readRuleGroup(item, depth + 1, sent, reader) : readRule(item, sent, reader)) ?? [],
   );
   if (members.length === 0) return undefined;
   return logic === 'OR' ? or(members) : and(members);
@@ -79,5 +80,5 @@ function readGroup(
 export function readSearchBuilder(parameters: Parameters, sent: readonly SentColumn[], reader: QueryReader): Condition {
   // A state restored without any rule is sent as `false`.
   if (!parameters.has('searchBuilder') || parameters.get('searchBuilder') === 'false') return ALWAYS;
-  return readGroup(treeOf(parameters.get('searchBuilder'), 'searchBuilder'), 1, sent, reader) ?? ALWAYS;
+  return readRuleGroup(treeOf(parameters.get('searchBuilder'), 'searchBuilder'), 1, sent, reader) ?? ALWAYS;
 }

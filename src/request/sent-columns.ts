@@ -3,7 +3,8 @@ import { isUnsafeKey } from '../support/objects.js';
 import { entriesOf, type Parameters, textOf, treeOf } from './parameters.js';
 import type { NamedColumn, QueryReader } from './query-reader.js';
 
-export interface SentColumn {
+/** A column as a DataTables client has listed it. */
+export interface ClientColumn {
   readonly position: number;
   /** What the client calls it in messages and option lists; empty for a column without data. */
   readonly name: string;
@@ -13,6 +14,10 @@ export interface SentColumn {
   readonly found?: NamedColumn;
   /** It asks for the row's buttons. */
   readonly isActions: boolean;
+}
+
+/** The parsers also need the searches that were sent with the column. */
+export interface SentColumn extends ClientColumn {
   readonly parameters: Parameters;
 }
 
@@ -30,7 +35,7 @@ function pathOf(data: string): string[] {
 
 export function findByData(data: string, reader: QueryReader): NamedColumn | undefined {
   if (/^\d+$/.test(data)) {
-    const column = reader.view.columns[Number(data)];
+    const column = reader.visible.columns[Number(data)];
     return column && reader.find(column.key);
   }
   const steps = pathOf(data).filter((step) => step !== '[]');
@@ -47,7 +52,7 @@ export function readSentColumns(parameters: Parameters, reader: QueryReader): Se
     if (numeric) reader.check('columns', Number(data) + 1, 'columns');
     // An index stands for a column only when no name says otherwise.
     const found = (name ? reader.find(name) : undefined) ?? (name && numeric ? undefined : findByData(data, reader));
-    const isActions = !found && (name === 'actions' || (!name && data === String(reader.view.columns.length)));
+    const isActions = !found && (name === 'actions' || (!name && data === String(reader.visible.columns.length)));
     return { position, name: name || data, data, path: pathOf(data), found, isActions, parameters: column };
   });
 }

@@ -8,7 +8,7 @@ import type { Condition, Direction } from '../query/query.js';
 import { DeclarationError, RequestError, within } from '../support/errors.js';
 import { readGlobalSearch } from './datatables.js';
 import { readParameters } from './parameters.js';
-import { readFilters } from './plain.js';
+import { commaSeparated, readFilters, splitSort } from './plain.js';
 import { QueryReader } from './query-reader.js';
 
 const isOpen = (column: Column): boolean => isListed(column) && !column.options.permission;
@@ -23,17 +23,16 @@ export function conditionOfView(
   const reader = new QueryReader({ table, columns, filters: table.filters, reading: { ...reading, locale: 'en' } });
   const parameters = readParameters('', query);
   return and([
-    readGlobalSearch(parameters, [], new QueryReader({ ...reader.view, columns: columns.filter(isOpen) })),
+    readGlobalSearch(parameters, [], new QueryReader({ ...reader.visible, columns: columns.filter(isOpen) })),
     readFilters(parameters, reader),
     where ? { kind: 'custom', filter: VIEW_FILTER, value: name } : ALWAYS,
   ]);
 }
 
 export function orderOfView({ query }: DataTableView): [key: string, direction: Direction][] {
-  const items = (query?.sort ?? '').split(',').map((item) => item.trim());
-  return items
-    .filter(Boolean)
-    .map((item) => [item.replace(/\.(asc|desc)$/i, ''), /\.desc$/i.test(item) ? 'desc' : 'asc']);
+  return commaSeparated(query?.sort ?? '')
+    .map((item) => splitSort(item, () => false))
+    .map(([key, direction]) => [key, direction.toLowerCase() as Direction]);
 }
 
 function checkView(table: TableDefinition, view: DataTableView, hasEntity: boolean): void {

@@ -1,5 +1,5 @@
 // Puts each value where a DataTables client said that it would look for it.
-import type { SentColumn } from '../request/sent-columns.js';
+import type { ClientColumn } from '../request/sent-columns.js';
 import { type Dictionary, isDictionary } from '../support/objects.js';
 import type { DataTableRow } from '../wire/list.js';
 
@@ -9,7 +9,7 @@ function partOf(cell: unknown, part: readonly string[]): unknown {
   return isDictionary(cell) && Object.hasOwn(cell, part[0]!) ? partOf(cell[part[0]!], part.slice(1)) : null;
 }
 
-function valueFor(row: DataTableRow, { found, isActions }: SentColumn): unknown {
+function valueFor(row: DataTableRow, { found, isActions }: ClientColumn): unknown {
   if (isActions) return row.actions ?? null;
   return found ? partOf(row[found.column.key], found.part) : null;
 }
@@ -27,7 +27,7 @@ function placed(existing: unknown, path: readonly string[], value: unknown): unk
   return { ...holder, [step]: placed(Object.hasOwn(holder, step) ? holder[step] : undefined, rest, value) };
 }
 
-export function shapeRows(rows: DataTableRow[], sent: readonly SentColumn[]): DataTableRow[] | unknown[][] {
+export function shapeRows(rows: DataTableRow[], sent: readonly ClientColumn[]): DataTableRow[] | unknown[][] {
   const withData = sent.filter(({ path }) => path.length > 0);
   if (withData.length > 0 && withData.every(({ data }) => /^\d+$/.test(data))) {
     const width = Math.max(...withData.map(({ data }) => Number(data))) + 1;

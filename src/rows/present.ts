@@ -1,22 +1,11 @@
-import type { Selection, SourceRow } from '../source/source.js';
+import type { SourceRow } from '../source/source.js';
 import { isDictionary } from '../support/objects.js';
 import { escapeHtml, html, isMarkup } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
-import { buttonsOf, rowActionsOf } from './row-actions.js';
+import type { RowLayout } from './layout.js';
+import { buttonsOf } from './row-actions.js';
 import { sanitize } from './sanitize.js';
-import type { Viewer } from './viewer.js';
-
-/** What `presentRows` needs from a source. */
-export function selectionFor(viewer: Viewer): Selection {
-  const { columns, actions, hooks } = viewer;
-  return {
-    columns: [...new Set([...columns, ...columns.flatMap(({ currency }) => currency ?? []), ...actions.columns])],
-    entities:
-      hooks.mapRow !== undefined ||
-      (hooks.can !== undefined && rowActionsOf(viewer).length > 0) ||
-      actions.list.some(({ predicates }) => predicates.length > 0),
-  };
-}
+import type { Caller } from './caller.js';
 
 function sanitized(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(sanitized);
@@ -24,11 +13,14 @@ function sanitized(value: unknown): unknown {
 }
 
 /** Rows as hooks see them: text is not escaped yet, and HTML is `Markup`. */
-export async function presentRows(viewer: Viewer, sourceRows: readonly SourceRow[]): Promise<DataTableRow[]> {
-  const { table, columns, hooks, context } = viewer;
+export async function presentRows(
+  caller: Caller,
+  { shown: columns, buttons }: RowLayout,
+  sourceRows: readonly SourceRow[],
+): Promise<DataTableRow[]> {
+  const { table, hooks, context } = caller;
   const templates = columns.filter((column) => column.kind === 'template');
   const priced = columns.filter(({ currency }) => currency);
-  const offered = rowActionsOf(viewer);
 
   const mapped: DataTableRow[] = [];
   for (const source of sourceRows) {
@@ -43,7 +35,7 @@ export async function presentRows(viewer: Viewer, sourceRows: readonly SourceRow
       const rendered = options.render!(row, context) ?? null;
       row[key] = rendered === null ? null : html`${rendered}`;
     }
-    if (offered.length > 0) row.actions = await buttonsOf(viewer, offered, source, row);
+    if (buttons.length > 0) row.actions = await buttonsOf(caller, buttons, source, row);
     mapped.push(hooks.mapRow ? ((await hooks.mapRow(row, source.entity!, context)) ?? row) : row);
   }
   const rows = (await hooks.processRows?.(mapped, context)) ?? mapped;

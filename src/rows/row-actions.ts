@@ -1,5 +1,5 @@
 import { type ActionSettings, ActionType } from '../declare/action.js';
-import { entityClassOf, isRowless, isServed, isTrashAction } from '../definition/resolve-actions.js';
+import { entityClassOf, isServed } from '../definition/resolve-actions.js';
 import { cellText } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
 import { isDictionary } from '../support/objects.js';
@@ -7,7 +7,7 @@ import type { DataTableRow, RowAction } from '../wire/list.js';
 import { paramsInUrl } from '../wire/params.js';
 import { isSafeUrl } from '../wire/safe-url.js';
 import type { CellValue, Scalar } from '../wire/values.js';
-import { ownUrl, type Viewer, withQuery } from './viewer.js';
+import { ownUrl, type Caller, withQuery } from './caller.js';
 
 /** A relation stands for its id. */
 function comparable(cell: CellValue | undefined): CellValue {
@@ -22,7 +22,7 @@ function holds(cell: CellValue | undefined, wanted: Scalar | null): boolean {
 }
 
 export async function hookAllows(
-  { hooks, context }: Viewer,
+  { hooks, context }: Caller,
   action: ActionSettings,
   entity: object | undefined,
 ): Promise<boolean> {
@@ -30,10 +30,10 @@ export async function hookAllows(
 }
 
 /** The one rule behind both a button and its route. */
-export async function isAllowed(viewer: Viewer, action: ActionSettings, row: SourceRow): Promise<boolean> {
+export async function isAllowed(caller: Caller, action: ActionSettings, row: SourceRow): Promise<boolean> {
   if (!action.conditions.every(({ key, value }) => holds(row.values[key], value))) return false;
-  for (const predicate of action.predicates) if (!(await predicate(row.entity!, viewer.context))) return false;
-  return hookAllows(viewer, action, row.entity);
+  for (const predicate of action.predicates) if (!(await predicate(row.entity!, caller.context))) return false;
+  return hookAllows(caller, action, row.entity);
 }
 
 export function routeOf({ type, name }: Pick<ActionSettings, 'type' | 'name'>, id: string): string {
@@ -46,7 +46,7 @@ export function routeOf({ type, name }: Pick<ActionSettings, 'type' | 'name'>, i
 
 /** `undefined` for a link that is not safe to follow. */
 export function actionUrl(
-  viewer: Viewer,
+  caller: Caller,
   action: ActionSettings,
   id: string,
   row: DataTableRow,
@@ -57,24 +57,20 @@ export function actionUrl(
     const url = typeof link === 'string' ? link.replaceAll('{id}', encodeURIComponent(id)) : link(row);
     return url && isSafeUrl(url) ? url : undefined;
   }
-  if (!entityClass || entityClass === entityClassOf(viewer.table)) return ownUrl(viewer, routeOf(action, id) + ending);
-  return viewer.addresses.ofEntity(entityClass) + routeOf(action, id) + ending;
+  if (!entityClass || entityClass === entityClassOf(caller.table)) return ownUrl(caller, routeOf(action, id) + ending);
+  return caller.addresses.ofEntity(entityClass) + routeOf(action, id) + ending;
 }
 
-export function rowActionsOf({ actions, trashed }: Viewer): ActionSettings[] {
-  return actions.list.filter((action) => !isRowless(action) && isTrashAction(action) === trashed);
-}
-
-async function undoUrlOf(viewer: Viewer, action: ActionSettings, source: SourceRow): Promise<string | undefined> {
-  if (action.type !== ActionType.Delete || !isServed(action, entityClassOf(viewer.table))) return undefined;
-  const restore = viewer.actions.list.find(({ type }) => type === ActionType.Restore);
-  return restore && (await isAllowed(viewer, restore, source))
-    ? ownUrl(viewer, routeOf(restore, source.id))
+async function undoUrlOf(caller: Caller, action: ActionSettings, source: SourceRow): Promise<string | undefined> {
+  if (action.type !== ActionType.Delete || !isServed(action, entityClassOf(caller.table))) return undefined;
+  const restore = caller.actions.list.find(({ type }) => type === ActionType.Restore);
+  return restore && (await isAllowed(caller, restore, source))
+    ? ownUrl(caller, routeOf(restore, source.id))
     : undefined;
 }
 
 export async function buttonsOf(
-  viewer: Viewer,
+  caller: Caller,
   offered: readonly ActionSettings[],
   source: SourceRow,
   row: DataTableRow,
@@ -83,12 +79,12 @@ export async function buttonsOf(
   for (const action of offered) {
     const { name, idField, nested } = action;
     const id = idField ? comparable(source.values[idField]) : source.id;
-    if (id === null || !(await isAllowed(viewer, action, source))) continue;
-    const url = actionUrl(viewer, action, cellText(id), row);
+    if (id === null || !(await isAllowed(caller, action, source))) continue;
+    const url = actionUrl(caller, action, cellText(id), row);
     if (url === undefined) continue;
-    const tableUrl = nested && withQuery(viewer.addresses.ofTable(nested.table), paramsInUrl(nested.params(row)));
-    const formUrl = action.input && actionUrl(viewer, action, cellText(id), row, '/form');
-    const undoUrl = await undoUrlOf(viewer, action, source);
+    const tableUrl = nested && withQuery(caller.addresses.ofTable(nested.table), paramsInUrl(nested.params(row)));
+    const formUrl = action.input && actionUrl(caller, action, cellText(id), row, '/form');
+    const undoUrl = await undoUrlOf(caller, action, source);
     buttons.push({
       name,
       url,

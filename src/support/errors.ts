@@ -23,9 +23,11 @@ export function badRequest(message: Message): RequestError {
   return new RequestError(400, message);
 }
 
-export function invalidValues(errors: FieldErrors): RequestError {
+/** Throws a 422 if there are any errors. */
+export function throwIfInvalid(errors: FieldErrors): void {
+  if (Object.keys(errors).length === 0) return;
   const opening = coded('invalidValues', { keys: Object.keys(errors).join(', ') });
-  return new RequestError(422, { ...opening, lines: errors }, errors);
+  throw new RequestError(422, { ...opening, lines: errors }, errors);
 }
 
 /** A mistake in a table's declaration, meant for the developer. */

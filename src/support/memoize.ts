@@ -11,3 +11,9 @@ export function memoize<Result>(compute: (key: string) => Result): (key: string)
     return result;
   };
 }
+
+/** Computes a value when it is first asked for, and keeps it. */
+export function once<Value>(compute: () => Value): () => Value {
+  let kept: { value: Value } | undefined;
+  return () => (kept ??= { value: compute() }).value;
+}

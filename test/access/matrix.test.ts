@@ -126,7 +126,7 @@ describe('the parameters that start with an underscore', () => {
 
   test('all that the server reads are listed', () => {
     const inBodies = ['_csrf', '_form', '_numbers', '_version'];
-    const sources = ['src/http', 'src/operations', 'src/request'].flatMap((folder) =>
+    const sources = ['src/http', 'src/operations', 'src/import', 'src/export', 'src/request'].flatMap((folder) =>
       readdirSync(folder, { recursive: true, encoding: 'utf8' })
         .filter((file) => file.endsWith('.ts') && !file.includes('files/'))
         .map((file) => readFileSync(`${folder}/${file}`, 'utf8')),

@@ -6,7 +6,7 @@ import { EntitySchema } from '../../definition/entity-schema.js';
 import { PlainSchema } from '../../definition/plain-schema.js';
 import { resolveTable } from '../../definition/resolve-table.js';
 import { resolveInputs, showsCurrency } from '../../forms/inputs.js';
-import { shellOf } from '../../forms/validate.js';
+import { rulesClassOf } from '../../forms/validate.js';
 import type { Table } from '../../operations/table.js';
 import { checkViews } from '../../request/views.js';
 import { HandlerSource } from '../../source/plain/handler-source.js';
@@ -56,7 +56,7 @@ export function entityTable(given: TableClass, database: Database): Table {
   return {
     definition,
     source: new EntitySource(definition, schema, database),
-    form: { inputs, amounts, shell: shellOf(given.tableClass) },
+    form: { inputs, amounts, rulesClass: rulesClassOf(given.tableClass) },
   };
 }
 

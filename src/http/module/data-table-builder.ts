@@ -10,6 +10,7 @@ import { resolveTable } from '../../definition/resolve-table.js';
 import { type Call, startCall } from '../../operations/call.js';
 import { describeTable } from '../../operations/config.js';
 import { list, listAll } from '../../operations/list.js';
+import type { Parameters } from '../../request/parameters.js';
 import { checkViews } from '../../request/views.js';
 import { ArraySource } from '../../source/plain/array-source.js';
 import { DeclarationError, within } from '../../support/errors.js';
@@ -33,7 +34,12 @@ interface Blueprint {
   readonly items: readonly object[];
 }
 
-type Opener = (blueprint: Blueprint, request: DataTableRequest, address: string) => Promise<Call>;
+type Opener = (
+  blueprint: Blueprint,
+  request: DataTableRequest,
+  parameters: Parameters,
+  address: string,
+) => Promise<Call>;
 
 /** A table over an array. It is immutable, so one can be kept and given other data for each request. */
 export class BuiltDataTable {
@@ -87,10 +93,12 @@ export class BuiltDataTable {
   ): Promise<Result> {
     const address = splitUrl(request).path.replace(suffix, '');
     const asker: Asker = { request, options: this.blueprint.defaults };
-    return withHttpErrors(
-      async () => operation((asker.call = await this.open(this.blueprint, request, address))),
-      asker,
-    );
+    return withHttpErrors(async () => {
+      const parameters = listParameters(request);
+      const call = await this.open(this.blueprint, request, parameters, address);
+      asker.parameters = parameters;
+      return operation(call);
+    }, asker);
   }
 
   private with(changes: Partial<Blueprint>): BuiltDataTable {
@@ -116,7 +124,7 @@ export class DataTableBuilder {
       'name' | 'dataSource' | 'live' | 'count' | 'statementTimeoutMs' | 'slowRequestMs'
     > = {},
   ): BuiltDataTable {
-    const open: Opener = (blueprint, request, address) => this.open(blueprint, request, address);
+    const open: Opener = (...given) => this.open(...given);
     return new BuiltDataTable(open, {
       options: { ...options, name },
       defaults: this.settings.options,
@@ -128,6 +136,7 @@ export class DataTableBuilder {
   private open(
     { options, defaults, columns, items }: Blueprint,
     request: DataTableRequest,
+    parameters: Parameters,
     address: string,
   ): Promise<Call> {
     const { name } = options;
@@ -150,7 +159,7 @@ export class DataTableBuilder {
         hooks: {},
         actions,
         request,
-        parameters: listParameters(request),
+        parameters,
         addresses: this.siteMap.addresses(request, address),
         options: defaults,
       });

@@ -41,11 +41,12 @@ export class DataTablesService {
     return withHttpErrors(async () => {
       const table = this.registry.get(name);
       const address = this.siteMap.addressOf(table, request);
-      const call = await this.dispatcher.call(table, request, listParameters(request), address, {
+      const parameters = listParameters(request);
+      const call = await this.dispatcher.call(table, request, parameters, address, {
         extra,
         signal: departureBeforeAnswer(request),
       });
-      asker.call = call;
+      asker.parameters = parameters;
       return loggingIfSlow(call, 'handle', () => list(call, splitUrl(request).path));
     }, asker);
   }

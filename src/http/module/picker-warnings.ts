@@ -2,16 +2,15 @@ import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { ActionType } from '../../declare/action.js';
 import { entityClassOf, isServed } from '../../definition/resolve-actions.js';
 import type { EntityColumn } from '../../definition/storage.js';
-import { actionFormOf } from '../../forms/action-input.js';
-import type { Entry, Input } from '../../forms/inputs.js';
+import { type EntityInput, type Input, resolveActionInputs } from '../../forms/inputs.js';
 import { log } from '../../support/log.js';
 import { type RegisteredTable, TableRegistry } from './table-registry.js';
 
-function lacksOffer({ relation, required, column }: Entry): boolean {
+function lacksOffer({ relation, required, column }: Input): boolean {
   return relation !== undefined && required && !column.options.offer;
 }
 
-function isBareForeignKey({ relation, chosenBy, member }: Input): boolean {
+function isBareForeignKey({ relation, chosenBy, member }: EntityInput): boolean {
   return !relation && !chosenBy && (member as EntityColumn).relationMetadata !== undefined;
 }
 
@@ -22,7 +21,7 @@ function warningsAbout({ table, actions }: RegisteredTable): string[] {
   const creatable = inputs.filter((input) => creates && input.creatable);
   const writable = inputs.filter((input) => creatable.includes(input) || (edits && input.editable));
   const asked = served.flatMap(({ name, input }) =>
-    input ? actionFormOf(input, actions.inputs.get(name)!).entries : [],
+    input ? resolveActionInputs(input, actions.inputs.get(name)!) : [],
   );
   const emptyAtFirst = new Set([...creatable, ...asked].filter(lacksOffer).map(({ column }) => column.key));
   return [

@@ -1,6 +1,6 @@
 import { Inject, Injectable, Optional } from '@nestjs/common';
 import type { DataTablesModuleOptions } from '../../declare/options.js';
-import { knownLocale, knownTimeZone } from '../../request/caller.js';
+import { knownLocale, knownTimeZone } from '../../request/context.js';
 import { DeclarationError, within } from '../../support/errors.js';
 import { OPTIONS } from '../tokens.js';
 

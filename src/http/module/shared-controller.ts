@@ -2,14 +2,14 @@ import { Controller, Delete, Get, Inject, Post, Redirect, Req, SerializeOptions,
 import { ActionType } from '../../declare/action.js';
 import type { DataTableRequest } from '../../declare/context.js';
 import { flatten, textOf } from '../../request/parameters.js';
+import { ADDRESSED_IN_BODY } from '../../request/posted-form.js';
 import { routeOf } from '../../rows/row-actions.js';
-import { withQuery } from '../../rows/viewer.js';
+import { withQuery } from '../../rows/caller.js';
 import { badRequest, quoted, RequestError } from '../../support/errors.js';
 import { isDictionary, isScalar } from '../../support/objects.js';
 import { keepOutOfCache } from '../nest-internals.js';
 import { withHttpErrors } from '../routes/exceptions.js';
 import { urlParameters } from '../routes/incoming.js';
-import { ADDRESSED_IN_BODY } from '../routes/routes.js';
 import { allowVerbatim, verbatim } from '../routes/verbatim.js';
 import { SHARED_CONTROLLER } from '../tokens.js';
 import { SiteMap } from './site-map.js';

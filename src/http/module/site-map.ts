@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import type { DataTableRequest } from '../../declare/context.js';
-import type { Addresses } from '../../rows/viewer.js';
+import type { Addresses } from '../../rows/caller.js';
 import { mountedPath, type Wrapper } from '../nest-internals.js';
 import { forwardedPrefix } from '../routes/forwarded-prefix.js';
 import { Settings } from './settings.js';

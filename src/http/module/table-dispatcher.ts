@@ -4,7 +4,6 @@ import { HttpAdapterHost } from '@nestjs/core';
 import type { DataTableRequest } from '../../declare/context.js';
 import { declaredTable } from '../../declare/metadata.js';
 import { ChangeFeed } from '../../live/change-feed.js';
-import { wantsPreview } from '../../operations/bulk.js';
 import { type Call, type CallSources, startCall } from '../../operations/call.js';
 import { checkBodyDepth } from '../../request/depth.js';
 import type { Parameters } from '../../request/parameters.js';
@@ -53,6 +52,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
       if (isWrite(route) && !route.takesFile) checkBodyDepth(request.body);
       const registered = this.registry.get(declaredTable(tableClass)!.name);
       const parameters = route.takesQuery ? listParameters(request) : urlParameters(request);
+      for (const name of route.ignores ?? []) parameters.delete(name);
       const setHeader = (name: string, value: string): void =>
         void this.http.httpAdapter.setHeader(response, name, value);
       // Answers depend on who asks, so no shared cache may keep them.
@@ -60,13 +60,13 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
       const call = await this.call(registered, request, parameters, tableAddress(request, route), {
         signal: departureOf(response),
       });
-      asker.call = call;
+      asker.parameters = parameters;
       const announce = (): void => this.feed.announce(this.registry.affectedBy(registered));
       const exchange = { response, setHeader, announce, feed: this.feed, language: () => languageFor(asker) };
       const answer = await loggingIfSlow(call, route.name, () =>
         route.run(call, request.params as PathValues, exchange),
       );
-      if (isWrite(route) && !route.takesFile && !(route.previews && wantsPreview(call))) announce();
+      if (isWrite(route) && !route.takesFile && !(route.previews && call.parsed.wantsPreview())) announce();
       return answer instanceof StreamableFile ? verbatim(request, answer) : answer;
     }, asker);
   }

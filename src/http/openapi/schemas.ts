@@ -3,8 +3,7 @@ import { type ActionSettings, ActionType } from '../../declare/action.js';
 import type { Column, TableActions, TableDefinition } from '../../definition/definition.js';
 import type { EntityField } from '../../definition/entity-schema.js';
 import { isListed } from '../../definition/permissions.js';
-import { actionFormOf } from '../../forms/action-input.js';
-import { type Entry, type Input, isBulkInput } from '../../forms/inputs.js';
+import { type Input, type EntityInput, isBulkInput, resolveActionInputs } from '../../forms/inputs.js';
 import type { Field } from '../../query/field.js';
 import type { ValueType } from '../../wire/values.js';
 
@@ -105,7 +104,7 @@ export function pageSchema(table: TableDefinition): Schema {
   return objectOf({ ...always, ...sometimes }, Object.keys(always));
 }
 
-function entrySchemas(entries: readonly Entry[]): Record<string, Schema> {
+function entrySchemas(entries: readonly Input[]): Record<string, Schema> {
   const values = entries.map(({ column, nullable }): [string, Schema] => {
     const cell = { ...cellOf(column, true), ...(column.options.writeOnly && { writeOnly: true }) };
     return [column.key, nullable ? orNull(cell) : cell];
@@ -124,7 +123,7 @@ export function inputSchema(actions: readonly ActionSettings[], { inputs }: Tabl
   return schemas.length > 1 ? { anyOf: schemas } : schemas[0];
 }
 
-export function bulkSchema(inputs: readonly Input[], actions: TableActions): Schema {
+export function bulkSchema(inputs: readonly EntityInput[], actions: TableActions): Schema {
   const bulk = actions.list.filter((action) => action.bulk);
   const input = inputSchema(bulk, actions);
   const values =
@@ -133,7 +132,7 @@ export function bulkSchema(inputs: readonly Input[], actions: TableActions): Sch
   return objectOf({ ...selection, ...(input && { input }), ...(values && { values }) });
 }
 
-export function valuesSchema(inputs: readonly Input[], creating: boolean): Schema {
+export function valuesSchema(inputs: readonly EntityInput[], creating: boolean): Schema {
   const writable = inputs.filter((input) => (creating ? input.creatable : input.editable));
   const required = writable.filter((input) => creating && input.required).map(({ column }) => column.key);
   return objectOf({ ...entrySchemas(writable), ...(!creating && { _version: TEXT }) }, required);

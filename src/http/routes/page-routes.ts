@@ -6,8 +6,7 @@ import { list } from '../../operations/list.js';
 import { interactivePage } from '../../page/interactive-page.js';
 import { plainPage } from '../../page/plain-page.js';
 import { relativeAddress } from '../../page/relative-address.js';
-import { textOf } from '../../request/parameters.js';
-import { ownUrl } from '../../rows/viewer.js';
+import { ownUrl } from '../../rows/caller.js';
 import type { DataTableConfig } from '../../wire/config.js';
 import { withBoxNames } from '../../wire/filter-controls.js';
 import { splitUrl } from './incoming.js';
@@ -27,15 +26,12 @@ async function pageConfig(call: Call): Promise<DataTableConfig> {
 }
 
 export const interactive: Route['run'] = async (call) => {
-  const named = (name: string): string | undefined => textOf(call.parameters.get(name), name) || undefined;
-  const caller = { locale: named('locale'), timeZone: named('timeZone') };
-  const address = (path: string): string => fromPage(call, ownUrl(call, path, caller));
+  const named = { locale: call.parsed.namedLocale(), timeZone: call.parsed.namedTimeZone() };
+  const address = (path: string): string => fromPage(call, ownUrl(call, path, named));
   return htmlFile(interactivePage(await pageConfig(call), address(''), address('/plain')));
 };
 
 export const plain: Route['run'] = async (call) => {
-  // These would have the rows escaped twice, or turned into arrays.
-  for (const name of ['draw', 'columns']) call.parameters.delete(name);
   const path = fromPage(call, `${call.addresses.own}/plain`);
   const config = await pageConfig(call);
   const given = new URLSearchParams(splitUrl(call.context.request).query);

@@ -28,6 +28,8 @@ export interface Route {
   readonly actions?: readonly ActionType[];
   /** Its body is a list request, not values to write. */
   readonly takesQuery?: boolean;
+  /** These parameters are dropped before the request is parsed. */
+  readonly ignores?: readonly string[];
   /** The route exists only for tables with `live`. */
   readonly live?: boolean;
   /** What else such an action must be. */

@@ -2,52 +2,22 @@
 import { ActionType } from '../../declare/action.js';
 import { hasBulkForm } from '../../definition/resolve-actions.js';
 import { runBulkAction } from '../../operations/bulk.js';
-import type { Call } from '../../operations/call.js';
 import { describeTable } from '../../operations/config.js';
 import { actionForm, bulkForm, createForm, editForm } from '../../operations/form.js';
 import { listGroups } from '../../operations/groups.js';
 import { list, listAll, listCounts } from '../../operations/list.js';
 import { listOptions } from '../../operations/options.js';
-import { withinLimits } from '../../operations/posted-values.js';
 import { deleteRow, restoreRow, runCustomAction, showRow } from '../../operations/row.js';
 import { createRow, updateRow } from '../../operations/save.js';
-import { type PostedForm, readPostedForm } from '../../request/posted-form.js';
 import { importFile, template } from './import-routes.js';
 import { interactive, plain } from './page-routes.js';
 import type { Route } from './route.js';
 import { download, events } from './stream-routes.js';
 
-/** Set by the shared addresses when `entity` and `id` came in the body that they pass on. */
-export const ADDRESSED_IN_BODY = '_addressed';
-
-function posted({ context: { request }, parameters }: Call): PostedForm {
-  const addressing = parameters.has(ADDRESSED_IN_BODY) ? ['entity', 'id'] : [];
-  return readPostedForm(request.body, String(request.headers['content-type']), addressing);
-}
-
 const { Detail, Edit, Delete, Create, Custom, Restore, Purge, Import } = ActionType;
 const page: Route['run'] = async (call, _path, { language }) => list(call, call.addresses.own, await language());
 const groups: Route['run'] = (call, { column }) => listGroups(call, column);
-const save: Route['run'] = (call, { id }) =>
-  updateRow(
-    call,
-    id,
-    withinLimits(
-      call,
-      call.form!.inputs.filter(({ editable }) => editable),
-      posted(call),
-      Infinity,
-    ),
-  );
-const create: Route['run'] = (call) =>
-  createRow(
-    call,
-    withinLimits(
-      call,
-      call.form!.inputs.filter(({ creatable }) => creatable),
-      posted(call),
-    ),
-  );
+const save: Route['run'] = (call, { id }) => updateRow(call, id);
 
 export const ROUTES: readonly Route[] = [
   { name: 'list', method: 'GET', path: '', takesQuery: true, run: page },
@@ -59,7 +29,8 @@ export const ROUTES: readonly Route[] = [
   { name: 'all', method: 'GET', path: 'all', run: listAll },
   { name: 'config', method: 'GET', path: 'config', run: describeTable },
   { name: 'page', method: 'GET', path: 'page', run: interactive },
-  { name: 'plain', method: 'GET', path: 'plain', run: plain },
+  // With these parameters, the rows would be escaped twice or turned into arrays.
+  { name: 'plain', method: 'GET', path: 'plain', ignores: ['draw', 'columns'], run: plain },
   { name: 'options', method: 'GET', path: 'options/:column', run: (call, { column }) => listOptions(call, column) },
   { name: 'detail', method: 'GET', path: 'rows/:id', actions: [Detail], run: (call, { id }) => showRow(call, id) },
   {
@@ -95,14 +66,7 @@ export const ROUTES: readonly Route[] = [
   { name: 'saveEditForm', method: 'POST', path: 'rows/:id/edit-form', actions: [Edit], run: save },
   { name: 'update', method: 'PATCH', path: 'rows/:id', actions: [Edit], run: save },
   { name: 'createForm', method: 'GET', path: 'create-form', actions: [Create], run: createForm },
-  {
-    name: 'create',
-    method: 'POST',
-    path: 'create-form',
-    status: 201,
-    actions: [Create],
-    run: create,
-  },
+  { name: 'create', method: 'POST', path: 'create-form', status: 201, actions: [Create], run: createRow },
   {
     name: 'customAction',
     method: 'POST',

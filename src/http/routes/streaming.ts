@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import { StreamableFile } from '@nestjs/common';
+import type { Download } from '../../export/files/write-file.js';
 import { log } from '../../support/log.js';
 
 function rawOf(response: unknown): ServerResponse {
@@ -48,4 +49,8 @@ export function streamed(response: unknown, content: Readable, type: string, dis
   });
   // Nest's own handler would end the response properly, or send the error's text.
   return new StreamableFile(content, { type, disposition }).setErrorHandler(() => {});
+}
+
+export function attachment(response: unknown, { name, type, content }: Download): StreamableFile {
+  return streamed(response, content, type, `attachment; filename="${name}"`);
 }

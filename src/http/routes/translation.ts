@@ -3,23 +3,22 @@ import type { DataTableRequest } from '../../declare/context.js';
 import type { DataTablesModuleOptions } from '../../declare/options.js';
 import type { Language } from '../../languages/language.js';
 import { loadLanguage } from '../../languages/load.js';
-import type { Call } from '../../operations/call.js';
 import { readBoolean } from '../../query/typed-boolean.js';
-import { readLocale } from '../../request/caller.js';
-import { textOf } from '../../request/parameters.js';
+import { readLocale } from '../../request/context.js';
+import { type Parameters, textOf } from '../../request/parameters.js';
 import { RequestError } from '../../support/errors.js';
 import { urlParameters } from './incoming.js';
 
 export interface Asker {
   readonly request: DataTableRequest;
   readonly options: DataTablesModuleOptions;
-  /** Set once the request has come that far. */
-  call?: Call;
+  /** These are set once a call has started. Until then, only the URL is looked at. */
+  parameters?: Parameters;
 }
 
-function wantedLocale({ request, options, call }: Asker): string | undefined {
+function wantedLocale({ request, options, parameters: known }: Asker): string | undefined {
   try {
-    const parameters = call?.parameters ?? urlParameters(request);
+    const parameters = known ?? urlParameters(request);
     const wanted = readBoolean(textOf(parameters.get('_translate'), '_translate')) ?? options.translateMessages;
     return wanted ? readLocale(parameters, request.headers['accept-language'], options) : undefined;
   } catch (error) {
@@ -35,6 +34,6 @@ export async function languageFor(asker: Asker): Promise<Language | undefined> {
   return locale ? loadLanguage(locale) : undefined;
 }
 
-export function wantsNamedRows({ call }: Asker): boolean {
-  return call?.parameters.get('_namedRows') === '1';
+export function wantsNamedRows({ parameters }: Asker): boolean {
+  return parameters?.get('_namedRows') === '1';
 }

@@ -1,7 +1,7 @@
 // A file that is the request's whole body, on either adapter and without a parser of the app's.
 import type { Readable } from 'node:stream';
 import type { DataTableRequest } from '../../declare/context.js';
-import { tooLarge } from '../../operations/import/files/cell.js';
+import { tooLarge } from '../../import/files/cell.js';
 import { badRequest, clientLeft, type RequestError } from '../../support/errors.js';
 import { coded } from '../../support/message.js';
 import { keptBodyOf } from './mislabelled-json.js';

@@ -1,0 +1,46 @@
+// The limits on posted values. They are checked before the scope runs or a row is locked.
+import { isTooDeep, MOST_LEVELS } from '../request/depth.js';
+import type { PostedForm } from '../request/posted-form.js';
+import { shortened, throwIfInvalid } from '../support/errors.js';
+import { aboutField, type Fault, fault, type FieldErrors } from '../support/message.js';
+import { isDictionary } from '../support/objects.js';
+import type { Form, Input } from './inputs.js';
+
+const MOST_UNKNOWN_KEYS = 20;
+
+function entriesIn({ relation, field }: Input, value: unknown): unknown[] {
+  if (typeof value === 'string' && !relation && !field.choices) return value.split(/\r\n?|\n/);
+  return isDictionary(value) ? Object.values(value) : [value].flat();
+}
+
+function excessOf(input: Input, value: unknown, { fromForm }: PostedForm, mostInList: number): Fault | undefined {
+  // A form's JSON is text, or whatever else was posted turned into text.
+  if (input.field.type === 'json' && !input.relation) {
+    if (fromForm && typeof value === 'object' && value !== null) return fault('json');
+    return fromForm && typeof value === 'string' && isTooDeep(value)
+      ? fault('tooDeep', { max: MOST_LEVELS })
+      : undefined;
+  }
+  const length = input.column.many ? entriesIn(input, value).filter((item) => item !== '').length : 0;
+  return length > mostInList ? fault('mostEntries', { max: mostInList }) : undefined;
+}
+
+/** Keeps only the first unknown keys, and cuts them short, since the refusal repeats each of them. */
+export function withinLimits(
+  { inputs, mostInList }: Pick<Form<Input>, 'inputs' | 'mostInList'>,
+  posted: PostedForm,
+): PostedForm {
+  const byKey = new Map(inputs.map((input) => [input.column.key, input]));
+  const kept: [string, unknown][] = [];
+  const errors: FieldErrors = {};
+  let unknown = 0;
+  for (const [key, value] of Object.entries(posted.values)) {
+    const input = byKey.get(key);
+    if (input) kept.push([key, value]);
+    else if (unknown++ < MOST_UNKNOWN_KEYS) kept.push([shortened(key), value]);
+    const excess = input && excessOf(input, value, posted, mostInList);
+    if (excess) errors[key] = [aboutField(input.column.title, excess)];
+  }
+  throwIfInvalid(errors);
+  return { ...posted, values: Object.fromEntries(kept) };
+}

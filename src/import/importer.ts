@@ -1,0 +1,250 @@
+// Takes the batches of one file through the same steps as a form. After the first error it only checks.
+import type { Column } from '../definition/definition.js';
+import { plainText, sheetCell } from '../export/rows/sheet.js';
+import type { EntityInput } from '../forms/inputs.js';
+import { isTouched, readChanges } from '../forms/read-changes.js';
+import { masked, secretsIn, withoutSecrets } from '../forms/secrets.js';
+import { CellReader } from './rows/cell-reader.js';
+import { type FileRow, isBlank, textOfCell } from './files/cell.js';
+import { type Identifier, type Located, type Locator, WHOLE_ROW } from './rows/locator.js';
+import type { Tally } from './rows/tally.js';
+import type { PostedForm } from '../request/posted-form.js';
+import { isAllowed } from '../rows/row-actions.js';
+import { cellText } from '../source/cell-value.js';
+import { type SourceRow, type Writer } from '../source/source.js';
+import { RequestError, shortened } from '../support/errors.js';
+import { coded, editedErrors, type FieldErrors } from '../support/message.js';
+import type { ImportChange } from '../wire/import.js';
+import type { CellValue } from '../wire/values.js';
+import { type Prepared, prepareEdits, prepareNew } from '../operations/prepare.js';
+import { IDS_ONLY, withEntities } from '../rows/layout.js';
+import { notAllowed } from '../operations/row.js';
+import { storeRows, savesOneByOne } from '../operations/save.js';
+import type { ImportAccess } from './access.js';
+import { errorsOf } from './refusals.js';
+import { type Exported, StoredRows } from './stored-rows.js';
+import type { Upload } from './upload.js';
+
+const LONGEST_SHOWN = 200;
+
+/** One row on its way. */
+interface Step extends Located {
+  readonly exported?: Exported;
+  readonly edited: readonly Column[];
+  /** Those of the edited columns that are posted. */
+  readonly inputs: readonly EntityInput[];
+  posted?: PostedForm;
+  prepared?: Prepared;
+}
+
+function hasErrors({ errors }: Located): boolean {
+  return Object.keys(errors).length > 0;
+}
+
+export class Importer {
+  private readonly cells: CellReader;
+  private readonly stored: StoredRows;
+  private readonly locator: Locator;
+  /** These are checked against the stored links, which each row before may have changed. */
+  private readonly goesRowByRow: boolean;
+
+  constructor(
+    private readonly access: ImportAccess,
+    private readonly upload: Upload,
+    identifiers: readonly Identifier[],
+    private readonly writer: Writer,
+    private readonly tally: Tally,
+    private readonly isPreview: boolean,
+  ) {
+    const { call } = access;
+    const { listLength } = call.table.limits;
+    this.cells = new CellReader(upload.headings, upload.notation, call.context.timeZone, listLength, writer.relations);
+    this.stored = new StoredRows(access, identifiers, this.cells, writer, isPreview);
+    this.locator = this.stored.locator();
+    this.goesRowByRow = call.form!.inputs.some(
+      ({ column, relation }) => upload.columns.includes(column) && (relation?.isTreeParent || relation?.isOneToMany),
+    );
+  }
+
+  /** Where saving one row can change another, a cell that nobody edited would otherwise undo that. */
+  async noteEdits(signal: AbortSignal): Promise<void> {
+    const { access, writer, upload } = this;
+    const linksOwnRows = access.editForm.inputs.some(
+      ({ column, relation }) =>
+        upload.columns.includes(column) &&
+        relation &&
+        relation.inverseEntityMetadata.tablePath === relation.entityMetadata.tablePath,
+    );
+    if (this.isPreview || !(this.goesRowByRow || linksOwnRows || savesOneByOne(access.call, writer))) return;
+    await this.stored.noteEdits(upload.rows, signal);
+  }
+
+  async take(rows: readonly FileRow[]): Promise<void> {
+    const located = await this.locator.locate(rows);
+    const { headings, separator, totalsRow } = this.upload;
+    for (const { row, errors, stored } of located) {
+      if (row.number === totalsRow && !stored) errors[WHOLE_ROW] = [coded('totalsRow')];
+      if (separator && !row.cells.slice(headings.length).every(isBlank)) errors[WHOLE_ROW] = [coded('extraCells')];
+    }
+    const writes = !this.isPreview && this.tally.counts.failed === 0;
+    if (!(writes && this.goesRowByRow)) {
+      const steps = await this.prepare(located);
+      if (!writes || steps.some(hasErrors)) return this.count(await this.foresee(steps));
+      if (!(await this.refusalOf(steps))) return this.count(steps);
+    }
+    // The database does not say which row of a statement it has refused.
+    for (const one of located) {
+      const [stored] = one.stored ? await this.writer.find([one.stored.id], withEntities(this.access.call)) : [];
+      if (one.stored && !stored) one.errors[WHOLE_ROW] = [coded('deletedMeanwhile')];
+      const [step] = (await this.prepare([{ ...one, stored: stored ?? one.stored }])) as [Step];
+      if (!hasErrors(step)) Object.assign(step.errors, await this.refusalOf([step]));
+      this.count([step]);
+    }
+  }
+
+  private inputsOf(edited: readonly Column[], by: readonly Column[], stored?: SourceRow): EntityInput[] {
+    const { editForm, createForm } = this.access;
+    // A key that found its row under another spelling is no edit.
+    return (stored ? editForm : createForm).inputs.filter(
+      ({ column }) => edited.includes(column) && !(stored && by.includes(column)),
+    );
+  }
+
+  private async prepare(located: readonly Located[]): Promise<Step[]> {
+    const { cells, writer } = this;
+    const { call, editForm, createForm, create } = this.access;
+    const exportOf = await this.stored.exportsOf(located.flatMap(({ stored }) => stored ?? []));
+    const steps = located.map(({ row, by, stored, errors }): Step => {
+      const exported = stored && exportOf(stored);
+      const edited = this.stored.editedIn(row, exported);
+      const inputs = this.inputsOf(edited, by, stored);
+      return {
+        row,
+        by,
+        stored,
+        errors: { ...errors },
+        exported,
+        edited,
+        inputs,
+        posted: undefined,
+        prepared: undefined,
+      };
+    });
+    const sound = steps.filter((step) => !hasErrors(step));
+    await cells.learnLabels(sound, ({ inputs }, column) => inputs.some((input) => input.column === column));
+    for (const step of sound) this.read(step);
+    for (const step of sound) if (step.stored && step.posted) await this.authorize(step, step.stored, step.posted);
+
+    const posting = sound.filter(({ posted }) => posted);
+    for (const column of cells.labels.keys()) {
+      const ids = posting.flatMap(({ posted }) => (posted!.values[column.key] as CellValue | undefined) ?? []);
+      await writer.relations.expect(column, [...new Set(ids.map(cellText))]);
+    }
+    const [old, fresh] = [posting.filter(({ stored }) => stored), posting.filter(({ stored }) => !stored)];
+    const edits = old.map(({ stored, posted }) => ({ row: stored!, form: editForm, posted: posted! }));
+    const prepared = await prepareEdits(call, writer, edits);
+    for (const { posted } of fresh)
+      prepared.push(await prepareNew(call, writer, { form: createForm, posted: posted! }));
+    [...old, ...fresh].forEach((step, index) => {
+      step.prepared = prepared[index]!;
+      // A cell that could not be read was not posted, which the form takes for a missing value.
+      for (const key in step.prepared.errors) step.errors[key] ??= step.prepared.errors[key]!;
+      if (step.prepared.isRefused) step.errors[WHOLE_ROW] = [notAllowed(call, create!)];
+    });
+    return steps;
+  }
+
+  /** Gives the step its posted values, unless there is nothing to post. */
+  private read(step: Step): void {
+    const { create } = this.access;
+    const { row, stored, errors, inputs } = step;
+    for (const column of step.edited) {
+      const isUsed = step.by.includes(column) || inputs.some((input) => input.column === column);
+      if (isUsed || (!stored && isBlank(this.cells.cellOf(row, column)))) continue;
+      this.tally.warn(
+        column.key,
+        coded(stored ? 'leftOut' : 'leftOutOfNewRow', { field: column.title, row: row.number }),
+      );
+    }
+    if (!stored && !create) return void (errors[WHOLE_ROW] = [coded('noKey')]);
+    if (stored && inputs.length === 0) return;
+    step.posted = { values: this.cells.valuesOf(row, inputs, errors, stored), fromForm: false, plainNumbers: true };
+  }
+
+  /** A row that the caller may not edit is no error as long as nothing in it would change. */
+  private async authorize(step: Step, stored: SourceRow, posted: PostedForm): Promise<void> {
+    const { call, edit, editForm } = this.access;
+    if (await isAllowed(call, edit!, stored)) return;
+    step.posted = undefined;
+    if (isTouched(readChanges(editForm, posted, stored.values))) step.errors[WHOLE_ROW] = [notAllowed(call, edit!)];
+  }
+
+  private async foresee(steps: Step[]): Promise<Step[]> {
+    const due = steps.filter((step) => step.prepared?.draft && !hasErrors(step));
+    // The hook could still make a value unique.
+    if (this.access.call.hooks.beforeSave) return steps;
+    const refusals = await this.writer.foreseeDuplicates(due.map(({ prepared }) => prepared!.draft!));
+    due.forEach((step, index) => Object.assign(step.errors, refusals[index] && errorsOf(refusals[index])));
+    return steps;
+  }
+
+  /** Writes the rows, or undoes that and says why. */
+  private async refusalOf(steps: readonly Step[]): Promise<FieldErrors | undefined> {
+    const { writer, access } = this;
+    const due = steps.filter(({ prepared }) => prepared?.draft);
+    if (due.length === 0) return undefined;
+    try {
+      const ids = await writer.attempt(async () => {
+        const saved = await storeRows(
+          access.call,
+          writer,
+          due.map(({ prepared }) => prepared!),
+        );
+        const found = access.call.hooks.scope ? await writer.find(saved, IDS_ONLY) : [];
+        if (found.includes(undefined)) throw new RequestError(403, coded('outOfReach'));
+        return saved;
+      });
+      due.forEach(({ stored, row }, index) => stored ?? this.locator.noteCreated(ids[index]!, row));
+      return undefined;
+    } catch (error) {
+      const secrets = due.flatMap((step) => this.secretsOf(step));
+      const failure = withoutSecrets(error, secrets);
+      const errors = errorsOf(failure);
+      if (errors) return errors;
+      throw failure;
+    }
+  }
+
+  private secretsOf({ row }: Step): string[] {
+    const texts = this.upload.columns.map(
+      (column) => [column.key, textOfCell(this.cells.cellOf(row, column))] as const,
+    );
+    return secretsIn(this.access.call.form!.inputs, Object.fromEntries(texts));
+  }
+
+  private count(steps: readonly Step[]): void {
+    for (const step of steps) {
+      const { row, errors, stored, prepared } = step;
+      if (hasErrors(step)) {
+        const secrets = this.secretsOf(step);
+        this.tally.fail(
+          row.number,
+          editedErrors(errors, (text) => masked(text, secrets)),
+        );
+      } else
+        this.tally.pass(!prepared?.draft ? 'unchanged' : stored ? 'updated' : 'created', () => this.changeOf(step));
+    }
+  }
+
+  private changeOf({ row, stored, exported, prepared }: Step): ImportChange {
+    const short = (text: string): string => shortened(text, LONGEST_SHOWN);
+    const values = [...prepared!.values].map(([{ column, relation }, value]) => {
+      const understood = relation
+        ? textOfCell(this.cells.cellOf(row, column))
+        : sheetCell(column, value, this.cells.timeZone);
+      const from = exported ? short(plainText(exported(column))) : null;
+      return { column: column.key, from, to: column.options.writeOnly ? '***' : short(plainText(understood)) };
+    });
+    return { row: row.number, id: stored?.id ?? null, values };
+  }
+}

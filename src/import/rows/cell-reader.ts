@@ -1,0 +1,125 @@
+// The rows of one file as keys and posted values.
+import type { Column } from '../../definition/definition.js';
+import type { SheetCell } from '../../export/rows/sheet.js';
+import type { EntityInput } from '../../forms/inputs.js';
+import { FaultError, readScalar } from '../../forms/read-scalar.js';
+import type { RelationEditor, SourceRow } from '../../source/source.js';
+import { aboutField, edited, type FieldErrors } from '../../support/message.js';
+import type { CellValue, Scalar } from '../../wire/values.js';
+import { isAsExported } from './as-exported.js';
+import { entriesOf, hasMoreEntries, possibleEntries } from './entries.js';
+import { type Cell, type FileRow, isBlank, textOfCell } from '../files/cell.js';
+import type { Heading } from './headers.js';
+import { Labels } from './labels.js';
+import type { Notation } from './notation.js';
+import { type CellReading, postedValueOf } from './posted-value.js';
+import type { Key } from './row-matcher.js';
+
+/** In a new row, nothing is posted for it, which leaves the choice to the default. */
+function blankValue(
+  { column, relation, nullable, hasDefault, field }: EntityInput,
+  isNew: boolean,
+): null | [] | undefined {
+  if (isNew) return field.type === 'boolean' && !column.many && !nullable && !hasDefault ? null : undefined;
+  if (column.options.writeOnly) return undefined;
+  return column.many && (relation ?? !nullable) ? [] : null;
+}
+
+/** Behind a transformer, a column may take another type of value than it stores. */
+function asPosted({ column, relation, field }: EntityInput): Column {
+  // The form decides whether the text is a document, as it does for a program's text.
+  const mayBeText = field.type === 'json' && column.field!.type === 'text';
+  return relation || mayBeText ? column : { ...column, field, many: column.many || field.list };
+}
+
+/** Gives nothing if the cell is refused, and adds the reason to `errors`. */
+function noting<Value>({ key, title }: Column, errors: FieldErrors, read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof FaultError)) throw error;
+    errors[key] = [aboutField(title, error.fault)];
+    return undefined;
+  }
+}
+
+export class CellReader implements CellReading {
+  readonly labels = new Map<Column, Labels>();
+  private readonly places = new Map<Column, number>();
+
+  constructor(
+    headings: readonly Heading[],
+    readonly notation: Notation,
+    readonly timeZone: string,
+    readonly mostInList: number,
+    relations: RelationEditor,
+  ) {
+    headings.forEach(({ column }, place) => {
+      if (column) this.places.set(column, place);
+      if (column?.relatedKey) this.labels.set(column, new Labels(column, relations));
+    });
+  }
+
+  cellOf({ cells }: FileRow, column: Column): Cell {
+    return cells[this.places.get(column)!] ?? '';
+  }
+
+  /** The columns in which a row says something: for a stored one, something other than its export would. */
+  edited(row: FileRow, exported?: (column: Column) => SheetCell): Column[] {
+    return [...this.places.keys()].filter(
+      (column) => !exported || !isAsExported(this.cellOf(row, column), exported(column), this.notation),
+    );
+  }
+
+  /** Looks up the labels in the cells that will be read. Call it before reading them. */
+  async learnLabels<Item extends { readonly row: FileRow }>(
+    items: readonly Item[],
+    reads: (item: Item, column: Column) => boolean,
+  ): Promise<void> {
+    for (const [column, labels] of this.labels) {
+      const rows = items.filter((item) => reads(item, column));
+      const texts = [...new Set(rows.map(({ row }) => textOfCell(this.cellOf(row, column)).trim()))].filter(
+        (text) => text !== '' && !(column.many && hasMoreEntries(text, this.mostInList)),
+      );
+      const single = column.many ? texts.flatMap((text) => entriesOf(text, () => false)) : texts;
+      await labels.learn(column.many ? texts.flatMap(possibleEntries) : texts, new Set(single));
+    }
+  }
+
+  /** As it is written first, since a stored key may have spaces around it or look like a fault. */
+  keysOf(row: FileRow, columns: readonly Column[], errors: FieldErrors): Key[] {
+    const posting = { locale: 'en', timeZone: this.timeZone, fromForm: false, plainNumbers: true };
+    const tidy = columns.map((column) =>
+      noting(column, errors, () => {
+        const value = postedValueOf(column, this.cellOf(row, column), this) as Scalar;
+        return column.relatedKey ? value : readScalar({ column, field: column.field } as EntityInput, value, posting);
+      }),
+    );
+    if (tidy.includes(undefined)) return [];
+    const written = columns.map((column, at) => {
+      const cell = this.cellOf(row, column);
+      return typeof cell === 'string' && !column.relatedKey && cell.trim() === tidy[at] && column.field!.type === 'text'
+        ? cell
+        : tidy[at];
+    });
+    return (written.some((part, at) => part !== tidy[at]) ? [written, tidy] : [tidy]) as Key[];
+  }
+
+  valuesOf(
+    row: FileRow,
+    inputs: readonly EntityInput[],
+    errors: FieldErrors,
+    stored?: SourceRow,
+  ): Record<string, CellValue> {
+    const values: Record<string, CellValue> = {};
+    for (const input of inputs) {
+      const { column } = input;
+      const cell = this.cellOf(row, column);
+      const value = isBlank(cell)
+        ? blankValue(input, !stored)
+        : noting(column, errors, () => postedValueOf(asPosted(input), cell, this, stored?.values[column.key]));
+      if (value !== undefined) values[column.key] = value;
+    }
+    return values;
+  }
+}

@@ -1,0 +1,57 @@
+// Which stored row each row of a file stands for.
+import type { Column } from '../../definition/definition.js';
+import { and, or } from '../../query/conditions.js';
+import { isNumeric } from '../../query/field.js';
+import { fold } from '../../query/folding.js';
+import type { Condition } from '../../query/query.js';
+import { cellText } from '../../source/cell-value.js';
+import type { SourceRow } from '../../source/source.js';
+import { normalizeDecimal } from '../../support/decimal.js';
+import { groupBy } from '../../support/objects.js';
+import type { CellValue, Option, Scalar } from '../../wire/values.js';
+
+/** A row's values in the columns that identify it. A relation's is its id. */
+export type Key = readonly Scalar[];
+
+/** The rows in scope that meet a condition, up to a number. */
+export type Finder = (condition: Condition, limit: number) => Promise<SourceRow[]>;
+
+export function identityOf(columns: readonly Column[], key: readonly CellValue[]): string {
+  const partOf = ({ field, relatedKey }: Column, at: number): string =>
+    !relatedKey && isNumeric(field!.type) ? normalizeDecimal(cellText(key[at]!)) : cellText(key[at]!);
+  return columns.length === 1 ? partOf(columns[0]!, 0) : JSON.stringify(columns.map(partOf));
+}
+
+function storedKey(columns: readonly Column[], { values }: SourceRow): CellValue[] {
+  return columns.map(({ key, relatedKey }) => (relatedKey ? (values[key] as Option | null)?.id : values[key]) ?? null);
+}
+
+function conditionOf(columns: readonly Column[], keys: readonly Key[]): Condition {
+  const among = ({ field, idField }: Column, values: Scalar[]): Condition => ({
+    kind: 'in',
+    field: (idField ?? field)!.id,
+    values,
+  });
+  if (columns.length === 1) return among(columns[0]!, keys.flat());
+  return or(keys.map((key) => and(columns.map((column, at) => among(column, [key[at]!])))));
+}
+
+/** For each key, the stored rows that have it: all of them, or at least two. */
+export async function rowsWith(columns: readonly Column[], keys: readonly Key[], find: Finder): Promise<SourceRow[][]> {
+  if (keys.length === 0) return [];
+  const limit = keys.length * 2;
+  const rows = await find(conditionOf(columns, keys), limit);
+  if (keys.length === 1 || rows.length === 0) return keys.map(() => rows);
+  const identity = (row: SourceRow): string => identityOf(columns, storedKey(columns, row));
+  const loosely = (text: string): string => fold(text, true).replace(/\s/g, '');
+  const [exact, alike] = [groupBy(rows, identity), groupBy(rows, (row) => loosely(identity(row)))];
+  const found: SourceRow[][] = [];
+  for (const key of keys) {
+    const own = identityOf(columns, key);
+    const same = exact.get(own) ?? [];
+    // Whether another spelling is the same key is for the database's collation to say.
+    const isSettled = rows.length < limit && (alike.get(loosely(own))?.length ?? 0) === same.length;
+    found.push(isSettled ? same : await find(conditionOf(columns, [key]), 2));
+  }
+  return found;
+}

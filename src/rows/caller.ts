@@ -1,0 +1,36 @@
+import type { DataTableContext } from '../declare/context.js';
+import type { DataTableHooks } from '../declare/hooks.js';
+import type { Column, TableActions } from '../definition/definition.js';
+import type { VisibleTable } from '../request/query-reader.js';
+import { paramsInUrl } from '../wire/params.js';
+
+/** Where things are mounted, global prefix and version included. */
+export interface Addresses {
+  /** This table's own address. */
+  readonly own: string;
+  assets(): string;
+  ofTable(name: string): string;
+  /** The address of the one table that shows this entity. */
+  ofEntity(entityClass: object): string;
+}
+
+/** One caller looking at one table. */
+export interface Caller extends VisibleTable {
+  /** These are the list's `columns`, and those that only forms and details show. */
+  readonly detailColumns: readonly Column[];
+  readonly hooks: DataTableHooks;
+  readonly context: DataTableContext;
+  readonly actions: TableActions;
+  readonly addresses: Addresses;
+}
+
+export function withQuery(url: string, parameters: Readonly<Record<string, unknown>>): string {
+  const given = Object.entries(parameters).filter(([, value]) => value !== undefined && value !== null);
+  const query = new URLSearchParams(given.map(([name, value]): [string, string] => [name, String(value)])).toString();
+  return query ? `${url}?${query}` : url;
+}
+
+/** One of the table's own routes. It carries `context.params`, since the scope may depend on them. */
+export function ownUrl({ addresses, context }: Caller, path: string, more: Record<string, unknown> = {}): string {
+  return withQuery(addresses.own + path, { ...paramsInUrl(context.params), ...more });
+}

@@ -1,0 +1,50 @@
+import type { ActionSettings } from '../declare/action.js';
+import type { Column } from '../definition/definition.js';
+import { isRowless } from '../definition/resolve-actions.js';
+import { worksInTrash } from '../request/trash.js';
+import type { Selection } from '../source/source.js';
+import type { Caller } from './caller.js';
+
+/** Says which cells and buttons the rows of an answer have, and what a source must read for them. */
+export interface RowLayout extends Selection {
+  readonly shown: readonly Column[];
+  readonly buttons: readonly ActionSettings[];
+}
+
+function layoutOf(
+  { hooks, actions }: Pick<Caller, 'hooks' | 'actions'>,
+  shown: readonly Column[],
+  inTrash = false,
+): RowLayout {
+  const buttons = actions.list.filter((action) => !isRowless(action) && worksInTrash(action) === inTrash);
+  return {
+    shown,
+    buttons,
+    columns: [...new Set([...shown, ...shown.flatMap(({ currency }) => currency ?? []), ...actions.columns])],
+    entities:
+      hooks.mapRow !== undefined ||
+      (hooks.can !== undefined && buttons.length > 0) ||
+      actions.list.some(({ predicates }) => predicates.length > 0),
+  };
+}
+
+export function listLayout(caller: Caller, inTrash: boolean): RowLayout {
+  return layoutOf(caller, caller.columns, inTrash);
+}
+
+export function detailLayout(caller: Caller): RowLayout {
+  return layoutOf(caller, caller.detailColumns);
+}
+
+/** A file has the list's cells and no buttons. */
+export function fileLayout({ hooks, actions, columns }: Caller): RowLayout {
+  return layoutOf({ hooks, actions: { ...actions, list: [], columns: [] } }, columns);
+}
+
+/** An action needs a row's details and its entity. */
+export function withEntities(caller: Caller): Selection {
+  return { columns: detailLayout(caller).columns, entities: true };
+}
+
+/** This is enough to ask whether rows are in scope. */
+export const IDS_ONLY: Selection = { columns: [], entities: false };
