@@ -1,4 +1,4 @@
-// Options of a column that do not fit its value, or each other.
+// Refuses options of a column that do not fit its value, or each other.
 import type { ColumnDeclaration } from '../declare/column-options.js';
 import { type Field, isNumeric, isTemporal } from '../query/field.js';
 import { DeclarationError, suggest } from '../support/errors.js';

@@ -14,20 +14,20 @@ export interface Column extends SearchTarget {
   readonly kind: ColumnKind;
   readonly title: string;
   readonly options: AnyColumnOptions;
-  /** The value; for a relation, its label. A template may have none. */
+  /** This field holds the value, or a relation's label. A template may have none. */
   readonly field?: Field;
-  /** For a relation: the related row's key. */
+  /** A relation's column has the fields of the related row's key. */
   readonly relatedKey?: readonly Field[];
   /** The cell holds an array. */
   readonly many: boolean;
   /** Empty when the column cannot be sorted, as `searchFields` is when it cannot be searched. */
   readonly orderFields: readonly Field[];
   readonly globalSearchable: boolean;
-  /** For money in minor units, whose `field` is computed: what the entity holds. */
+  /** For money in minor units, `field` is computed and this is what the entity holds. */
   readonly stored?: Field;
-  /** For money with a `currencyField`: it is read with this column, and never sent by itself. */
+  /** Money with a `currencyField` is read with this column, which is never sent by itself. */
   readonly currency?: Column;
-  /** For a picker in an action's input, where the table's entity has no such relation: what its fields belong to. */
+  /** An action's picker that follows no relation of the table's entity has its fields in this schema. */
   readonly ownSchema?: Schema;
 }
 
@@ -39,13 +39,13 @@ export interface DeclaredFilter extends SearchTarget {
 export interface TableActions {
   readonly list: readonly ActionSettings[];
   readonly columnLabel?: Words;
-  /** What `displayIf` and `setIdField` read. They are never sent on their own account. */
+  /** `displayIf` and `setIdField` read these columns. They are never sent on their own account. */
   readonly columns: readonly Column[];
-  /** The fields that actions ask for, by the action's name. */
+  /** Holds the fields that each action asks for, by the action's name. */
   readonly inputs: ReadonlyMap<string, readonly Column[]>;
 }
 
-/** A table, checked and resolved once at start-up. */
+/** A definition is a table's declaration, checked and resolved once at start-up. */
 export interface TableDefinition {
   readonly name: string;
   readonly title: string;

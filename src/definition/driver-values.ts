@@ -1,10 +1,10 @@
-// What TypeORM has from the driver before any transformer runs. It differs between the engines.
+// Imitates the values that TypeORM has from the driver before any transformer runs. They differ between the engines.
 import { types } from 'node:util';
 import { decimalText, normalizeDecimal } from '../support/decimal.js';
 import { exactJson, isScalar } from '../support/objects.js';
 import { type EntityColumn, isList, type Storage, storageOf, typeName } from './storage.js';
 
-/** The options that make a driver read decimals or bigints as numbers. */
+/** These options make a driver read decimals or bigints as numbers. */
 interface NumberOptions {
   readonly type: string;
   readonly parseInt8?: boolean;
@@ -58,7 +58,7 @@ function singleValue(column: EntityColumn, storage: Storage, stored: unknown): u
   }
 }
 
-/** What would be read back after this value was stored; `undefined` if the column could not hold it. */
+/** Gives what would be read back after this value was stored, or `undefined` if the column could not hold it. */
 export function readBack(column: EntityColumn, stored: unknown): unknown {
   if (stored === null || stored === undefined || hasDriverObjects(column)) return undefined;
   const storage = storageOf(column);
@@ -88,7 +88,7 @@ const SAMPLES: Partial<Record<Storage, readonly unknown[]>> = {
   uuid: [UUID],
 };
 
-/** Some values that the driver could give for this column. */
+/** Makes up some values that the driver could give for this column. */
 export function driverSamples(column: EntityColumn): unknown[] {
   const storage = storageOf(column);
   const samples = column.enum ?? (column.type === 'bit' ? [1] : (SAMPLES[storage] ?? TEXTS));

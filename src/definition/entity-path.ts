@@ -2,11 +2,11 @@ import type { EntityMetadata } from 'typeorm';
 import { DeclarationError, suggest } from '../support/errors.js';
 import { type EntityColumn, type EntityRelation, typeName } from './storage.js';
 
-/** Where a property path leads: through relations, to a column or to the last relation itself. */
+/** A property path leads through relations, to a column or to the last relation itself. */
 export interface EntityPath {
   readonly hops: readonly EntityRelation[];
   readonly column?: EntityColumn;
-  /** The keys that lead on inside a JSON column. */
+  /** These keys lead on inside a JSON column. */
   readonly inside?: readonly string[];
 }
 

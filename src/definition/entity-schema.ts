@@ -19,14 +19,14 @@ import {
 } from './storage.js';
 import { checkJoinable, emptyField, isJoinable } from './unjoinable.js';
 
-/** A field with its place in the database. */
+/** An entity field also knows its place in the database. */
 export interface EntityField extends Field {
   readonly hops: readonly EntityRelation[];
   readonly storage: Storage;
   readonly column?: EntityColumn;
   readonly expression?: (alias: string, writer: FieldWriter) => string;
   readonly isInsideJson?: boolean;
-  /** For a label with many values: the entity that holds them. */
+  /** If a label is made of many values, this entity holds them. */
   readonly labelledBy?: EntityMetadata;
   /** It sorts without regard to case and accents. */
   readonly alphabetical?: boolean;
@@ -35,7 +35,7 @@ export interface EntityField extends Field {
   /** It lies behind a relation that cannot be joined, and is always empty. */
   readonly isUnreachable?: boolean;
   readonly aggregate?: Aggregate;
-  /** For the id of a related row whose key is composite. */
+  /** The id of a related row with a composite key is made of these parts. */
   readonly keyParts?: readonly EntityField[];
 }
 
@@ -46,7 +46,7 @@ export interface FieldWriter {
   wholeUnits(alias: string, amount: EntityField, currency: string | EntityField | undefined): string;
 }
 
-/** Text that an index could not hold whole. */
+/** Says whether the field is text that an index could not hold whole. */
 export function isLongText({ storage, column }: EntityField): boolean {
   return (
     storage === 'text' &&
@@ -55,12 +55,12 @@ export function isLongText({ storage, column }: EntityField): boolean {
   );
 }
 
-/** A yes or no in a `BIT(1)`. Statements read it as an integer. */
+/** Says whether the field is a boolean in a `BIT(1)`, which statements read as an integer. */
 export function isBit({ type, column }: Pick<EntityField, 'type' | 'column'>): boolean {
   return type === 'boolean' && column?.type === 'bit';
 }
 
-/** An enum that has empty text among its values. */
+/** Says whether the field is an enum that has empty text among its values. */
 export function hasEmptyMember(field: Field): boolean {
   const { storage, column } = field as EntityField;
   return storage === 'enum' && column?.enum?.includes('') === true;
@@ -71,10 +71,10 @@ const AGGREGATES: readonly Aggregate[] = ['count', 'sum', 'avg', 'min', 'max'];
 
 export class EntitySchema implements Schema {
   readonly key: readonly EntityField[];
-  /** The whole key, whose values are row ids. */
+  /** This field stands for the whole primary key. Its values are row ids. */
   readonly rowId: EntityField;
   private readonly fields = new Map<string, EntityField>();
-  /** The fields whose type a column has settled. */
+  /** A column has settled the type of the fields with these ids. */
   private readonly settled = new Set<string>();
 
   constructor(
@@ -91,7 +91,7 @@ export class EntitySchema implements Schema {
     this.rowId = this.keep({ ...this.key[0]!, id: '#id', type: 'text', choices: undefined, keyParts: this.key });
   }
 
-  /** Whether any field is read from this entity's database table. */
+  /** Says whether any field is read from this entity's database table. */
   reads(entity: unknown): boolean {
     const written = this.metadata.connection.entityMetadatas.find(({ target }) => target === entity);
     const related = [...this.fields.values()].flatMap(({ hops }) => hops.map((hop) => hop.inverseEntityMetadata));
@@ -130,7 +130,7 @@ export class EntitySchema implements Schema {
     });
   }
 
-  /** The fields of a picker of this schema's own entity. */
+  /** Resolves the fields of a picker that chooses rows of this schema's own entity. */
   pickerFields({ options: { label = defaultLabel(this.metadata) } }: ColumnDeclaration): ColumnFields {
     if (typeof label !== 'string') throw new DeclarationError('without a relation, its "label" must be one path.');
     return {

@@ -1,4 +1,4 @@
-// Between the values of rows, of entities and of the database.
+// Converts between the values of rows, of entities and of the database.
 import { readBoolean } from '../query/typed-boolean.js';
 import { exactJson, isScalar } from '../support/objects.js';
 import { toStored } from '../support/typeorm-internals.js';
@@ -21,14 +21,14 @@ export function isShownAsText({ storage, column, list }: EntityField): boolean {
   return storage === 'opaque' && column?.type !== undefined && !column.transformer && !list;
 }
 
-/** What the transformer makes of a day, unless TypeORM would then store another. */
+/** Gives what the transformer makes of a day, unless TypeORM would then store another day. */
 function entityDay(column: EntityColumn, day: string): unknown {
   const value = untransformed(column, day);
   const kept = !(value instanceof Date) || toStored(column, value) === day;
   return kept ? value : new Date(`${day}T00:00`);
 }
 
-/** The value by the field's type alone, as if there were no transformer. */
+/** Converts a cell by the field's type alone, as if there were no transformer. */
 export function plainValue(field: EntityField, value: CellValue): unknown {
   if (Array.isArray(value) && (field.storage === 'integer' || field.storage === 'float')) return value.map(Number);
   if (value === null || typeof value === 'object' || field.type === 'json') return value;
@@ -77,7 +77,7 @@ function asLoadedType(field: EntityField, { kind, list, samples }: LoadedType, v
   return (isSpelt ? builtValue(field, plainValue(field, value)) : undefined) ?? SIMPLE[kind](value, field);
 }
 
-/** What TypeORM would load for this cell; `undefined` if the column's transformer has no such value. */
+/** Gives what TypeORM would load for this cell, or `undefined` if the column's transformer has no such value. */
 export function loadedValue(field: EntityField, value: CellValue): unknown {
   const { column } = field;
   if (value === null) return null;
@@ -87,7 +87,7 @@ export function loadedValue(field: EntityField, value: CellValue): unknown {
   return loaded ? asLoadedType(field, loaded, value) : plainValue(field, value);
 }
 
-/** What the entity's property holds for this cell. Forms have refused a cell that has no loaded value. */
+/** Gives what the entity's property holds for this cell. Forms have refused a cell that has no loaded value. */
 export function entityValue(field: EntityField, value: CellValue): unknown {
   return loadedValue(field, value) ?? plainValue(field, value);
 }

@@ -1,4 +1,4 @@
-// A table in the words of one request. Whatever does not depend on the caller stays the same object.
+// Puts a table into the words of one request. Whatever does not depend on the caller stays the same object.
 import { type DataTableContext, inWords } from '../declare/context.js';
 import type { Field } from '../query/field.js';
 import type { Column, TableDefinition } from './definition.js';

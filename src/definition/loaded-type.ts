@@ -1,4 +1,4 @@
-// What a transformer gives the entity. The compiler records `Object` for a union or an interface, and nothing of an
+// Finds what a transformer loads. The compiler records `Object` for a union or an interface, and nothing of an
 // array's elements, so then the transformer is tried on a few samples.
 import { types } from 'node:util';
 import type { Field } from '../query/field.js';
@@ -13,7 +13,7 @@ export interface LoadedType {
   readonly kind: SimpleKind | 'object' | 'any';
   /** The value is an array of that kind. */
   readonly list?: boolean;
-  /** What the transformer gave. Absent where the compiler has recorded the type. */
+  /** The transformer gave these values. There are none where the compiler has recorded the type. */
   readonly samples?: readonly unknown[];
 }
 
@@ -38,7 +38,7 @@ export function untransformed(column: EntityColumn | undefined, stored: unknown)
     .reduceRight((value, transformer): unknown => transformer.from(value), stored);
 }
 
-/** `undefined` if the transformer does not take the value. */
+/** Gives `undefined` if the transformer does not take the value. */
 export function attempt(convert: () => unknown): unknown {
   try {
     return convert() ?? undefined;
@@ -47,7 +47,7 @@ export function attempt(convert: () => unknown): unknown {
   }
 }
 
-/** What the entity would hold if the column held this. */
+/** Gives what the entity would hold if the column held this. */
 export function loadedFrom(column: EntityColumn, stored: unknown): unknown {
   return attempt(() => {
     const raw = readBack(column, stored);
@@ -55,12 +55,12 @@ export function loadedFrom(column: EntityColumn, stored: unknown): unknown {
   });
 }
 
-/** What the entity would hold after it was saved with this value and loaded again. */
+/** Gives what the entity would hold after it was saved with this value and loaded again. */
 export function reloaded(column: EntityColumn, value: unknown): unknown {
   return attempt(() => loadedFrom(column, transformed(column, value)));
 }
 
-/** An object as a row shows it. */
+/** Converts an object to the JSON that a row shows. */
 export function asJson(value: unknown): unknown {
   return attempt(() => JSON.parse(exactJson(value)));
 }
@@ -99,7 +99,7 @@ function typeOf(column: EntityColumn, samples: readonly unknown[]): LoadedType {
 
 const known = new WeakMap<EntityColumn, LoadedType>();
 
-/** `undefined` if the transformer took no sample. It is asked again later, since its key may not be there yet. */
+/** Gives `undefined` if the transformer took no sample. It is asked again later, since a cipher's key may not be there yet. */
 export function loadedType(column: EntityColumn, choices?: Field['choices']): LoadedType | undefined {
   if (known.has(column)) return known.get(column);
   const recorded = RECORDED.get(propertyType(column));

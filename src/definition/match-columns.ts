@@ -1,10 +1,10 @@
-// The columns by which an import finds the stored rows.
+// Checks the columns by which an import finds the stored rows.
 import type { ActionSettings } from '../declare/action.js';
 import { DeclarationError, suggest } from '../support/errors.js';
 import type { Column, TableDefinition } from './definition.js';
 import type { EntityField } from './entity-schema.js';
 
-/** Empty unless the columns show every part of the primary key. */
+/** Finds the columns of the primary key. It gives none unless they show every part of it. */
 export function keyColumns({ schema }: TableDefinition, columns: readonly Column[]): Column[] {
   const showing = (part: EntityField): Column | undefined =>
     columns.find(({ field, kind }) => field?.id === part.id && kind !== 'template') ??

@@ -1,9 +1,9 @@
-// What a column's `permission` hides, and the declarations that would give it away.
+// Says what a column's `permission` hides, and refuses the declarations that would give it away.
 import type { Field } from '../query/field.js';
 import { DeclarationError } from '../support/errors.js';
 import type { Column } from './definition.js';
 
-/** Whether the field is the column's value, or lies behind its relation or inside its JSON. */
+/** Says whether the field is the column's value, or lies behind its relation or inside its JSON. */
 export function covers({ key, field, relatedKey, options }: Column, { id }: Field): boolean {
   const pathOf = (of: string | undefined): string | undefined => of?.split('#')[0];
   const hasParts = relatedKey !== undefined || field?.type === 'json';

@@ -16,7 +16,7 @@ function pickedEntity(column: Column): object {
   return hopsOf(column).at(-1)?.inverseEntityMetadata ?? (column.ownSchema as EntitySchema).metadata;
 }
 
-/** The columns that follow the same relation. */
+/** Finds the columns that follow the same relation as the picker. */
 function twinsOf(picker: Column, columns: readonly Column[]): Column[] {
   const path = hopsOf(picker);
   const isSame = (other: EntityField['hops']): boolean =>
@@ -24,7 +24,7 @@ function twinsOf(picker: Column, columns: readonly Column[]): Column[] {
   return columns.filter((column) => column.relatedKey && isSame(hopsOf(column)));
 }
 
-/** Without a column for its relation, those that pick from the same entity count, unless one declares it open. */
+/** Finds the columns whose offer binds the picker: those of its relation, or else of its entity unless one offers all. */
 function bindingColumns(picker: Column, columns: readonly Column[]): readonly Column[] {
   const twins = twinsOf(picker, columns);
   if (twins.length > 0) return twins.filter(({ options }) => options.offer);

@@ -4,7 +4,7 @@ import { DeclarationError } from '../support/errors.js';
 import type { ValueType } from '../wire/values.js';
 import { type ColumnFields, type Schema, suggestedType } from './schema.js';
 
-/** Rows that are plain objects, from an array or a handler: only the columns say what they hold. */
+/** Describes rows that are plain objects, from an array or a handler. Only the columns say what they hold. */
 export class PlainSchema implements Schema {
   readonly key: readonly Field[];
   private readonly fields = new Map<string, Field>();

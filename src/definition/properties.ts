@@ -1,4 +1,4 @@
-// An entity's properties, by their metadata: through embedded objects, and without waking lazy relations.
+// Reaches an entity's properties by their metadata, through embedded objects and without loading lazy relations.
 import { types } from 'node:util';
 import { type Dictionary, isDictionary } from '../support/objects.js';
 import { instantiate, memberValue } from '../support/typeorm-internals.js';
@@ -14,7 +14,7 @@ export function propertyOf(entity: object, member: Member): unknown {
     .reduce<unknown>((value, step) => (value as Dictionary | undefined)?.[step], entity);
 }
 
-/** Whether a join column is a property beside its relation, as `ownerId` is beside `owner`. */
+/** Says whether a join column is a property beside its relation, as `ownerId` is beside `owner`. */
 export function isOwnProperty(column: EntityColumn, relation: EntityRelation): boolean {
   return !column.isVirtual && column.propertyPath !== relation.propertyPath;
 }
@@ -24,7 +24,7 @@ export function isEntity(value: unknown): value is object {
   return isDictionary(value) && !types.isDate(value) && !types.isUint8Array(value);
 }
 
-/** The related entities, be they many, one or none. */
+/** Lists the related entities, be they many, one or none. */
 export function membersOf(entity: object, relation: EntityRelation): object[] {
   return [propertyOf(entity, relation)].flat().filter(isEntity);
 }

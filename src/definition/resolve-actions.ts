@@ -11,7 +11,7 @@ import { resolveColumn } from './resolve-column.js';
 import { resolveInput } from './resolve-input.js';
 import { checkStrayMetadata } from './stray-metadata.js';
 
-/** Whether the table has a route for this action. A link must not open a write route as a side effect. */
+/** Says whether the table has a route for this action. A link must not open a write route as a side effect. */
 export function isServed(action: ActionSettings, entity: unknown): boolean {
   if (entity === undefined || (action.entityClass ?? entity) !== entity) return false;
   return action.link === undefined || action.type === ActionType.Detail;
@@ -21,7 +21,7 @@ export function entityClassOf({ schema }: TableDefinition): unknown {
   return schema instanceof EntitySchema ? schema.metadata.target : undefined;
 }
 
-// Not the newer types: custom actions may have had their names before them.
+// The newer types are left out, since an app's custom actions may have had their names first.
 const RESERVED: readonly string[] = [
   ActionType.Detail,
   ActionType.Edit,
@@ -30,12 +30,12 @@ const RESERVED: readonly string[] = [
   ActionType.Custom,
 ];
 
-/** Whether it works on soft-deleted rows. */
+/** Says whether it works on soft-deleted rows. */
 export function isTrashAction({ type }: ActionSettings): boolean {
   return type === ActionType.Restore || type === ActionType.Purge;
 }
 
-/** Whether it has a button of the table's, and none in a row. */
+/** Says whether it has a button of the table's, and none in a row. */
 export function isRowless({ type }: ActionSettings): boolean {
   return type === ActionType.Create || type === ActionType.Import;
 }

@@ -21,7 +21,7 @@ export function listChoices(choices: Choices): readonly Choice[] {
   );
 }
 
-/** The same list, unless a label depends on the caller. */
+/** Puts the labels into the caller's words. It gives the same list if no label depends on the caller. */
 export function choicesFor(choices: readonly KeptChoice[] | undefined, context: DataTableContext): typeof choices {
   if (!choices?.some((choice) => choice[LABEL])) return choices;
   return choices.map((choice) => ({ ...choice, label: inWords(choice[LABEL] ?? choice.label, context) }));

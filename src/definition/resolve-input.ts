@@ -1,4 +1,4 @@
-// The fields that an action asks for. Their class is no entity, but pickers and enums may borrow from the table's.
+// Resolves the fields that an action asks for. Their class is no entity, but pickers and enums may borrow from the table's.
 import type { ColumnDeclaration } from '../declare/column-options.js';
 import { declaredColumns } from '../declare/metadata.js';
 import { DeclarationError, within } from '../support/errors.js';
@@ -10,7 +10,7 @@ import { PlainSchema } from './plain-schema.js';
 import { resolveColumn } from './resolve-column.js';
 import { isJoinable } from './unjoinable.js';
 
-/** What the compiler recorded of the property, if it was asked to. */
+/** Gives the type that the compiler recorded for the property, if it was asked to record types. */
 export function declaredType(inputClass: new () => object, key: string): unknown {
   return Reflect.getMetadata('design:type', inputClass.prototype as object, key);
 }

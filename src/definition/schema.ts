@@ -8,14 +8,14 @@ export interface ColumnFields {
   readonly idField?: Field;
 }
 
-/** What a table's rows are made of. Its methods throw a `DeclarationError` for what does not exist. */
+/** A schema says what a table's rows are made of. Its methods throw a `DeclarationError` for what does not exist. */
 export interface Schema {
   readonly key: readonly Field[];
   /** `hint` types a value that nothing else describes. */
   field(path: string, hint?: ValueType): Field;
-  /** The same text, for sorting without regard to case and accents. */
+  /** Makes a field that sorts the same text without regard to case and accents. */
   alphabetical(field: Field): Field;
-  /** An amount in minor units as whole ones, of this currency or of that which each row names. */
+  /** Makes a field that shows minor units as whole ones, of this currency or of the one that each row names. */
   wholeUnits(amount: Field, currency: string | Field | undefined): Field;
   columnFields(column: ColumnDeclaration): ColumnFields;
 }

@@ -1,4 +1,4 @@
-// What an entity column holds, whatever its engine calls the type.
+// Says what an entity column holds, whatever its engine calls the type.
 import type { EntityMetadata } from 'typeorm';
 import { engineHasType } from '../support/typeorm-internals.js';
 import type { ValueType } from '../wire/values.js';
@@ -41,12 +41,12 @@ export function isList(column: EntityColumn): boolean {
   return column.isArray || column.type === 'simple-array' || column.type === 'set';
 }
 
-/** The class that declares the property: the entity, or an embedded one. */
+/** Finds the class that declares the property: the entity, or an embedded one. */
 export function ownerOf(column: EntityColumn | EntityRelation): unknown {
   return column.embeddedMetadata?.type ?? column.target;
 }
 
-/** The property's TypeScript type, where the compiler could record it. */
+/** Gives the property's TypeScript type, where the compiler could record it. */
 export function propertyType(column: EntityColumn): unknown {
   const owner = ownerOf(column);
   if (typeof owner !== 'function') return undefined;
@@ -64,7 +64,7 @@ export function guessedStorage(column: EntityColumn, hint: ValueType | undefined
   return known.get(propertyType(column)) ?? 'opaque';
 }
 
-/** The type on the entity's side, which a transformer may make different from the stored one. */
+/** Gives the type on the entity's side, which a transformer may make different from the stored one. */
 export function valueTypeOf(column: EntityColumn, storage: Storage, hint: ValueType | undefined): ValueType {
   const stored = storage === 'uuid' || storage === 'enum' || storage === 'opaque' ? 'text' : storage;
   if (hint === 'boolean' && (stored === 'integer' || stored === 'binary' || column.type === 'bit')) return 'boolean';
@@ -93,7 +93,7 @@ export function hasOffset(column: EntityColumn | undefined): boolean {
   return column !== undefined && /^(timetz|time with time zone)$/.test(typeName(column));
 }
 
-/** Whether a time may be negative or longer than a day, as on the engines that also have a type for years. */
+/** Says whether a time may be negative or longer than a day, as on the engines that also have a type for years. */
 export function holdsDurations(column: EntityColumn | undefined): boolean {
   return column !== undefined && engineHasType(column, 'year');
 }

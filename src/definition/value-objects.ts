@@ -13,12 +13,12 @@ function isShownAs({ type }: EntityField, made: unknown, wanted: unknown): boole
   return one === other || (isNumeric(type) && Number(one) === Number(other));
 }
 
-/** Made by a class of the app's, or a list of such. */
+/** Says whether a class of the app's has made the value, or the elements of a list. */
 export function hasInstances(value: unknown): boolean {
   return [value].flat().some((item) => typeof item === 'object' && item !== null && !isObjectLiteral(item));
 }
 
-/** What the transformer loads and a row shows as `plain`; `undefined` if there is no such value. */
+/** Finds the value that the transformer loads and a row shows as `plain`, or `undefined` if there is none. */
 export function builtValue(field: EntityField, plain: unknown): unknown {
   const column = field.column!;
   const viaSave = reloaded(column, plain);
@@ -32,7 +32,7 @@ export function builtValue(field: EntityField, plain: unknown): unknown {
   return hasInstances(viaSave) ? viaSave : plain;
 }
 
-/** Whether its objects can be made again from what a row shows. A `Set` or a private field shows nothing. */
+/** Says whether its objects can be made again from what a row shows. A `Set` or a private field shows nothing. */
 export function canBuild(field: EntityField, { samples = [] }: LoadedType): boolean {
   const storedAs = (value: unknown): unknown => attempt(() => exactJson(transformed(field.column!, value)));
   const usable = samples.filter((sample) => asJson(sample) !== undefined && storedAs(sample) !== undefined);

@@ -8,7 +8,7 @@ import { type Download, writeFile } from './files/write-file.js';
 import { MOST_XLSX_ROWS } from './files/xlsx.js';
 import { sheetCell, type SheetCell } from './rows/sheet.js';
 
-/** The list's own rows, in its order. Whatever can be refused is refused before the first byte. */
+/** Exports the list's rows in its order. Whatever can be refused is refused before the first byte. */
 export async function exportRows(call: Call, signal: AbortSignal): Promise<Download> {
   const format = call.parsed.format();
   const columns = call.parsed.exportedColumns();

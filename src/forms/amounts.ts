@@ -1,4 +1,4 @@
-// Money that the entity holds in minor units, and forms in whole ones.
+// Converts money that the entity holds in minor units, such as cents, and that forms show in whole ones.
 import type { Column } from '../definition/definition.js';
 import type { EntityField } from '../definition/entity-schema.js';
 import { propertyOf } from '../definition/properties.js';
@@ -10,7 +10,7 @@ import { decimalsFault, overflowOf } from './capacity.js';
 import type { EntityInput } from './inputs.js';
 import { FaultError, refuse } from './read-scalar.js';
 
-/** The decimals of the currency that the entity has now. */
+/** Counts the decimals of the currency that the entity has now. */
 export function digitsOf({ currency, options }: Column, entity: object): number {
   if (!currency) return minorDigits(options.currency);
   const { hops, column } = currency.field as EntityField;

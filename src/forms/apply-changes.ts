@@ -17,11 +17,11 @@ import { FaultError } from './read-scalar.js';
 export interface Editing {
   readonly writer: Writer;
   readonly draft: Draft;
-  /** Absent for a new row. */
+  /** A new row has no stored `row`. */
   readonly row?: SourceRow;
-  /** The table's amounts in minor units of each row's currency, whoever may see or write them. */
+  /** These are all of the table's amounts whose minor units depend on the row's currency, also hidden ones. */
   readonly amounts: readonly EntityInput[];
-  /** Whether the caller could edit another row of the table directly. */
+  /** Says whether the caller could edit another row of the table directly. */
   readonly mayEdit: (id: string) => Promise<boolean>;
 }
 
@@ -56,7 +56,7 @@ async function objectionTo(relinking: Relinking, input: EntityInput, editing: Ed
   return undefined;
 }
 
-/** Returns the reason for not applying it, if there is one. */
+/** Sets a relation, or returns the reason why it may not be set. */
 async function applyRelation(input: EntityInput, value: CellValue, editing: Editing): Promise<Fault | undefined> {
   const { writer, draft, row } = editing;
   const relinking = relinkingOf(input, value, row);
@@ -80,16 +80,16 @@ function applyAmount(
   }
 }
 
-/** An amount as it stands, before something may change its currency. */
+/** A figure remembers an amount as it stands, before something may change its currency. */
 export interface Figure {
   readonly input: EntityInput;
   readonly minor: unknown;
   readonly digits: number;
-  /** `undefined` if it was not read. */
+  /** This is the amount in whole units, or `undefined` if it was not read. */
   readonly whole: CellValue | undefined;
 }
 
-/** Those that a row has already, and those that were posted. */
+/** Notes the amounts that the row has already, and those that were posted. */
 export function figuresOf({ amounts, draft, row }: Editing, posted: ReadonlyMap<EntityInput, CellValue>): Figure[] {
   const isPosted = (member: EntityInput['member']): boolean =>
     [...posted.keys()].some((input) => input.member === member);
@@ -109,7 +109,7 @@ function keepFigure({ input, digits, whole }: Figure, now: number, editing: Edit
   return whole === undefined ? fault('fixedCurrency') : applyAmount(input, whole, now, editing);
 }
 
-/** For a currency that a hook has set, or that a row names only by its key. A hook that sets the amount too is obeyed. */
+/** Converts the amounts again, since a hook or a foreign key may have set another currency. An amount that a hook set stays. */
 export async function keepFigures(figures: readonly Figure[], editing: Editing): Promise<void> {
   const { writer, draft } = editing;
   for (const figure of figures) {

@@ -1,4 +1,4 @@
-// What a column can store. It is checked before the write, because some engines would round or cut without a word.
+// Works out what a column can store. That is checked before the write, because some engines round or cut in silence.
 import { type EntityColumn, storageOf, typeName } from '../definition/storage.js';
 import { compareDecimals, decimalText, fractionDigits, normalizeDecimal } from '../support/decimal.js';
 import { type Fault, fault } from '../support/message.js';
@@ -34,7 +34,7 @@ export function decimalsFault(max: number): Fault {
   return max === 0 ? fault('wholeNumber') : fault('decimals', { max });
 }
 
-/** Why the value does not fit, if it does not. */
+/** Says why the value does not fit, if it does not. */
 export function overflowOf({ characters, range, scale }: Capacity, stored: unknown): Fault | undefined {
   if (characters !== undefined && (typeof stored === 'string' || Array.isArray(stored))) {
     const text = String(stored);

@@ -1,4 +1,4 @@
-// A column's field as a form has it. Behind a transformer, the entity may hold another type than the column says.
+// Finds the type in which a form edits a column. Behind a transformer, the entity may hold another type than is stored.
 import type { Column } from '../definition/definition.js';
 import type { EntityField } from '../definition/entity-schema.js';
 import { isStoredDay } from '../definition/entity-value.js';
@@ -54,7 +54,7 @@ function objectField(column: Column, loaded: LoadedType): EntityField | undefine
   return field.storage === 'instant' && field.type === 'text' ? { ...field, type: 'instant' } : field;
 }
 
-/** `undefined` if a form cannot make what the entity holds. */
+/** Gives `undefined` if a form cannot make what the entity holds. */
 export function editedField(column: Column): EntityField | undefined {
   const field = column.field as EntityField;
   if (column.relatedKey || !field.column?.transformer || isStoredDay(field)) return field;

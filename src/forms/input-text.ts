@@ -1,4 +1,4 @@
-// A value as an HTML control holds it. Saving compares against this too, so that an untouched control changes nothing.
+// Writes a value as an HTML control holds it. Saving compares against this too, so an untouched control changes nothing.
 import { cellText } from '../source/cell-value.js';
 import { isDictionary } from '../support/objects.js';
 import { wallOf } from '../support/time-zone.js';
@@ -32,7 +32,7 @@ export function inputText({ field, relation }: Input, value: CellValue, timeZone
   return field.type === 'time' ? shortestTime(text) : text;
 }
 
-/** Whether a browser could have posted `posted` for a control that held `shown`. */
+/** Says whether a browser could have posted `posted` for a control that held `shown`. */
 export function isUntouched({ field, column }: Input, shown: string, posted: string): boolean {
   const settle = (text: string): string => {
     if (field.type === 'instant' || field.type === 'time') return shortestTime(text);

@@ -1,4 +1,4 @@
-// Which columns a form has, resolved once at start-up.
+// Works out the inputs of forms: those of a table's rows, and those that an action asks for.
 import { ActionType } from '../declare/action.js';
 import type { DataTableContext } from '../declare/context.js';
 import type { Column, TableDefinition } from '../definition/definition.js';
@@ -18,17 +18,17 @@ import { type Capacity, capacityOf } from './capacity.js';
 import { editedField, hasValueObjectClass } from './edited-field.js';
 import { demandsValue, hasRule, type Rule, rulesOf } from './rules.js';
 
-/** A field of any form. */
+/** An input is one field of any form. */
 export interface Input {
   readonly column: Column;
   readonly field: EntityField;
-  /** Present for a picker. */
+  /** Only a picker has a relation. */
   readonly relation?: object;
-  /** For a foreign key: the column of its relation, whose offer binds the key too. */
+  /** A foreign key may hold only what this column, the picker of its relation, offers. */
   readonly chosenBy?: Column;
   readonly nullable: boolean;
   readonly hasDefault: boolean;
-  /** The default, where a form can show it. */
+  /** This is the default if a form can show it, and otherwise `null`. */
   readonly constantDefault: CellValue;
   readonly required: boolean;
   readonly capacity: Capacity;
@@ -36,7 +36,7 @@ export interface Input {
   readonly entityRules: readonly Rule[];
 }
 
-/** A field that writes to the entity. */
+/** This input writes to a property of the table's entity. */
 export interface EntityInput extends Input {
   readonly member: EntityColumn | EntityRelation;
   readonly relation?: EntityRelation;
@@ -136,7 +136,7 @@ function warnOfUnknownType({ name, options }: TableDefinition, tableClass: unkno
   );
 }
 
-/** Whether the entity holds the amount's currency as the database does. If not, a form could only guess its decimals. */
+/** Says whether the entity holds the amount's currency as the database does. If not, a form could only guess its decimals. */
 export function showsCurrency({ stored, currency }: Column): boolean {
   if (!stored || !currency) return true;
   const { column } = currency.field as EntityField;

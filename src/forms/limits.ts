@@ -1,4 +1,4 @@
-// The limits on posted values. They are checked before the scope runs or a row is locked.
+// Enforces the limits on posted values, before the scope runs or a row is locked.
 import { isTooDeep, MOST_LEVELS } from '../request/depth.js';
 import type { PostedForm } from '../request/posted-form.js';
 import { shortened, throwIfInvalid } from '../support/errors.js';

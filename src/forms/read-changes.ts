@@ -17,7 +17,7 @@ import { type Posting, readScalar, FaultError, refuse } from './read-scalar.js';
 import { applyTransform } from './transform.js';
 
 export interface Changes<Kind extends Input = EntityInput> {
-  /** Only what differs from the row. A relation is its id, or its ids, as text. */
+  /** Holds only the values that differ from the row. A relation is its id, or its ids, as text. */
   readonly values: Map<Kind, CellValue>;
   readonly errors: FieldErrors;
 }
@@ -124,7 +124,7 @@ function isSame({ field, relation }: Input, value: unknown, current: CellValue):
     : String(value) === String(current);
 }
 
-/** Whether the form came back as it went out, which no conversion or check may then disturb. */
+/** Says whether the form came back as it went out, which no conversion or check may then disturb. */
 function isLeftAlone(input: Input, posted: unknown, current: CellValue, { fromForm, timeZone }: Submission): boolean {
   if (!fromForm) return JSON.stringify(posted) === JSON.stringify(current);
   if (holdsList(input) && (input.relation || input.field.choices)) {
@@ -202,7 +202,7 @@ export function readChanges<Kind extends Input>(
   return changes;
 }
 
-/** Whether the form says anything new about the row, valid or not. */
+/** Says whether the form says anything new about the row, valid or not. */
 export function isTouched({ values, errors }: Changes<Input>): boolean {
   return values.size + Object.keys(errors).length > 0;
 }

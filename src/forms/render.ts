@@ -1,4 +1,4 @@
-// The form as HTML, with Bootstrap's class names.
+// Renders a form as HTML, with Bootstrap's class names.
 import { cellText } from '../source/cell-value.js';
 import { groupBy } from '../support/objects.js';
 import type { FormField } from '../wire/form.js';
@@ -8,7 +8,7 @@ import { yesAndNo } from './describe.js';
 
 export interface RenderedField {
   readonly field: FormField;
-  /** The value as the control holds it. */
+  /** The control holds the value as this text. */
   readonly text: string;
 }
 
@@ -107,7 +107,7 @@ export interface FormParts {
   readonly fields: readonly RenderedField[];
   readonly version: string | null;
   readonly texts: DataTableTexts;
-  /** The key of the body that the values are posted under. */
+  /** The values are posted under this key of the body. */
   readonly under?: string;
 }
 

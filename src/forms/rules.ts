@@ -1,4 +1,4 @@
-// What class-validator's decorators say about a property, as far as a form can show it.
+// Reads what class-validator's decorators say about a property, as far as a form can show it.
 import { getMetadataStorage, type MetadataStorage } from 'class-validator';
 
 export interface Rule {
@@ -26,7 +26,7 @@ export function rulesOf(owner: unknown, property: string): Rule[] {
     }));
 }
 
-/** Also by a rule for each element, which `rulesOf` leaves out. */
+/** Counts rules with `each: true` too, which `rulesOf` leaves out. */
 export function hasAnyRule(owner: unknown): boolean {
   return declaredOn(owner).length > 0;
 }
@@ -41,7 +41,7 @@ function boundsOfRule({ name, constraints }: Rule): Bounds {
   return ['minLength', 'maxLength', 'min', 'max'].includes(name) ? { [name]: first } : {};
 }
 
-/** The tightest of the rules' bounds and the column's own. */
+/** Picks the tightest of the rules' bounds and the column's own. */
 export function boundsOf(rules: readonly Rule[], own: Bounds): Bounds {
   const all = [own, ...rules.map(boundsOfRule)];
   const tightest = (name: keyof Bounds, pick: (...values: number[]) => number): number | undefined => {

@@ -14,13 +14,13 @@ function scalarsIn(value: unknown): string[] {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(scalarsIn) : [];
 }
 
-/** What was posted for the write-only fields. */
+/** Lists the texts that were posted for the write-only inputs. */
 export function secretsIn(inputs: readonly Input[], posted: Dictionary): string[] {
   const values = inputs.filter(({ column }) => column.options.writeOnly).map(({ column }) => posted[column.key]);
   return values.flatMap(scalarsIn).filter(Boolean);
 }
 
-/** For a rule's message, which may quote a value of any length. */
+/** Masks a value in the message of a validation rule, which may quote a value of any length. */
 export function withoutWord(message: string, value: unknown): string {
   if (!isScalar(value) || value === '') return message;
   // A regular expression cannot hold a very long text.

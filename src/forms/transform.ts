@@ -5,7 +5,7 @@ import type { Input } from './inputs.js';
 import { refuse } from './read-scalar.js';
 import { mayTransform } from './transform-metadata.js';
 
-/** What `@Type` does to text: it takes "false" for true, nothing for 0, and any time for the server's own. */
+/** Recognizes what `@Type` does to text: it takes "false" for true, nothing for 0, and any time for the server's own. */
 function isCoercion(posted: unknown, result: unknown): boolean {
   if (Array.isArray(posted)) return Array.isArray(result) && posted.every((item, at) => isCoercion(item, result[at]));
   if (typeof posted !== 'string') return false;

@@ -17,7 +17,7 @@ import { withoutWord } from './secrets.js';
 
 const NUMBER_RULES = ['min', 'max', 'isNumber', 'isInt', 'isPositive', 'isNegative', 'isDivisibleBy'];
 
-/** A class with the table's decorators and prototype, but a constructor that needs nothing. */
+/** Makes a class with the table's decorators that can be constructed without the table's providers. */
 export function rulesClassOf(tableClass: { prototype: unknown }): new () => object {
   class Rules {}
   Object.setPrototypeOf(Rules, tableClass);
@@ -43,7 +43,7 @@ interface Snapshot {
   readonly values: Map<PropertyKey, unknown>;
 }
 
-/** The object with its present values. A copy would run its getters and setters, and lack its private fields. */
+/** Freezes the object's present values behind a proxy. A copy would run its getters and setters, and lack its private fields. */
 function snapshotOf(holder: object): Snapshot {
   const data = Object.entries(Object.getOwnPropertyDescriptors(holder)).filter(([, property]) => 'value' in property);
   const values = new Map<PropertyKey, unknown>(data.map(([name, { value }]) => [name, value]));
@@ -59,7 +59,7 @@ function isValidated(rulesClass: object, inputs: readonly EntityInput[], entity:
   return hasRules(rulesClass) || hasRules(entity.constructor) || inputs.some(({ member }) => member.embeddedMetadata);
 }
 
-/** A copy of the values at one moment, which later changes to the entity leave as it is. */
+/** Holds the objects to validate, each with its inputs by property. Later changes to the entity do not reach them. */
 export type Subjects = Map<object, Map<string, Input>>;
 
 /** The table's rules are about what the form holds, not about the object that a transformer makes of it. */

@@ -7,7 +7,7 @@ import { formValue } from './input-text.js';
 import type { EntityInput } from './inputs.js';
 
 /**
- * A digest of what the form could overwrite, and of the version column if there is one. A save writes only the fields
+ * Makes a digest of what the form could overwrite, and of the version column if there is one. A save writes only the fields
  * that it changes, so no other column can lose an update; and a digest of hidden columns could be used to guess them.
  */
 export function versionOf(schema: EntitySchema, inputs: readonly EntityInput[], row: SourceRow): string {

@@ -1,4 +1,4 @@
-// Everything that leans on what Nest does not document. `controllerFor` mounts a table without `addController`.
+// Holds everything that leans on what Nest does not document. `controllerFor` mounts a table without `addController`.
 import { type NestInterceptor, type Type, VersioningType } from '@nestjs/common';
 import type { ApplicationConfig, DiscoveryService, ModulesContainer } from '@nestjs/core';
 
@@ -29,7 +29,7 @@ function copyMetadata(from: object, to: object, isLeftOut: (key: string) => bool
   }
 }
 
-/** Guards, roles, versions and the rest, without what describes the class's own dependencies. */
+/** Copies guards, roles, versions and the rest, but not what describes the class's own dependencies. */
 export function copyToController(tableClass: object, controller: object): void {
   copyMetadata(tableClass, controller, () => false);
 }
@@ -81,7 +81,7 @@ export function isGuarded(tableClass: object, config: ApplicationConfig): boolea
   return own.length + config.getGlobalGuards().length + config.getGlobalRequestGuards().length > 0;
 }
 
-/** Where a controller answers: under the global prefix, its first version and its module's path. */
+/** Works out where a controller answers: under the global prefix, its first version and its module's path. */
 export function mountedPath(
   path: string,
   controller: Wrapper,
@@ -103,7 +103,7 @@ export function mountedPath(
   return join(!excluded && config.getGlobalPrefix(), versionPrefix, modulePath, path);
 }
 
-/** What `@RouteConfig()` does, without needing the package of Fastify's adapter. */
+/** Does what `@RouteConfig()` does, without needing the package of Fastify's adapter. */
 export function setFastifyConfig(method: object, config: object): void {
   Reflect.defineMetadata('__fastify_route_config__', config, method);
 }

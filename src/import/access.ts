@@ -1,4 +1,4 @@
-// What one caller may import, and into which columns.
+// Decides whether one caller may import, and into which columns.
 import { type ActionSettings, ActionType } from '../declare/action.js';
 import type { Column } from '../definition/definition.js';
 import { keyColumns } from '../definition/match-columns.js';
@@ -17,9 +17,9 @@ export interface ImportAccess {
   readonly create?: ActionSettings;
   readonly editForm: Form;
   readonly createForm: Form;
-  /** All that a header may name. */
+  /** A header may name any of these columns. */
   readonly columns: readonly Column[];
-  /** Either may be empty. */
+  /** Stored rows are found by `matchOn` or by `primaryKey`. Either may be empty. */
   readonly matchOn: readonly Column[];
   readonly primaryKey: readonly Column[];
 }

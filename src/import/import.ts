@@ -17,15 +17,15 @@ export interface Run {
   readonly isPreview: boolean;
   /** Aborts when the client leaves. */
   readonly signal: AbortSignal;
-  /** Of the errors and warnings in the result. English without one. */
+  /** The result's errors and warnings are in this language, or else in English. */
   readonly language?: Phrasebook;
   readonly onProgress?: (done: number) => void;
 }
 
-/** Thrown to undo the batches before the first error. */
+/** This is thrown to undo the batches before the first error. */
 class RowsFailed extends Error {}
 
-/** What identifies a row, before all else. */
+/** Gives the columns that are tried first to identify a row. */
 function mainKey({ matchOn, primaryKey }: ImportAccess): readonly Column[] {
   return matchOn.length > 0 ? matchOn : primaryKey;
 }
@@ -108,7 +108,7 @@ export function throwIfFailed(result: ImportResult): void {
   throw Object.assign(refusal, { details: result });
 }
 
-/** In the format that the file came in. */
+/** Gives the uploaded rows back with their errors, in the format that the file came in. */
 export function errorFile({ call }: ImportAccess, upload: Upload, { errors }: ImportResult): Promise<Download> {
   const sheet = { ...errorSheet(upload.headings, upload.rows, errors), title: upload.sheet ?? '' };
   // The copy keeps its separator, by which its numbers may have been read.

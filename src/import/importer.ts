@@ -27,11 +27,11 @@ import type { Upload } from './upload.js';
 
 const LONGEST_SHOWN = 200;
 
-/** One row on its way. */
+/** A step holds what is known so far about one row of the file. */
 interface Step extends Located {
   readonly exported?: Exported;
   readonly edited: readonly Column[];
-  /** Those of the edited columns that are posted. */
+  /** These are the inputs of the edited columns that the caller may write. */
   readonly inputs: readonly EntityInput[];
   posted?: PostedForm;
   prepared?: Prepared;
@@ -45,7 +45,7 @@ export class Importer {
   private readonly cells: CellReader;
   private readonly stored: StoredRows;
   private readonly locator: Locator;
-  /** These are checked against the stored links, which each row before may have changed. */
+  /** Tree parents and lists of children are checked against the stored links, which each earlier row may have changed. */
   private readonly goesRowByRow: boolean;
 
   constructor(
@@ -66,7 +66,7 @@ export class Importer {
     );
   }
 
-  /** Where saving one row can change another, a cell that nobody edited would otherwise undo that. */
+  /** Notes the edited cells before any write. If saving one row changed another, its unedited cells would undo that. */
   async noteEdits(signal: AbortSignal): Promise<void> {
     const { access, writer, upload } = this;
     const linksOwnRows = access.editForm.inputs.some(

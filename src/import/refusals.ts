@@ -5,7 +5,7 @@ import type { FieldErrors } from '../support/message.js';
 
 const ABOUT_A_ROW = [400, 403, 404, 409, 422];
 
-/** Nothing, if the error is not the row's fault. */
+/** Turns a refusal into a row's errors. It gives nothing if the error is not the row's fault. */
 export function errorsOf(error: unknown): FieldErrors | undefined {
   const refusal = refusalIn(error);
   if (!refusal || !ABOUT_A_ROW.includes(refusal.statusCode)) return undefined;

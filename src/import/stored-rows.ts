@@ -1,4 +1,4 @@
-// The stored rows that a file's rows stand for, and which of their cells the file changes.
+// Finds the stored rows that a file's rows stand for, and the cells that the file changes.
 import type { Column } from '../definition/definition.js';
 import { sheetCell, type SheetCell } from '../export/rows/sheet.js';
 import type { Condition } from '../query/query.js';
@@ -10,11 +10,11 @@ import type { FileRow } from './files/cell.js';
 import type { CellReader } from './rows/cell-reader.js';
 import { type Identifier, Locator } from './rows/locator.js';
 
-/** A stored row's cells, as an export would write them. */
+/** Gives a stored row's cell as an export would write it. */
 export type Exported = (column: Column) => SheetCell;
 
 export class StoredRows {
-  /** By row number, as the stored row was before the import touched it. */
+  /** Holds the edited columns by row number, compared with the stored row before the import touched it. */
   private readonly edits = new Map<number, readonly Column[]>();
 
   constructor(
@@ -25,7 +25,7 @@ export class StoredRows {
     private readonly isPreview: boolean,
   ) {}
 
-  /** For one pass over the file. */
+  /** Makes a locator for one pass over the file, since it remembers the keys that it has seen. */
   locator(): Locator {
     return new Locator(this.identifiers, this.cells, (condition, limit) => this.find(condition, limit));
   }

@@ -11,10 +11,10 @@ import type { ImportAccess } from './access.js';
 export interface Upload extends Omit<OpenFile, 'rows'> {
   readonly rows: PackedRows;
   readonly headings: readonly Heading[];
-  /** Those of the headings. */
+  /** These are the columns that the headings name. */
   readonly columns: readonly Column[];
   readonly notation: Notation;
-  /** The number of the last row, if that looks like the sum of the others. */
+  /** This is the number of the last row, if that row looks like the sum of the others. */
   readonly totalsRow?: number;
 }
 

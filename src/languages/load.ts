@@ -19,7 +19,7 @@ const FILES: Record<LanguageTag, () => Promise<{ language: Language }>> = {
   'zh-Hant': () => import('./words/zh-hant.js'),
 };
 
-/** Nothing for English, and for a language that has no file. */
+/** Gives nothing for English, and for a language that has no file. */
 export async function loadLanguage(locale: string): Promise<Language | undefined> {
   const tag = languageOf(locale);
   return tag && (await FILES[tag]()).language;

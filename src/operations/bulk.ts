@@ -30,7 +30,7 @@ const LONGEST_MISSING_ID = 255;
 const MOST_MISSING_IDS = 50;
 
 function blocked(status: number, ids: readonly string[], cause: Message, errors?: FieldErrors): RequestError {
-  // It is repeated for each row.
+  // The reason is repeated for each row, so a long one is cut short.
   const reason = edited(cause, readable);
   const namedRows = ids.slice(0, NAMED_IN_MESSAGE);
   const rows = namedRows.map(quoted).join(', ');
@@ -43,7 +43,7 @@ function blocked(status: number, ids: readonly string[], cause: Message, errors?
   return Object.assign(new RequestError(status, message, { ...byRow, ...errors }), { namedRows });
 }
 
-/** The rows of a bulk request, and for a query what each must still match once it is locked. */
+/** Holds the ids of a bulk request's rows. If a query found them, each must still match it once it is locked. */
 interface Selected {
   readonly ids: readonly string[];
   readonly matching?: Condition;
@@ -96,13 +96,13 @@ async function lockAll(
 
 export interface BulkAnswer {
   readonly count: number;
-  /** After an edit: the rows that did not have these values already. */
+  /** After an edit, this counts the rows that did not have these values already. */
   readonly changed?: number;
-  /** After a delete that the caller could take back. */
+  /** After a delete that the caller could take back, these are the rows to restore. */
   readonly ids?: readonly string[];
 }
 
-/** A bulk request whose rows are known. */
+/** A batch is a bulk request whose rows are known. */
 interface Batch extends Selected {
   readonly call: Call;
   readonly reader: EntityReader;
@@ -112,7 +112,7 @@ interface Batch extends Selected {
   readonly workOn: (id: string | undefined) => void;
 }
 
-/** What fails alike in every row is the values' fault. Otherwise the refusal names the rows too. */
+/** An error that every row has is blamed on the values. Any other refusal names the rows too. */
 function throwIfAnyInvalid(prepared: readonly Prepared[]): void {
   const first = prepared.find(({ errors }) => Object.keys(errors).length > 0);
   if (!first) return;
@@ -163,7 +163,7 @@ function performAll(
   });
 }
 
-/** All or nothing, in one transaction. */
+/** Runs an action on all the selected rows or on none, in one transaction. */
 export async function runBulkAction(call: Call, name: string): Promise<BulkAnswer> {
   const action = bulkAction(call, name);
   const request = call.parsed.selection(action);

@@ -20,7 +20,7 @@ import { filterAsync } from '../support/objects.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import type { Table } from './table.js';
 
-/** One request to one table. Every operation starts from this, so none can miss a permission or the scope. */
+/** A call is one request to one table. Every operation starts from it, so none can miss a permission or the scope. */
 export interface Call extends Caller {
   /** Holds what the request asks for. Operations have no other way to its parameters. */
   readonly parsed: ParsedRequest;
@@ -108,7 +108,7 @@ function isOwn(call: Call, action: ActionSettings): boolean {
   return isServed(action, entityClassOf(call.table));
 }
 
-/** By type, since a custom action may have the name of one. */
+/** Finds a built-in action by its type, since a custom action may have the same name. */
 export function findServed(call: Call, type: ActionType): ActionSettings | undefined {
   return call.actions.list.find((action) => action.type === type && isOwn(call, action));
 }

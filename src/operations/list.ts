@@ -28,7 +28,7 @@ export async function listCounts(call: Call): Promise<DataTableCounts> {
   );
 }
 
-/** One page. The pager's links lead to `path`. */
+/** Lists one page. The pager's links lead to `path`. */
 export async function list(call: Call, path: string, language?: Phrasebook): Promise<DataTableResponse> {
   const draw = call.parsed.draw();
   const escape = call.parsed.isFromDataTables && !call.parsed.wantsRaw();

@@ -20,17 +20,17 @@ function fixedOptions({ field, relatedKey }: Column): Option[] | undefined {
   return field?.type === 'boolean' ? [true, false].map((id) => ({ id, label: String(id) })) : undefined;
 }
 
-/** The field by which one of the table's forms lets this relation be chosen. */
+/** Finds the input by which one of the table's forms lets this relation be chosen. */
 function pickerInForm(call: Call, column: Column): Input | undefined {
   const input = call.form?.inputs.find((candidate) => candidate.column === column && candidate.relation);
   const inEdit = input?.editable && findServed(call, ActionType.Edit);
   return inEdit || (input?.creatable && findServed(call, ActionType.Create)) ? input : undefined;
 }
 
-/** The keys of the pickers that have been warned of, by their table's options. */
+/** Remembers the keys of the pickers that have been warned of, by their table's options. */
 const warnedOf = new WeakMap<object, Set<string>>();
 
-/** The user cannot send the form, and only the developer can mend that. */
+/** A required picker without options keeps the user from sending the form, and only the developer can mend that. */
 function warnOfEmptyPicker({ table }: Call, { required, column }: Input): void {
   const keys = warnedOf.get(table.options) ?? new Set();
   if (!required || column.options.offer === 'all' || keys.has(column.key)) return;
@@ -45,7 +45,7 @@ export function hasOptions(column: Column): boolean {
   return field.choices !== undefined || (!field.list && field.type !== 'json');
 }
 
-/** The list of a `picker` may offer rows that none of the table's has yet. */
+/** Finds the column whose options are asked for. A `picker` may offer related rows that no row of the table uses yet. */
 async function listedColumn(call: Call, key: string): Promise<{ column: Column; picker?: Input }> {
   const actionName = call.parsed.optionsAction();
   const asked =
@@ -75,7 +75,7 @@ export async function listOptions(call: Call, key: string): Promise<OptionsRespo
   return { data: found.slice(0, limit), hasMore: found.length > limit };
 }
 
-/** For ColumnControl and SearchBuilder, which drop the user's selection when an answer comes without their lists. */
+/** ColumnControl and SearchBuilder need their lists in every answer, or they drop the user's selection. */
 export async function optionLists(
   call: Call,
   reader: Reader,

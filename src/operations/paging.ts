@@ -1,4 +1,4 @@
-// Which page a request means, and the ways on from it.
+// Reads the page that a request means, and makes the links and cursors that lead on from it.
 import type { Sort } from '../query/query.js';
 import { type Cursor, writeCursor } from '../request/cursor.js';
 import { pageTooLarge, type Window } from '../request/window.js';
@@ -11,7 +11,7 @@ export interface Paged extends Page, Pick<DataTableResponse, 'pager' | 'cursors'
   readonly reader: Reader;
 }
 
-/** A position spells out the sort's values, so it is used only where the rows show them anyway. */
+/** A cursor spells out the values that the rows are sorted by, so it is used only where the rows show them anyway. */
 function showsOrder({ columns, table }: Call, order: readonly Sort[]): boolean {
   const shown = [
     ...table.schema.key,

@@ -1,4 +1,4 @@
-// What can be done to one row without a form.
+// Shows, deletes, restores and runs custom actions on single rows.
 import { type ActionHandler, type ActionSettings, ActionType } from '../declare/action.js';
 import { type DataTableWriteContext, inWords } from '../declare/context.js';
 import type { EntitySchema } from '../definition/entity-schema.js';
@@ -63,7 +63,7 @@ export async function showRow(call: Call, id: string): Promise<RowAnswer> {
   return rowAnswer(call, await authorized(call, action, await reader.find(id, detailLayout(call))));
 }
 
-/** Does an action's work on a row that is locked and authorized already. `isDone`: a cascade has deleted or restored it. */
+/** Runs an action on a row that is locked and authorized. With `isDone`, a cascade has deleted or restored it already. */
 async function perform(
   call: Call,
   writer: Writer,
@@ -88,7 +88,7 @@ async function perform(
 }
 
 /**
- * For one of many locked rows, which the work on an earlier one may have changed or deleted. A delete's hooks still
+ * Reads the row again first, since the work on an earlier row may have changed or deleted it. A delete's hooks still
  * hear of such a row. Gives `false` if a custom action is no longer allowed on it, and so has left it alone.
  */
 export async function performOnOneOfMany(

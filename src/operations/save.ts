@@ -19,7 +19,7 @@ import { currentVersion } from './form.js';
 import { editingOf, prepareAgain, type Prepared, prepareEdits, prepareNew } from './prepare.js';
 import { forbidden, lockRow, type RowAnswer, rowAnswer, writeContext } from './row.js';
 
-/** A posted value as a row would hold it. */
+/** Converts a posted value to the form in which a row would show it. */
 function asShown({ column, field, relation }: EntityInput, value: CellValue, entity: object): CellValue {
   if (Array.isArray(value) && relation) return value.map((id) => cellValue(column.idField!, id));
   if (relation) return cellValue(column.idField!, value);
@@ -40,7 +40,7 @@ function saveContext(call: Call, writer: Writer, { row, draft, values }: Prepare
   return { ...writeContext(call, writer), changes, writeOnlyKeys };
 }
 
-/** Of several rows, the first speaks for all: a bulk edit gives them the same values, and an import retries each. */
+/** A failure is explained by the first draft: a bulk edit gives all rows the same values, and an import retries each. */
 async function saveDrafts(call: Call, writer: Writer, drafts: readonly Draft[]): Promise<string[]> {
   const isInTrashOfScope = async (id: string): Promise<boolean> => {
     const trash = await call.open(true);

@@ -2,14 +2,14 @@ import type { TableDefinition } from '../definition/definition.js';
 import type { EntityInput } from '../forms/inputs.js';
 import type { Source } from '../source/source.js';
 
-/** A table at work. */
+/** A table joins its definition with the source of its rows. */
 export interface Table {
   readonly definition: TableDefinition;
   readonly source: Source;
-  /** Only for a table of entities. */
+  /** Only a table of entities has a form. */
   readonly form?: {
     readonly inputs: readonly EntityInput[];
-    /** Of all callers: the amounts whose minor units depend on the row's currency. */
+    /** These are the amounts whose minor units depend on the row's currency, whoever may see them. */
     readonly amounts: readonly EntityInput[];
     readonly rulesClass: new () => object;
   };

@@ -1,4 +1,4 @@
-// The table as links and one form. Every one of them keeps the rest of the state.
+// Renders the table as links and one form, each of which keeps the rest of the state.
 import {
   cellClassOf,
   CellFormat,

@@ -1,4 +1,4 @@
-// How a locale writes dates, learnt from the formats that the page itself uses.
+// Learns how a locale writes dates from the formats that the page itself uses.
 import { memoize } from '../support/memoize.js';
 import { escapeRegex } from '../support/regex.js';
 import { fold } from './folding.js';
@@ -27,7 +27,7 @@ function formatOf(locale: string, options: Intl.DateTimeFormatOptions): Intl.Dat
   return new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC', calendar: 'gregory', numberingSystem: 'latn' });
 }
 
-/** For each word, the months in whose dates it stands. */
+/** Maps each word to the months in whose dates it stands. */
 function monthsByWord(locale: string): Map<string, Set<number>> {
   const found = new Map<string, Set<number>>();
   for (const format of STYLES.map((style) => formatOf(locale, style))) {

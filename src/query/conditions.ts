@@ -32,7 +32,7 @@ export function leavesOf(condition: Condition): Condition[] {
   return 'conditions' in condition ? condition.conditions.flatMap(leavesOf) : [condition];
 }
 
-/** The field that all of an `and`'s comparisons are about, if there is one. */
+/** Finds the field that all of an `and`'s comparisons are about, if there is one. */
 export function rangeField(condition: Condition): string | undefined {
   if (condition.kind === 'compare') return condition.field;
   if (condition.kind !== 'and') return undefined;

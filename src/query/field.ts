@@ -21,15 +21,15 @@ export interface Field {
   readonly choices?: readonly Choice[];
 }
 
-/** Something a request can search in: a column or a declared filter. */
+/** A request can search in a column or in a declared filter. */
 export interface SearchTarget {
   /** A term may match any of these. */
   readonly searchFields: readonly Field[];
-  /** For a relation: the related row's key, which exact filters accept beside the label. */
+  /** Exact filters on a relation accept the related row's key beside its label. */
   readonly idField?: Field;
 }
 
-/** How to read what this caller types. */
+/** Says how to read what this caller types. */
 export interface Reading {
   readonly locale: string;
   readonly timeZone: string;

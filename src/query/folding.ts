@@ -36,9 +36,9 @@ function plainOf(letter: string): string {
 
 interface Folding {
   readonly bases: Map<string, string>;
-  /** By the one letter that they fold to. */
+  /** Holds the variants of each plain letter. */
   readonly variants: Map<string, string[]>;
-  /** The letters that fold to several. */
+  /** Each of these letters folds to several. */
   readonly ligatures: [letter: string, plain: string][];
 }
 
@@ -70,14 +70,14 @@ export function fold(text: string, ignoreAccents: boolean): string {
   return Array.from(composed, (character) => bases.get(character) ?? withoutCase(character)).join('');
 }
 
-/** Every letter beyond ASCII that has a plainer spelling, with that spelling. */
+/** Lists every letter beyond ASCII that has a plainer spelling, with that spelling. */
 export function plainSpellings(): [letter: string, plain: string][] {
   return [...foldingFor(true).bases].filter(
     ([letter, plain]) => letter > '\x7f' && letter !== plain && /\p{L}/u.test(plain),
   );
 }
 
-/** How a term can be written in stored text. */
+/** Says how a term can be written in stored text. */
 export interface Spelling {
   /** For each character of the folded term, all those that match it, the folded one first. */
   readonly atoms: readonly (readonly string[])[];

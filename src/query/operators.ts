@@ -1,4 +1,4 @@
-// The operators that every request spelling is translated into.
+// Every request spelling is translated into these operators.
 import { and, not, or } from './conditions.js';
 import type { Field, SearchTarget } from './field.js';
 import type { Comparison, Condition, TextMatch } from './query.js';
@@ -6,7 +6,7 @@ import { compareTerm, equalsAny, matchTerm, type TermReading } from './terms.js'
 
 export type Operator = Exclude<Comparison, 'eq'> | TextMatch | 'in' | 'between' | 'present';
 
-/** An operator, or its opposite. */
+/** A test is an operator, or its opposite. */
 export type Test = Operator | `!${Operator}`;
 
 export function applyTest(target: SearchTarget, test: Test, terms: readonly string[], reading: TermReading): Condition {

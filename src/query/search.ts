@@ -1,4 +1,4 @@
-// Search boxes, read the way DataTables reads them in the browser.
+// Reads search boxes the way DataTables reads them in the browser.
 import { ALWAYS, and, NEVER, not, or } from './conditions.js';
 import { type Field, isNumeric, isTemporal, type Reading, type SearchTarget } from './field.js';
 import { applyTest, type Operator } from './operators.js';
@@ -31,7 +31,7 @@ function isOrdered(field: Field): boolean {
   return !field.choices && (isNumeric(field.type) || isTemporal(field.type));
 }
 
-/** The longest run of words from `start` that is one number or one date. */
+/** Finds the longest run of words from `start` that is one number or one date. */
 function typedRun(words: readonly Word[], start: number, fields: readonly Field[], reading: TermReading) {
   for (let end = Math.min(words.length, start + LONGEST_RUN); end > start + 1; end--) {
     const run = words.slice(start, end);
@@ -82,7 +82,7 @@ export function searchRange(target: SearchTarget, text: string, reading: TermRea
   return and([bound('gte', from), bound('lte', to)]);
 }
 
-/** One column's own search box. */
+/** Reads the text of one column's own search box. */
 export function searchColumn(target: SearchTarget, text: string, words: readonly Word[], caller: Reading): Condition {
   const reading = { ...caller, byHand: true };
   const term = text.trim();

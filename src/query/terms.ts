@@ -91,7 +91,7 @@ export function compareTerm(field: Field, operator: Comparison, term: string, re
   return value === undefined ? NEVER : compare(field, operator, value);
 }
 
-/** The values that the page would show as this number. */
+/** Matches the values that the page would show as this number. */
 function roundingTo(field: Field, term: string, reading: TermReading): Condition | undefined {
   const { shownDecimals } = field;
   const value = reading.byHand && shownDecimals !== undefined ? valueOf(field, term, reading) : undefined;

@@ -2,11 +2,11 @@ import { ISO_DAY } from '../support/regex.js';
 import { DAY, instantOf } from '../support/time-zone.js';
 import { calendarOf, wordsOf } from './calendar.js';
 
-/** The stretch of wall time that a typed date names: `2018-05` is all of May. `to` is not part of it. */
+/** A typed date names a stretch of wall time: `2018-05` is all of May. `to` is not part of it. */
 export interface Period {
   readonly from: number;
   readonly to: number;
-  /** Milliseconds ahead of UTC, when the text says so. */
+  /** The time is this many milliseconds ahead of UTC, if the text says so. */
   readonly offset?: number;
 }
 
@@ -75,7 +75,7 @@ function readOffset(text: string | undefined): number | undefined {
 
 /** Reads ISO 8601, or a date as this locale displays it, from a year alone down to milliseconds. */
 export function readDate(typed: string, locale: string): Period | undefined {
-  // A file has this form by the hundred thousand.
+  // This form gets a shortcut, since a file may hold it a hundred thousand times.
   if (ISO_DAY.test(typed)) return periodOf(+typed.slice(0, 4), +typed.slice(5, 7), +typed.slice(8));
   const text = typed.replace(/\p{Cf}/gu, '').trim();
   if (text.length > LONGEST_DATE || !/\d{4}/.test(text)) return;

@@ -1,4 +1,4 @@
-// The ColumnControl extension: one typed search and one list of values for each column.
+// Reads the ColumnControl extension, which sends one typed search and one list of values for each column.
 import { ALWAYS, and } from '../query/conditions.js';
 import type { SearchTarget } from '../query/field.js';
 import type { Test } from '../query/operators.js';

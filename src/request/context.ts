@@ -1,4 +1,4 @@
-// What a request says about its sender, apart from the query.
+// Reads the parts of a request that go into the hooks' context: the locale, the time zone and the params.
 import type { DataTablesModuleOptions } from '../declare/options.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { memoize } from '../support/memoize.js';
@@ -38,7 +38,7 @@ export function readTimeZone(parameters: Parameters, options: DataTablesModuleOp
   return named(parameters, 'timeZone', knownTimeZone) ?? options.timeZone;
 }
 
-/** Always text: a driver would expand an object or an array that a scope binds into SQL of the client's choosing. */
+/** Params are always text, since a driver would expand a bound object or array into SQL of the client's choosing. */
 export function otherParameters(parameters: Parameters): Record<string, string> {
   // A list refuses `order=7`. So must the other routes, where it would otherwise pass for a parameter of the scope.
   for (const name of ['order', 'filter']) treeOf(parameters.get(name), name);

@@ -5,7 +5,7 @@ import { badRequest } from '../support/errors.js';
 import { type Parameters, textOf } from './parameters.js';
 
 export interface Cursor {
-  /** The page's number, as far as the client has counted. Without a position, it is all there is to go by. */
+  /** This is the page's number as the client has counted it. It finds the page when there is no position. */
   readonly page?: number;
   readonly position?: readonly (string | null)[];
   /** The page ends before the position, instead of starting after it. */

@@ -1,4 +1,4 @@
-// DataTables' own spelling, from 1.10 to 3: searches and order.
+// Reads searches and the order as DataTables 1.10 to 3 spell them.
 import { ALWAYS, and, or } from '../query/conditions.js';
 import type { SearchTarget } from '../query/field.js';
 import type { Condition, Sort } from '../query/query.js';

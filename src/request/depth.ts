@@ -1,4 +1,4 @@
-// How deep a posted value may be. Much of what reads one calls itself for each level, and would run out of stack.
+// Limits how deep a posted value may be, since the code that reads one is recursive and would run out of stack.
 import { badRequest } from '../support/errors.js';
 
 export const MOST_LEVELS = 256;
@@ -15,7 +15,7 @@ export function checkBodyDepth(body: unknown): void {
   }
 }
 
-/** For JSON that comes as text, from a form or a file. */
+/** Measures JSON that comes as text, from a form or a file, without parsing it. */
 export function isTooDeep(json: string): boolean {
   let [depth, inString] = [0, false];
   for (let at = 0; at < json.length && depth <= MOST_LEVELS; at++) {

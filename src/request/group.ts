@@ -1,4 +1,4 @@
-// The rows of one group, as `_group` and `_groupId` name it.
+// Reads `_group` and `_groupId`, which narrow a list to the rows of one group.
 import type { Column } from '../definition/definition.js';
 import { type EntityField, hasEmptyMember } from '../definition/entity-schema.js';
 import { ALWAYS, not, or } from '../query/conditions.js';
@@ -8,7 +8,7 @@ import { coded } from '../support/message.js';
 import { type Parameters, textOf } from './parameters.js';
 import { QueryReader, type VisibleTable } from './query-reader.js';
 
-/** It has one value in each row, which a caller may filter by and other rows may share. */
+/** A column can be grouped by if each row has one value in it, which can be filtered by and which rows may share. */
 export function isGroupable({ kind, field, many, searchFields, currency }: Column): boolean {
   if (!field || many || currency || searchFields.length === 0 || ['template', 'html', 'image'].includes(kind))
     return false;

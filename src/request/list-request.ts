@@ -16,7 +16,7 @@ import { readSentColumns, type ClientColumn } from './sent-columns.js';
 import { conditionOfView, orderOfView } from './views.js';
 
 export interface ListRequest {
-  /** Which rows, in which order. The window is read apart, since not every route has one. */
+  /** Says which rows are meant, and in which order. The window is read apart, since not every route has one. */
   readonly query: Omit<DataTableQuery, 'offset' | 'limit'>;
   readonly sent: readonly ClientColumn[];
   readonly warnings: readonly Message[];
@@ -45,7 +45,7 @@ function readIds(parameters: Parameters, reader: QueryReader): Condition {
   return and([among('_ids') ?? ALWAYS, except ? not(except) : ALWAYS]);
 }
 
-/** The spellings do not clash, so one request may mix them: a DataTables client can add `filter[…]`. `found` stands for the global search. */
+/** A request may mix spellings, as a DataTables client does that adds `filter[…]`. `found` replaces the global search. */
 function readSpellings(
   parameters: Parameters,
   visible: VisibleTable,

@@ -89,7 +89,7 @@ export function isList(tree: Parameters): boolean {
   return [...tree.keys()].every((key) => /^\d+$/.test(key));
 }
 
-/** The entries of a list with their positions, in order. */
+/** Gives the entries of a list with their positions, in order. */
 export function entriesOf(parameter: Parameter | undefined, name: string): [number, Parameter][] {
   const tree = treeOf(parameter, name);
   if (!isList(tree)) throw badRequest(`The parameter ${quoted(name)} must be a list.`);

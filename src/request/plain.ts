@@ -1,4 +1,4 @@
-// The plain spelling: `sort`, `order_by` and `filter[key][op]`.
+// Reads the plain spelling of a list request: `sort`, `order_by` and `filter[key][op]`.
 import type { DeclaredFilter } from '../definition/definition.js';
 import { ALWAYS, and } from '../query/conditions.js';
 import type { SearchTarget } from '../query/field.js';

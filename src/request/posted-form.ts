@@ -1,7 +1,7 @@
 import { badRequest } from '../support/errors.js';
 import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
 
-/** The flat body of a save. */
+/** Holds the values that were posted for a form, and says how they are written. */
 export interface PostedForm {
   readonly values: Dictionary;
   readonly version?: string;
@@ -19,7 +19,7 @@ function isUrlEncoded(contentType: string): boolean {
   return /^application\/x-www-form-urlencoded/i.test(contentType);
 }
 
-/** How the body says that its values are written. */
+/** Reads whether the values are a form's texts or typed JSON, and whether their numbers are local ones. */
 function notationOf(
   { _form, _numbers }: Dictionary,
   urlEncoded: boolean,
@@ -45,7 +45,7 @@ export function readPostedForm(body: unknown, contentType: string, isAddressed: 
   };
 }
 
-/** The values under one key of a body: an action's `input`, or the `values` of a bulk edit. */
+/** Reads the values under one key of a body: an action's `input`, or the `values` of a bulk edit. */
 export function readNestedForm(body: unknown, contentType: string, key: string): PostedForm {
   const whole = isDictionary(body) ? body : {};
   const fromForm = isUrlEncoded(contentType);

@@ -8,7 +8,7 @@ import type { TermReading } from '../query/terms.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { coded, type Message } from '../support/message.js';
 
-/** A table as one caller may see it. Parsers know nothing else, so a hidden column is an unknown one. */
+/** This is the part of a table that one caller may see. Parsers know nothing else, so a hidden column is an unknown one. */
 export interface VisibleTable {
   readonly table: TableDefinition;
   readonly columns: readonly Column[];
@@ -16,11 +16,11 @@ export interface VisibleTable {
   readonly reading: Reading;
 }
 
-/** A column, or one part of it: `department.label`. */
+/** A request may name a column, or one part of it such as `department.label`. */
 export interface NamedColumn {
   readonly column: Column;
   readonly target: SearchTarget;
-  /** The steps from the cell to the part. */
+  /** These steps lead from the cell to the part. */
   readonly part: readonly string[];
 }
 
@@ -35,7 +35,7 @@ const TYPED_LIMITS = {
   searchWords: 'manySearchWords',
 } as const;
 
-/** What the parsers of all spellings share while they read one request: names, limits and warnings. */
+/** The parsers of all spellings share one reader for a request. It finds columns, enforces limits and gathers warnings. */
 export class QueryReader {
   readonly warnings: Message[] = [];
   private conditions = 0;
@@ -101,13 +101,13 @@ export class QueryReader {
     this.checkTyped('conditions', (this.conditions += conditions));
   }
 
-  /** For the limits that a person can pass by typing. */
+  /** Enforces a limit that a person can exceed by typing, so its message is translated. */
   checkTyped(limit: keyof typeof TYPED_LIMITS, amount: number): void {
     const max = this.visible.table.limits[limit];
     if (amount > max) throw badRequest(coded(TYPED_LIMITS[limit], { max }));
   }
 
-  /** For the limits that only a program can pass. */
+  /** Enforces a limit that only a program can exceed, so its message stays English. */
   check(limit: keyof TableDefinition['limits'], amount: number, what: string): void {
     const most = this.visible.table.limits[limit];
     if (amount > most) throw badRequest(`Too many ${what}: the limit "${limit}" is ${most}.`);

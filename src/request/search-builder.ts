@@ -1,4 +1,4 @@
-// The SearchBuilder extension: nested groups of rules.
+// Reads the SearchBuilder extension, which sends nested groups of rules.
 import { ALWAYS, and, or } from '../query/conditions.js';
 import type { Test } from '../query/operators.js';
 import type { Condition } from '../query/query.js';
@@ -46,7 +46,7 @@ function columnOf(rule: Parameters, sent: readonly SentColumn[], reader: QueryRe
   return reader.find(reader.visible.columns.find((column) => column.title === title)?.key ?? title);
 }
 
-/** `undefined` for a rule that the user has not finished. */
+/** Gives `undefined` for a rule that the user has not finished. */
 function readRule(rule: Parameters, sent: readonly SentColumn[], reader: QueryReader): Condition | undefined {
   const condition = partOf(rule, 'condition');
   const name = partOf(rule, 'origData') || partOf(rule, 'data');

@@ -1,18 +1,18 @@
-// The `columns` of a DataTables request. Their positions mean nothing here: ColReorder shuffles them.
+// Reads the `columns` of a DataTables request. Their positions say nothing of ours, since ColReorder shuffles them.
 import { isUnsafeKey } from '../support/objects.js';
 import { entriesOf, type Parameters, textOf, treeOf } from './parameters.js';
 import type { NamedColumn, QueryReader } from './query-reader.js';
 
-/** A column as a DataTables client has listed it. */
+/** Describes a column as a DataTables client has listed it. */
 export interface ClientColumn {
   readonly position: number;
-  /** What the client calls it in messages and option lists; empty for a column without data. */
+  /** Messages and option lists use this name. It is empty for a column without data. */
   readonly name: string;
   readonly data: string;
-  /** Where the client looks for the value in a row. `[]` stands for each element of an array. */
+  /** The client looks for the value along this path in a row. `[]` stands for each element of an array. */
   readonly path: readonly string[];
   readonly found?: NamedColumn;
-  /** It asks for the row's buttons. */
+  /** The client wants the row's buttons in this column. */
   readonly isActions: boolean;
 }
 

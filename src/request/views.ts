@@ -1,4 +1,4 @@
-// A declared view as a condition and an order.
+// Turns a declared view into a condition and an order.
 import type { DataTableView } from '../declare/options.js';
 import type { Column, TableDefinition } from '../definition/definition.js';
 import { isListed } from '../definition/permissions.js';
@@ -13,7 +13,7 @@ import { QueryReader } from './query-reader.js';
 
 const isOpen = (column: Column): boolean => isListed(column) && !column.options.permission;
 
-/** The developer wrote it, so its filters may name any column that can be read, and its numbers and dates are plain. */
+/** The developer wrote the view, so its filters may name any readable column, and its numbers and dates are not local. */
 export function conditionOfView(
   table: TableDefinition,
   { name, query, where }: DataTableView,

@@ -4,17 +4,17 @@ import type { Column, TableActions } from '../definition/definition.js';
 import type { VisibleTable } from '../request/query-reader.js';
 import { paramsInUrl } from '../wire/params.js';
 
-/** Where things are mounted, global prefix and version included. */
+/** Says where tables and assets are mounted, with the global prefix and the version. */
 export interface Addresses {
-  /** This table's own address. */
+  /** This is the address of the table that was called. */
   readonly own: string;
   assets(): string;
   ofTable(name: string): string;
-  /** The address of the one table that shows this entity. */
+  /** Gives the address of the one table that shows this entity. */
   ofEntity(entityClass: object): string;
 }
 
-/** One caller looking at one table. */
+/** Holds what one caller may see of one table, and the hooks and context that present its rows. */
 export interface Caller extends VisibleTable {
   /** These are the list's `columns`, and those that only forms and details show. */
   readonly detailColumns: readonly Column[];
@@ -30,7 +30,7 @@ export function withQuery(url: string, parameters: Readonly<Record<string, unkno
   return query ? `${url}?${query}` : url;
 }
 
-/** One of the table's own routes. It carries `context.params`, since the scope may depend on them. */
+/** Makes the URL of one of the table's routes. It carries `context.params`, since the scope may depend on them. */
 export function ownUrl({ addresses, context }: Caller, path: string, more: Record<string, unknown> = {}): string {
   return withQuery(addresses.own + path, { ...paramsInUrl(context.params), ...more });
 }

@@ -12,7 +12,7 @@ function sanitized(value: unknown): unknown {
   return typeof value === 'string' ? sanitize(value) : value;
 }
 
-/** Rows as hooks see them: text is not escaped yet, and HTML is `Markup`. */
+/** Runs the templates and the hooks on rows. Text is not escaped yet, and HTML is `Markup`. */
 export async function presentRows(
   caller: Caller,
   { shown: columns, buttons }: RowLayout,
@@ -58,7 +58,7 @@ function written(value: unknown, escape: boolean): unknown {
   ) as unknown;
 }
 
-/** Plain JSON. `escape` is for clients that insert cells as HTML; they set `DT_Row…` values as attributes. */
+/** Makes plain JSON of a row. `escape` is for clients that insert cells as HTML; they set `DT_Row…` values as attributes. */
 export function toJsonRow(row: DataTableRow, escape = false): DataTableRow {
   const json: DataTableRow = { DT_RowId: row.DT_RowId };
   for (const key of Object.keys(row)) json[key] = written(row[key], escape && !key.startsWith('DT_Row'));

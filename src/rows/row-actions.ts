@@ -29,7 +29,7 @@ export async function hookAllows(
   return !hooks.can || Boolean(await hooks.can(action.name, entity!, context));
 }
 
-/** The one rule behind both a button and its route. */
+/** This one rule decides both whether a row has an action's button and whether its route accepts the row. */
 export async function isAllowed(caller: Caller, action: ActionSettings, row: SourceRow): Promise<boolean> {
   if (!action.conditions.every(({ key, value }) => holds(row.values[key], value))) return false;
   for (const predicate of action.predicates) if (!(await predicate(row.entity!, caller.context))) return false;
@@ -44,7 +44,7 @@ export function routeOf({ type, name }: Pick<ActionSettings, 'type' | 'name'>, i
   return type === ActionType.Edit ? `${row}/edit-form` : row;
 }
 
-/** `undefined` for a link that is not safe to follow. */
+/** Gives `undefined` for a link that is not safe to follow. */
 export function actionUrl(
   caller: Caller,
   action: ActionSettings,

@@ -1,4 +1,4 @@
-// By ISO 4217, not by `Intl`: what stored cents are worth must not change with the version of Node.
+// The digits follow ISO 4217 and not `Intl`, so that what stored cents are worth does not change with the version of Node.
 export const USUAL_MINOR_DIGITS = 2;
 
 export const OTHER_MINOR_DIGITS: ReadonlyMap<number, readonly string[]> = new Map([

@@ -25,7 +25,7 @@ export function decimalText(value: number, scale?: number): string {
   return fractionDigits(text) > scale ? value.toFixed(scale) : padDecimal(text, scale);
 }
 
-/** The same value with `scale` decimals, or with as many more as it needs. */
+/** Writes the same value with `scale` decimals, or with as many more as it needs. */
 export function withScale(text: string, scale: number): string {
   const plain = normalizeDecimal(text);
   return padDecimal(plain, Math.max(scale, fractionDigits(plain)));

@@ -3,11 +3,11 @@ import { coded, type FieldErrors, type Message, phrase } from './message.js';
 
 /** A refusal meant for the client. The HTTP edge turns it into Nest's exception for that status. */
 export class RequestError extends Error {
-  /** For the log, when the cause is in the app and not the request. */
+  /** This goes to the log, when the cause is in the app and not in the request. */
   hint?: string;
-  /** More for the answer's body. */
+  /** These properties are added to the answer's body. */
   details?: object;
-  /** The ids that the reason lists as its `rows`. */
+  /** The reason lists these ids as its `rows`. */
   namedRows?: readonly string[];
 
   constructor(
@@ -49,7 +49,7 @@ export function suggest(wrong: string, valid: readonly string[]): string {
   return `Did you mean "${closest(wrong, valid)}"? Valid names: ${valid.join(', ')}.`;
 }
 
-/** A client's text, cut short so that an answer that repeats it stays small. */
+/** Cuts a client's text short, so that an answer that repeats it stays small. */
 export function shortened(text: string, most = 60): string {
   return text.length > most ? `${text.slice(0, most)}…` : text;
 }
@@ -73,7 +73,7 @@ export function clientLeft(): RequestError {
   return new RequestError(499, 'The client left before the answer.');
 }
 
-/** The status and the message of an error that is meant for the client: ours, or an `HttpException` of a hook's. */
+/** Gives the status and the message of an error that is meant for the client: ours, or a hook's `HttpException`. */
 export function refusalIn(error: unknown): { statusCode: number; message: Message } | undefined {
   if (error instanceof RequestError) return { statusCode: error.status, message: error.reason };
   const { getStatus, message } = (error ?? {}) as { getStatus?: () => number; message: string };

@@ -9,7 +9,7 @@ export function isDictionary(value: unknown): value is Dictionary {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** Written as `{ … }`, not made by a class. */
+/** Says whether the object is written as `{ … }`, and not made by a class. */
 export function isObjectLiteral(value: unknown): value is Dictionary {
   return isDictionary(value) && value.constructor?.name === 'Object';
 }
@@ -18,12 +18,12 @@ export function isScalar(value: unknown): value is string | number | boolean {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 }
 
-/** Names that reach an object's prototype when used as a key. */
+/** Says whether a name would reach an object's prototype when used as a key. */
 export function isUnsafeKey(key: string): boolean {
   return key === '__proto__' || key === 'constructor' || key === 'prototype';
 }
 
-/** JSON with each bigint as its digits. */
+/** Writes JSON with each bigint as its digits. */
 export function exactJson(value: unknown): string {
   return JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item)) ?? 'null';
 }

@@ -1,4 +1,4 @@
-// How `context.params` travel in a URL, beside the parameters that the table's routes read themselves.
+// Says how `context.params` travel in a URL, beside the parameters that the table's routes read themselves.
 
 /** Holds the params whose names are taken: `_params[order]=7` is `context.params.order`. */
 export const PARAMS = '_params';
@@ -11,12 +11,12 @@ const TABLE_PARAMETERS = new Set([
 /** These do reach the hooks, but an export's own would take their place. */
 const EXPORT_PARAMETERS = ['format', 'fields'];
 
-/** Whether a parameter is meant for the table, and not for its hooks. */
+/** Says whether a parameter is meant for the table, and not for its hooks. */
 export function isTableParameter(name: string): boolean {
   return TABLE_PARAMETERS.has(name) || name.startsWith('_');
 }
 
-/** Whether a param of this name has to travel under `_params`. */
+/** Says whether a param of this name has to travel under `_params`. */
 export function isTakenName(name: string): boolean {
   return isTableParameter(name) || EXPORT_PARAMETERS.includes(name);
 }
@@ -26,7 +26,7 @@ function nameInUrl(name: string): string {
   return isTakenName(root) ? `${PARAMS}[${root}]${brackets}` : name;
 }
 
-/** The same values, under the names by which they reach `context.params` on every route. */
+/** Puts the values under the names by which they reach `context.params` on every route. */
 export function paramsInUrl<Value>(params: Readonly<Record<string, Value>>): Record<string, Value> {
   return Object.fromEntries(Object.entries(params).map(([name, value]) => [nameInUrl(name), value]));
 }

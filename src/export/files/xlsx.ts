@@ -11,7 +11,7 @@ const MOST_DECIMALS = 6;
 // Excel counts a 29 February 1900, and has no earlier years.
 const FIRST_DATE = Date.UTC(1900, 2);
 
-/** What the writer leaves alone: two characters that XML cannot hold, and text that looks like an escape already. */
+/** The library does not escape these: two characters that XML cannot hold, and text that looks like an escape already. */
 const NEEDS_ESCAPE = /[\uFFFE\uFFFF]|_(?=x[\da-fA-F]{4}_)/g;
 
 function fitted(text: string): string {

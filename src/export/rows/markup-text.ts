@@ -8,7 +8,7 @@ function characterOf(entity: string, decimal?: string, hexadecimal?: string, nam
   return Object.hasOwn(NAMED, name) ? NAMED[name]! : entity;
 }
 
-/** The text that a reader sees. The markup is sanitized or our own, so every `<` in it opens a tag. */
+/** Gives the text that a reader sees. The markup is sanitized or our own, so every `<` in it opens a tag. */
 export function textOfMarkup({ markup }: Markup): string {
   return markup
     .replace(/<(br|\/(p|div|li|tr|h\d))\b[^>]*>/gi, '\n')

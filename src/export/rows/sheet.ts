@@ -1,4 +1,4 @@
-// Rows as a spreadsheet sees them: what the screen shows, with numbers and dates still typed.
+// Converts rows for a spreadsheet. Cells say what the screen shows, but numbers and dates keep their types.
 import type { Column } from '../../definition/definition.js';
 import { isNumeric } from '../../query/field.js';
 import { decimalText } from '../../support/decimal.js';

@@ -19,7 +19,7 @@ import type { Class } from '../../support/objects.js';
 export interface TableClass {
   readonly tableClass: Class;
   readonly declaration: TableDeclaration;
-  /** The instance; for a request-scoped table, the prototype. */
+  /** This is the table's instance, or its prototype if the table is request-scoped. */
   readonly hooks: DataTableHooks;
   readonly defaults: DataTablesModuleOptions;
 }

@@ -20,7 +20,7 @@ function checked(options: DataTablesModuleOptions): DataTablesModuleOptions {
   return { ...options, locale: locale && knownLocale(locale), trustedOrigins: trustedOrigins.map(originOf) };
 }
 
-/** The module's options, checked. */
+/** Checks and holds the module's options. */
 @Injectable()
 export class Settings {
   readonly options: DataTablesModuleOptions;

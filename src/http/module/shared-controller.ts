@@ -19,7 +19,7 @@ type Redirection = Promise<{ url: string }>;
 
 const Uncached: MethodDecorator = (_class, _name, { value }) => keepOutOfCache(value as object);
 
-/** The addresses that all tables share. They only redirect, so the table's own guards decide. */
+/** Serves the addresses that all tables share. They only redirect, so the table's own guards decide. */
 @Controller()
 @allowVerbatim
 // An app-wide `excludeAll` would empty the redirection.

@@ -1,4 +1,4 @@
-// Mistakes that Nest would pass over in silence, leaving a table missing or unguarded.
+// Refuses mistakes that Nest would pass over in silence, leaving a table missing or unguarded.
 import type { Type } from '@nestjs/common';
 import { HOOKS } from '../../declare/hooks.js';
 import { declaredColumns, declaredTable, type TableDeclaration } from '../../declare/metadata.js';
@@ -51,7 +51,7 @@ export function checkMethods(tableClass: Type, { options }: TableDeclaration): v
   }
 }
 
-/** For a class that Nest knows but that got no routes. */
+/** Refuses a class that looks like a table but has got no routes. */
 export function refuseStray(candidate: unknown): void {
   if (typeof candidate !== 'function') return;
   if (declaredTable(candidate)) {

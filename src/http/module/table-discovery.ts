@@ -25,7 +25,7 @@ function classOf({ metatype, inject }: Wrapper): Type | undefined {
 @Injectable()
 export class TableDiscovery {
   readonly tables: readonly DiscoveredTable[];
-  /** The controller of the shared addresses. */
+  /** This controller serves the addresses that all tables share. */
   readonly shared: Wrapper;
 
   // This must be done in the constructor: by `onModuleInit`, the routes are registered.

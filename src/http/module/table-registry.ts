@@ -26,7 +26,7 @@ import { entityTable, handlerTable } from './assemble-table.js';
 import { Settings } from './settings.js';
 import { type DiscoveredTable, TableDiscovery } from './table-discovery.js';
 
-/** A table's instance for one request, and the actions that it has settled on. */
+/** Holds a table's instance for one request, and the actions that it has configured. */
 export interface TableInstance {
   readonly hooks: DataTableHooks;
   readonly actions: TableActions;
@@ -34,9 +34,9 @@ export interface TableInstance {
 
 export interface RegisteredTable extends DiscoveredTable {
   readonly table: Table;
-  /** Absent when the table is request-scoped. */
+  /** A request-scoped table has no singleton. */
   readonly singleton?: TableInstance;
-  /** As far as they are known at start-up. */
+  /** These are the actions as far as they are known at start-up. */
   readonly actions: TableActions;
 }
 
@@ -87,7 +87,7 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
     return [...this.byName.values()];
   }
 
-  /** The tables whose rows a write to this table or entity can change: through their own entity, or a relation. */
+  /** Lists the tables whose rows a write to this table or entity can change, through their own entity or a relation. */
   affectedBy(changed: RegisteredTable | Class): RegisteredTable[] {
     const entity = typeof changed === 'function' ? changed : entityClassOf(changed.table.definition);
     return this.all().filter((registered) => {
@@ -106,7 +106,7 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
     throw new DeclarationError(`there is no table named "${name}". ${suggest(name, [...this.byName.keys()])}`);
   }
 
-  /** The tables of an entity, given as its class or its name. */
+  /** Lists the tables of an entity, given as its class or its name. */
   showing(entity: object | string): RegisteredTable[] {
     return this.all().filter(({ table }) => {
       const shown = entityClassOf(table.definition) as Type | string | undefined;

@@ -1,4 +1,4 @@
-// One entry for each route of a table, by the route's name.
+// Describes each route of a table for OpenAPI, by the route's name.
 import type { TableActions } from '../../definition/definition.js';
 import { isTrashAction } from '../../definition/resolve-actions.js';
 import type { Table } from '../../operations/table.js';
@@ -28,10 +28,10 @@ export interface Operation {
   readonly summary: string;
   readonly query?: Record<string, Schema>;
   readonly body?: Schema;
-  /** By media type. */
+  /** Holds the answer's schema for each media type. */
   readonly answer?: Record<string, Schema>;
   readonly errors: readonly number[];
-  /** The body of its 422, where that is not the usual one. */
+  /** This is the body of the route's 422, where that is not the usual one. */
   readonly invalid?: Schema;
 }
 

@@ -1,4 +1,4 @@
-// What the routes take and answer, as OpenAPI schemas.
+// Describes what the routes take and answer, as OpenAPI schemas.
 import { type ActionSettings, ActionType } from '../../declare/action.js';
 import type { Column, TableActions, TableDefinition } from '../../definition/definition.js';
 import type { EntityField } from '../../definition/entity-schema.js';
@@ -104,21 +104,21 @@ export function pageSchema(table: TableDefinition): Schema {
   return objectOf({ ...always, ...sometimes }, Object.keys(always));
 }
 
-function entrySchemas(entries: readonly Input[]): Record<string, Schema> {
-  const values = entries.map(({ column, nullable }): [string, Schema] => {
+function inputSchemas(inputs: readonly Input[]): Record<string, Schema> {
+  const values = inputs.map(({ column, nullable }): [string, Schema] => {
     const cell = { ...cellOf(column, true), ...(column.options.writeOnly && { writeOnly: true }) };
     return [column.key, nullable ? orNull(cell) : cell];
   });
   return Object.fromEntries(values);
 }
 
-/** The `input` of these actions. */
+/** Describes the `input` of these actions. */
 export function inputSchema(actions: readonly ActionSettings[], { inputs }: TableActions): Schema | undefined {
   const schemas = actions.flatMap(({ name, input }) => {
     if (!input || !inputs.has(name)) return [];
-    const { entries } = actionFormOf(input, inputs.get(name)!);
-    const required = entries.filter((entry) => entry.required).map(({ column }) => column.key);
-    return { ...objectOf(entrySchemas(entries), required), title: name };
+    const asked = resolveActionInputs(input, inputs.get(name)!);
+    const required = asked.filter(({ required }) => required).map(({ column }) => column.key);
+    return { ...objectOf(inputSchemas(asked), required), title: name };
   });
   return schemas.length > 1 ? { anyOf: schemas } : schemas[0];
 }
@@ -127,7 +127,7 @@ export function bulkSchema(inputs: readonly EntityInput[], actions: TableActions
   const bulk = actions.list.filter((action) => action.bulk);
   const input = inputSchema(bulk, actions);
   const values =
-    bulk.some(({ type }) => type === ActionType.Edit) && objectOf(entrySchemas(inputs.filter(isBulkInput)));
+    bulk.some(({ type }) => type === ActionType.Edit) && objectOf(inputSchemas(inputs.filter(isBulkInput)));
   const selection = { ids: listOf(TEXT), query: ANY_OBJECT, except: listOf(TEXT), count: INTEGER };
   return objectOf({ ...selection, ...(input && { input }), ...(values && { values }) });
 }
@@ -135,7 +135,7 @@ export function bulkSchema(inputs: readonly EntityInput[], actions: TableActions
 export function valuesSchema(inputs: readonly EntityInput[], creating: boolean): Schema {
   const writable = inputs.filter((input) => (creating ? input.creatable : input.editable));
   const required = writable.filter((input) => creating && input.required).map(({ column }) => column.key);
-  return objectOf({ ...entrySchemas(writable), ...(!creating && { _version: TEXT }) }, required);
+  return objectOf({ ...inputSchemas(writable), ...(!creating && { _version: TEXT }) }, required);
 }
 
 export function filterKeys({ columns, filters }: TableDefinition): string[] {
@@ -145,7 +145,7 @@ export function filterKeys({ columns, filters }: TableDefinition): string[] {
   ];
 }
 
-/** The plain spelling. */
+/** Describes the parameters of a list in the plain spelling. */
 export function listParameters(table: TableDefinition): Record<string, Schema> {
   const sortable = table.columns
     .filter((column) => isListed(column) && column.orderFields.length > 0)

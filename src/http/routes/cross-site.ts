@@ -7,7 +7,7 @@ export function refuseCrossSite({ headers }: DataTableRequest, trustedOrigins: r
   if (typeof origin === 'string' && trustedOrigins.includes(origin)) return;
   if (site === 'same-origin' || site === 'none') return;
   if (site === undefined) {
-    // Neither header: not a browser, so it carries nobody's cookies by accident.
+    // A request with neither header is not a browser's, so it carries nobody's cookies by accident.
     if (origin === undefined) return;
     const host = URL.canParse(String(origin)) ? new URL(String(origin)).host : undefined;
     if (host && [headers.host, headers[':authority'], headers['x-forwarded-host']].includes(host)) return;

@@ -14,7 +14,7 @@ function comesFromTrustedProxy(request: DataTableRequest): boolean {
   return asking.ips?.includes(ANY_CLIENT) === true;
 }
 
-/** The path that the app's own proxy has stripped, or `''`. */
+/** Gives the path that the app's own proxy has stripped, or `''`. */
 export function forwardedPrefix(request: DataTableRequest): string {
   const header = request.headers['x-forwarded-prefix'];
   if (typeof header !== 'string' || header.length > LONGEST) return '';

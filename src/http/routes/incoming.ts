@@ -26,7 +26,7 @@ function decodeOrRefuse(text: string): string {
   }
 }
 
-/** The parameters of a list request, over any transport. */
+/** Reads the parameters of a list request from its URL and its body, whichever it uses. */
 export function listParameters(request: DataTableRequest): Parameters {
   const { query } = splitUrl(request);
   // DataTables 2 puts bare JSON in the query of a GET, followed by its cache buster.

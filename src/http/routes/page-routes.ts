@@ -1,4 +1,4 @@
-// The routes whose answer is HTML. It goes out as a file, so that errors stay JSON and serializers leave it alone.
+// These routes answer with HTML. It goes out as a file, so that errors stay JSON and serializers leave it alone.
 import { StreamableFile } from '@nestjs/common';
 import type { Call } from '../../operations/call.js';
 import { describeTable } from '../../operations/config.js';

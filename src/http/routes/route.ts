@@ -6,23 +6,23 @@ import type { Call } from '../../operations/call.js';
 
 export type PathValues = Record<'id' | 'action' | 'column', string>;
 
-/** What a route needs to answer with something other than JSON. */
+/** A route needs these to answer with something other than JSON. */
 export interface Exchange {
   readonly response: unknown;
   readonly setHeader: (name: string, value: string) => void;
   /** Tells the live tables of a change. */
   readonly announce: () => void;
-  /** For messages that go out in something other than a refusal. Nothing where they stay English. */
+  /** Loads the language for messages that are not refusals. It gives nothing where they stay English. */
   readonly language: () => Promise<Language | undefined>;
   readonly feed: { open(table: string, listening: Listening): PassThrough };
 }
 
 export interface Route {
-  /** The controller method's name, which guards see as `context.getHandler().name`. */
+  /** The controller's method has this name, which guards see as `context.getHandler().name`. */
   readonly name: string;
   readonly method: 'GET' | 'POST' | 'PATCH' | 'DELETE';
   readonly path: string;
-  /** Default: 200. */
+  /** The status of a success is 200 by default. */
   readonly status?: number;
   /** The route exists only for tables that serve one of these. */
   readonly actions?: readonly ActionType[];
@@ -32,7 +32,7 @@ export interface Route {
   readonly ignores?: readonly string[];
   /** The route exists only for tables with `live`. */
   readonly live?: boolean;
-  /** What else such an action must be. */
+  /** An action of one of those types must also pass this test. */
   readonly only?: (action: ActionSettings) => boolean;
   /** With `_preview`, it writes nothing. */
   readonly previews?: boolean;

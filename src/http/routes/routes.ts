@@ -1,4 +1,4 @@
-// Every route of a table. The controllers are generated from this list.
+// Lists every route of a table. The controllers are generated from this list.
 import { ActionType } from '../../declare/action.js';
 import { hasBulkForm } from '../../definition/resolve-actions.js';
 import { runBulkAction } from '../../operations/bulk.js';

@@ -1,7 +1,7 @@
 import type { Call } from '../../operations/call.js';
 import { log } from '../../support/log.js';
 
-/** One line for a slow request. It holds no SQL and no values, since those may be personal data. */
+/** Logs one line for a slow request. It holds no SQL and no values, since those may be personal data. */
 export async function loggingIfSlow<Result>(
   { table, timings }: Call,
   route: string,

@@ -1,4 +1,4 @@
-// The routes whose answer is a stream.
+// These routes answer with a stream.
 import { Readable } from 'node:stream';
 import { exportRows } from '../../export/export.js';
 import type { Route } from './route.js';

@@ -1,4 +1,4 @@
-// What a request wants of its messages.
+// Reads in which language and shape a request wants its messages.
 import type { DataTableRequest } from '../../declare/context.js';
 import type { DataTablesModuleOptions } from '../../declare/options.js';
 import type { Language } from '../../languages/language.js';
@@ -28,7 +28,7 @@ function wantedLocale({ request, options, parameters: known }: Asker): string | 
   }
 }
 
-/** Nothing where messages stay English. */
+/** Gives nothing where messages stay English. */
 export async function languageFor(asker: Asker): Promise<Language | undefined> {
   const locale = wantedLocale(asker);
   return locale ? loadLanguage(locale) : undefined;

@@ -1,4 +1,4 @@
-// A file that is the request's whole body, on either adapter and without a parser of the app's.
+// Reads a file that is the request's whole body, on either adapter and without a parser of the app's.
 import type { Readable } from 'node:stream';
 import type { DataTableRequest } from '../../declare/context.js';
 import { tooLarge } from '../../import/files/cell.js';
@@ -6,7 +6,7 @@ import { badRequest, clientLeft, type RequestError } from '../../support/errors.
 import { coded } from '../../support/message.js';
 import { keptBodyOf } from './mislabelled-json.js';
 
-/** In the Fastify config of a route that takes a file. */
+/** This key marks a route that takes a file, in its Fastify config. */
 export const TAKES_FILE = 'dataTablesUpload';
 const UNPARSED = 'application/x-datatables-upload';
 

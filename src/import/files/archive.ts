@@ -1,4 +1,4 @@
-// The XML parts of a workbook, read as streams: a tree of a large sheet's texts would take hundreds of megabytes.
+// Reads the XML parts of a workbook as streams, since a tree of a large sheet would take hundreds of megabytes.
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { SaxesParser } from 'saxes';

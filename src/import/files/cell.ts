@@ -1,4 +1,4 @@
-// What a file holds, before any column gives it a meaning. It is plain JSON, so that rows can be packed away.
+// Describes a file's cells before any column gives them a meaning. They are plain JSON, so that rows can be compressed.
 import { decimalText } from '../../support/decimal.js';
 import { RequestError } from '../../support/errors.js';
 import { coded, type Fault, type Message } from '../../support/message.js';
@@ -6,7 +6,7 @@ import { DAY } from '../../support/time-zone.js';
 
 export interface NumberCell {
   readonly digits: string;
-  /** As the sheet shows it, where that says more: `00123`, `15%`. */
+  /** The sheet shows the number like this, where that says more than its digits: `00123`, `15%`. */
   readonly shown?: string;
 }
 
@@ -19,15 +19,15 @@ export interface DateCell {
 export type Cell = string | boolean | NumberCell | DateCell | { readonly fault: Fault; readonly shown: string };
 
 export interface FileRow {
-  /** As a spreadsheet shows it. */
+  /** A spreadsheet shows this number beside the row. */
   readonly number: number;
   readonly cells: readonly Cell[];
 }
 
-/** The rows that are not blank, a few at a time. */
+/** Gives the rows that are not blank, a few at a time. */
 export type FileRows = AsyncIterable<FileRow[]>;
 
-/** How many of the table's columns these cells name. */
+/** Counts the table's columns that these cells name. */
 export type HeaderScore = (cells: readonly Cell[]) => number;
 
 export const MOST_COLUMNS = 1000;

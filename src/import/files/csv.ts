@@ -8,13 +8,13 @@ import { type FileRow, type FileRows, type HeaderScore, isBlank, MOST_COLUMNS, t
 import { decoded, type Encoding } from './encoding.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
-/** For a file of one column, whose commas are text. */
+/** This stands in as the separator of a file with one column, whose commas are text. */
 const NO_SEPARATOR = '\x1f';
-/** Excel's own hint, which it does not show as a row. */
+/** Excel takes a first line such as `sep=;` as a hint, and does not show it as a row. */
 const SEPARATOR_LINE = /^"?sep=(.)"?[^\S\r\n]*(?:\r\n?|\n)/i;
-/** It comes along when a table is copied out of Markdown. */
+/** A code fence comes along when a table is copied out of Markdown. */
 const CODE_FENCE = /^```\w*$/;
-/** As many as a whole sheet has. */
+/** A whole sheet has this many rows. */
 const MOST_BLANK_ROWS = 1_048_576;
 const MOST_ROW_CHARACTERS = 8_000_000;
 
@@ -33,7 +33,7 @@ interface Dialect {
   readonly ltrim: boolean;
 }
 
-/** The separator under which some early row names the most columns. */
+/** Picks the separator under which some early row names the most columns. */
 function dialectOf(opening: string, score: HeaderScore): Dialect {
   const hinted = SEPARATOR_LINE.exec(opening)?.[1];
   const trials = (hinted ? [hinted] : SEPARATORS).flatMap((delimiter) =>

@@ -1,4 +1,4 @@
-// Which encoding a text file has. Only a legacy code page is a guess, and it is never a silent one.
+// Finds a text file's encoding. Only a legacy code page is a guess, and it is never a silent one.
 import { isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { badRequest, quoted } from '../../support/errors.js';
@@ -6,7 +6,7 @@ import { coded } from '../../support/message.js';
 
 const CHUNK_BYTES = 32 * 1024;
 
-/** What Windows saves in, for the languages where that is not Windows-1252. */
+/** Windows saves in these code pages for the languages that do not use Windows-1252. */
 const CODE_PAGES: Record<string, RegExp> = {
   'windows-1250': /^(cs|hr|hu|pl|ro|sk|sl|sq)\b/,
   'windows-1251': /^(be|bg|mk|ru|uk)\b/,
@@ -21,7 +21,7 @@ const CODE_PAGES: Record<string, RegExp> = {
   gbk: /^zh\b/,
 };
 
-/** What another code page, or UTF-8 with a stray byte, looks like when it is read as Windows-1252. */
+/** Another code page, or UTF-8 with a stray byte, looks like this when it is read as Windows-1252. */
 const GARBLED = /[\x80-\x9f]|[a-z][ŽŠŸ]|\p{L}[‚ƒ„†‡ˆ‰˜¡¢£¤¥¦§¨¯±³¹¼¾¿]\p{Ll}|[À-ÿ]{4}|Ã[\xa0-¿]|â€/u;
 
 export interface Encoding {

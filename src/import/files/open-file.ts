@@ -19,7 +19,7 @@ const OTHER_FORMATS: [start: RegExp, message: Message][] = [
 
 export interface FileRequest {
   readonly bytes: Buffer;
-  /** These two are empty unless the caller named them. */
+  /** The sheet and the encoding are empty unless the caller named them. */
   readonly sheet: string;
   readonly encoding: string;
   readonly locale: string;
@@ -29,20 +29,20 @@ export interface FileRequest {
 
 interface Headed {
   readonly header: FileRow;
-  /** Those below the header. */
+  /** These are the rows below the header. */
   readonly rows: FileRows;
 }
 
 export interface OpenFile extends Headed {
   readonly warnings: Message[];
-  /** Only for CSV. */
+  /** Only a CSV file has a separator. */
   readonly separator?: string;
-  /** Only for XLSX. */
+  /** Only an XLSX file has sheets. */
   readonly sheet?: string;
   readonly sheets?: string[];
 }
 
-/** The first row that names the most columns; where none names any, the first of the fullest. */
+/** The header is the first row that names the most columns. Where none names any, it is the first of the fullest rows. */
 async function headed(all: FileRows, score: HeaderScore): Promise<Headed | undefined> {
   const source = all[Symbol.asyncIterator]();
   let opening: FileRow[] = [];

@@ -7,7 +7,7 @@ import { type FileRow, type FileRows, tooLarge } from './cell.js';
 const BATCH_ROWS = 1000;
 const BATCH_CHARACTERS = 1_000_000;
 
-/** A whole file, read to its end before anything is written, and kept compressed. */
+/** Keeps a whole file's rows compressed, since it is read to its end before anything is written. */
 export class PackedRows {
   count = 0;
   private readonly batches: Buffer[] = [];

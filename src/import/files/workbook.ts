@@ -1,4 +1,4 @@
-// What a sheet's cells refer to: the workbook's texts, number formats and first day.
+// Reads what a sheet's cells refer to: the workbook's texts, number formats and first day.
 import { posix } from 'node:path';
 import { badRequest } from '../../support/errors.js';
 import { coded } from '../../support/message.js';
@@ -11,7 +11,7 @@ const BUILT_IN_PERCENT = ['9', '10'];
 export interface NumberFormat {
   readonly isDate: boolean;
   readonly isPercent: boolean;
-  /** The width of a format such as `00000`. */
+  /** A format such as `00000` pads a number to this many digits. */
   readonly zeros: number;
 }
 
@@ -19,7 +19,7 @@ export interface Workbook {
   readonly archive: Archive;
   readonly sheets: readonly { readonly name: string; readonly path: string; readonly isHidden: boolean }[];
   readonly texts: readonly string[];
-  /** By a cell's style. */
+  /** A cell's style is an index into these formats. */
   readonly formats: readonly NumberFormat[];
   readonly startsIn1904: boolean;
 }

@@ -1,10 +1,10 @@
-// The rows of one file as keys and posted values.
+// Reads the rows of one file as keys and as posted values.
 import type { Column } from '../../definition/definition.js';
 import type { SheetCell } from '../../export/rows/sheet.js';
 import type { EntityInput } from '../../forms/inputs.js';
 import { FaultError, readScalar } from '../../forms/read-scalar.js';
 import type { RelationEditor, SourceRow } from '../../source/source.js';
-import { aboutField, edited, type FieldErrors } from '../../support/message.js';
+import { aboutField, type FieldErrors } from '../../support/message.js';
 import type { CellValue, Scalar } from '../../wire/values.js';
 import { isAsExported } from './as-exported.js';
 import { entriesOf, hasMoreEntries, possibleEntries } from './entries.js';
@@ -15,7 +15,7 @@ import type { Notation } from './notation.js';
 import { type CellReading, postedValueOf } from './posted-value.js';
 import type { Key } from './row-matcher.js';
 
-/** In a new row, nothing is posted for it, which leaves the choice to the default. */
+/** Gives the value of a blank cell. In a new row that is mostly nothing, so that the column's default applies. */
 function blankValue(
   { column, relation, nullable, hasDefault, field }: EntityInput,
   isNew: boolean,
@@ -64,7 +64,7 @@ export class CellReader implements CellReading {
     return cells[this.places.get(column)!] ?? '';
   }
 
-  /** The columns in which a row says something: for a stored one, something other than its export would. */
+  /** Lists the columns that a row sets. For a stored row, those are the cells that differ from its export. */
   edited(row: FileRow, exported?: (column: Column) => SheetCell): Column[] {
     return [...this.places.keys()].filter(
       (column) => !exported || !isAsExported(this.cellOf(row, column), exported(column), this.notation),
@@ -86,7 +86,7 @@ export class CellReader implements CellReading {
     }
   }
 
-  /** As it is written first, since a stored key may have spaces around it or look like a fault. */
+  /** Gives the key as it is written and then trimmed, since a stored key may have spaces around it. */
   keysOf(row: FileRow, columns: readonly Column[], errors: FieldErrors): Key[] {
     const posting = { locale: 'en', timeZone: this.timeZone, fromForm: false, plainNumbers: true };
     const tidy = columns.map((column) =>

@@ -2,12 +2,12 @@
 
 const MOST_PIECES_IN_ENTRY = 4;
 
-/** Pieces at the even places, and what separates them at the odd ones. */
+/** Splits a list so that its pieces are at the even places, and their separators at the odd ones. */
 function piecesOf(text: string): string[] {
   return text.split(/([,\n])/);
 }
 
-/** The entries that could start at this piece, the longest first, each with the place of the next. */
+/** Lists the entries that could start at this piece, the longest first, each with the place of the next. */
 function runsAt(pieces: readonly string[], start: number): [entry: string, next: number][] {
   const runs: [string, number][] = [];
   for (let end = start + 1; end <= pieces.length && runs.length < MOST_PIECES_IN_ENTRY; end += 2) {
@@ -16,7 +16,7 @@ function runsAt(pieces: readonly string[], start: number): [entry: string, next:
   return runs;
 }
 
-/** Whether the list has more entries than this, however its pieces are joined. It does not read a long one to its end. */
+/** Says whether the list has more entries than this, however its pieces are joined. It does not read a long one to its end. */
 export function hasMoreEntries(text: string, most: number): boolean {
   const pieces = text.matchAll(/[^,\s][^,\n]*/g);
   for (let count = 0; count <= most * MOST_PIECES_IN_ENTRY; count++) if (pieces.next().done) return false;

@@ -21,7 +21,7 @@ function copied(cell: Cell | undefined, { field, relatedKey }: Column): SheetCel
   return isDate ? { wall: cell.wall, day: type === 'date' } : textOfCell(cell);
 }
 
-/** Every row, since none was imported, with its errors in a first column. Errors of an earlier round are dropped. */
+/** Lists every row, since none was imported, with its errors in a first column. Errors of an earlier round are dropped. */
 export function errorSheet(
   headings: readonly Heading[],
   rows: FileRows,

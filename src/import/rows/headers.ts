@@ -1,11 +1,11 @@
-// Which of the caller's columns each header of a file means.
+// Matches each header of a file with one of the caller's columns.
 import type { Column } from '../../definition/definition.js';
 import { fold } from '../../query/folding.js';
 import { badRequest, quoted } from '../../support/errors.js';
 import { coded, type Message } from '../../support/message.js';
 import { type Cell, type HeaderScore, textOfCell } from '../files/cell.js';
 
-/** The column that a file of errors adds, and that is passed over when that file comes back. */
+/** A file of errors adds this column, which is passed over when that file comes back. */
 export const ERRORS_HEADER = 'Import errors';
 export const LONGEST_HEADER = 500;
 
@@ -14,7 +14,7 @@ export interface Heading {
   readonly column?: Column;
 }
 
-/** Without case, accents, spaces and punctuation. */
+/** Strips a name of case, accents, spaces and punctuation. */
 export function plainName(text: string): string {
   return fold(text.normalize('NFKC'), true).replace(/[\s_.:*'’()/\p{Cf}-]/gu, '');
 }
@@ -24,7 +24,7 @@ function headerOf(cell: Cell): string {
 }
 
 export class HeaderMatcher {
-  /** From the surest way of naming a column to the loosest. */
+  /** Each column's `ways` of being named run from the surest to the loosest. */
   private readonly names: readonly { column: Column; ways: readonly string[] }[];
 
   /** `chosen` is the caller's own choice of a key for some headers. */

@@ -13,7 +13,7 @@ const MOST_OPTIONS = 5000;
 const MOST_REMEMBERED = 20_000;
 const LONGEST_LABEL = 1000;
 
-/** The related rows on offer that the labels of one column name. */
+/** Looks up the related rows on offer that the labels in one column name. */
 export class Labels {
   private readonly known = new Map<string, readonly Option[]>();
 
@@ -22,7 +22,7 @@ export class Labels {
     private readonly relations: RelationEditor,
   ) {}
 
-  /** `loosely` are looked for in any letter case too, which few indexes serve. */
+  /** The labels in `loosely` are also looked for in any letter case, which few indexes serve. */
   async learn(labels: readonly string[], loosely: ReadonlySet<string>): Promise<void> {
     if (this.known.size > MOST_REMEMBERED) this.known.clear();
     const field = this.column.field!;

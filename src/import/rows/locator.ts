@@ -7,7 +7,7 @@ import type { CellReader } from './cell-reader.js';
 import { type FileRow, isBlank } from '../files/cell.js';
 import { type Finder, identityOf, type Key, rowsWith } from './row-matcher.js';
 
-/** Columns that identify a row. */
+/** An identifier is a set of columns that identify a row. */
 export interface Identifier {
   readonly columns: readonly Column[];
   /** A new row can be given these values. A generated key cannot. */
@@ -16,9 +16,9 @@ export interface Identifier {
 
 export interface Located {
   readonly row: FileRow;
-  /** By column key, and under `WHOLE_ROW`. */
+  /** Errors stand under their column's key, or under `WHOLE_ROW`. */
   readonly errors: FieldErrors;
-  /** The columns that it was looked for by. */
+  /** The row was looked for by these columns. */
   readonly by: readonly Column[];
   stored?: SourceRow;
 }
@@ -29,13 +29,13 @@ function refuse({ errors, by }: Located, message: (fields: string[]) => Message)
   errors[by[0]!.key] = [message(by.map(({ title }) => title))];
 }
 
-/** One is kept for each row of the file, and a small number takes no memory of its own. */
+/** A key is kept for each row of the file, and a small number takes less memory than its text. */
 function compact(name: string): string | number {
   return /^[1-9]\d{0,8}$/.test(name) ? Number(name) : name;
 }
 
 export class Locator {
-  /** The first row of the file that had each key, and that stood for each stored row. */
+  /** These remember the first row of the file that had each key, and that stood for each stored row. */
   private readonly byKey = new Map<Identifier['columns'], Map<string | number, number>>();
   private readonly byId = new Map<string | number, number>();
 
@@ -46,7 +46,7 @@ export class Locator {
     private readonly find: Finder,
   ) {}
 
-  /** A later row may find it under a spelling that the database takes for the same. */
+  /** A later row may find the new row under a spelling of its key that the database takes for the same. */
   noteCreated(id: string, { number }: FileRow): void {
     this.byId.set(compact(id), number);
   }

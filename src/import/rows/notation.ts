@@ -1,4 +1,4 @@
-// How one file writes numbers and dates. `1.234` and `04/05/2024` get one reading for the whole file, or none.
+// Works out how one file writes numbers and dates. `1.234` and `04/05/2024` get one reading for the whole file, or none.
 import type { Field } from '../../query/field.js';
 import { refuse } from '../../forms/read-scalar.js';
 import { calendarOf } from '../../query/calendar.js';
@@ -11,13 +11,13 @@ import { quoted } from '../../support/errors.js';
 type Mark = '.' | ',';
 
 const EITHER_MARK = /^\D*[1-9]\d{0,2}[.,]\d{3}\D*$/;
-/** No locale reads these otherwise. */
+/** Every locale reads such a number in the same way. */
 const PLAINLY_WRITTEN = /^-?\d+(?:\.\d\d?)?$/;
 const DAY_AND_MONTH = /^(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d),?(.*)$/;
 const FULL_WIDTH = /[！-～]/g;
 const EXPONENT = /^[+-]?\d+(?:[.,](\d+))?e([+-]?\d{1,3})$/i;
 
-/** The decimal mark that a number shows by itself. */
+/** Finds the decimal mark, if the number alone shows which it is. */
 function markIn(text: string): Mark | undefined {
   if (PLAINLY_WRITTEN.test(text)) return text.includes('.') ? '.' : undefined;
   const marks = (/\d*[.,]?\d[\d.,\s'’]*/.exec(text)?.[0].match(/[.,]/g) ?? []) as Mark[];
@@ -30,7 +30,7 @@ function only<Value>(values: ReadonlySet<Value>): Value | undefined {
   return values.size === 1 ? [...values][0] : undefined;
 }
 
-/** What a spreadsheet makes of a long number, whose last digits are then lost. */
+/** Recognizes a long number that a spreadsheet has shortened, and whose last digits are lost. */
 export function isShortened(text: string): boolean {
   const [, decimals, exponent] = /^\d[.,](\d+)E\+(\d\d)$/.exec(text) ?? [];
   return decimals !== undefined && decimals.length < Number(exponent);
@@ -59,7 +59,7 @@ export class Notation {
     if (Number(first) > 12 !== Number(second) > 12) this.dayFirst.add(Number(first) > 12);
   }
 
-  /** Plain digits. */
+  /** Rewrites a number as programs write it. */
   number(written: string, currency?: string): string {
     if (PLAINLY_WRITTEN.test(written)) return normalizeDecimal(written);
     const text = withoutCurrency(

@@ -104,7 +104,7 @@ function readList(column: Column, text: string, current: CellValue | undefined, 
   );
 }
 
-/** For a cell that is not blank. */
+/** Converts a cell that is not blank. `current` is the stored row's value. */
 export function postedValueOf(column: Column, cell: Cell, reading: CellReading, current?: CellValue): CellValue {
   if (typeof cell === 'object' && 'fault' in cell) throw new FaultError(cell.fault);
   const text = textOfCell(cell);

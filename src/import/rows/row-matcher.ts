@@ -1,4 +1,4 @@
-// Which stored row each row of a file stands for.
+// Finds the stored rows that have given keys.
 import type { Column } from '../../definition/definition.js';
 import { and, or } from '../../query/conditions.js';
 import { isNumeric } from '../../query/field.js';
@@ -10,10 +10,10 @@ import { normalizeDecimal } from '../../support/decimal.js';
 import { groupBy } from '../../support/objects.js';
 import type { CellValue, Option, Scalar } from '../../wire/values.js';
 
-/** A row's values in the columns that identify it. A relation's is its id. */
+/** A key holds a row's values in the columns that identify it. A relation's value is its id. */
 export type Key = readonly Scalar[];
 
-/** The rows in scope that meet a condition, up to a number. */
+/** Finds the rows in scope that meet a condition, up to a limit. */
 export type Finder = (condition: Condition, limit: number) => Promise<SourceRow[]>;
 
 export function identityOf(columns: readonly Column[], key: readonly CellValue[]): string {
@@ -36,7 +36,7 @@ function conditionOf(columns: readonly Column[], keys: readonly Key[]): Conditio
   return or(keys.map((key) => and(columns.map((column, at) => among(column, [key[at]!])))));
 }
 
-/** For each key, the stored rows that have it: all of them, or at least two. */
+/** Finds the stored rows that have each key: all of them, or at least two. */
 export async function rowsWith(columns: readonly Column[], keys: readonly Key[], find: Finder): Promise<SourceRow[][]> {
   if (keys.length === 0) return [];
   const limit = keys.length * 2;

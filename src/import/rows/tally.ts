@@ -8,12 +8,12 @@ const MOST_CHANGES = 50;
 
 export type Effect = 'created' | 'updated' | 'unchanged';
 
-/** What has become of the rows so far, in bounded memory. */
+/** Counts what has become of the rows so far, in bounded memory. */
 export class Tally {
   readonly counts = { created: 0, updated: 0, unchanged: 0, failed: 0 };
   readonly errors: ImportError[] = [];
   readonly changes: ImportChange[] = [];
-  /** One for each subject. */
+  /** Only one warning is kept for each subject. */
   readonly warnings = new Map<string, Message>();
 
   constructor(private readonly language?: Phrasebook) {}
