@@ -22,19 +22,19 @@ export interface Changes<Kind extends Input = EntityInput> {
   readonly errors: FieldErrors;
 }
 
-interface Submission extends Posting {
+interface ListPosting extends Posting {
   readonly mostInList: number;
 }
 
-function readList(input: Input, posted: unknown, submission: Submission): CellValue[] {
+function readList(input: Input, posted: unknown, posting: ListPosting): CellValue[] {
   // Where only a transformer makes it a list, a file has the entries in one text, between commas.
-  const isJoined = !input.column.many && !submission.fromForm;
+  const isJoined = !input.column.many && !posting.fromForm;
   const lines = typeof posted === 'string' && !input.relation && (!input.field.choices || isJoined);
   // Express turns a long repeated parameter into an object with numeric keys.
-  const given = submission.fromForm && isDictionary(posted) ? Object.values(posted) : [posted ?? []].flat();
+  const given = posting.fromForm && isDictionary(posted) ? Object.values(posted) : [posted ?? []].flat();
   const items = (lines ? posted.split(isJoined ? /\r\n?|\n|, */ : /\r\n?|\n/) : given).filter((item) => item !== '');
-  if (items.length > submission.mostInList) refuse('mostEntries', { max: submission.mostInList });
-  const values = items.map((item) => readSingle(input, item, submission) ?? refuse('emptyEntry'));
+  if (items.length > posting.mostInList) refuse('mostEntries', { max: posting.mostInList });
+  const values = items.map((item) => readSingle(input, item, posting) ?? refuse('emptyEntry'));
   if (
     input.field.column?.type === 'simple-array' &&
     !input.relation &&
@@ -45,14 +45,14 @@ function readList(input: Input, posted: unknown, submission: Submission): CellVa
   return input.relation || input.field.choices ? [...new Set(values)] : values;
 }
 
-function readSingle(input: Input, given: unknown, submission: Submission): CellValue {
+function readSingle(input: Input, given: unknown, posting: ListPosting): CellValue {
   const { field, relation } = input;
   const posted = relation && isDictionary(given) && 'id' in given ? given.id : given;
   if (posted === null) return null;
   if (!isScalar(posted)) refuse('singleValue');
   const isText = field.type === 'text' && field.storage !== 'uuid' && !field.choices && !relation;
   if (!isText && String(posted).trim() === '') return null;
-  return relation ? String(posted) : readScalar(input, posted, submission);
+  return relation ? String(posted) : readScalar(input, posted, posting);
 }
 
 export function readJson(posted: unknown, fromForm: boolean): CellValue {
@@ -94,20 +94,20 @@ function readDocument({ field }: Input, posted: unknown, current: CellValue | un
   return /^\s*\[/.test(posted) ? readJsonOrText(posted) : posted;
 }
 
-function readValue(input: Input, posted: unknown, current: CellValue | undefined, submission: Submission): CellValue {
-  const { fromForm } = submission;
+function readValue(input: Input, posted: unknown, current: CellValue | undefined, posting: ListPosting): CellValue {
+  const { fromForm } = posting;
   if (wouldFlatten(input, current)) refuse('notEditable');
   if (input.field.type === 'json' && !input.relation)
     return input.column.field!.type === 'json'
       ? readJson(posted, fromForm)
       : readDocument(input, posted, current, fromForm);
-  if (holdsList(input)) return posted === null && !input.relation ? null : readList(input, posted, submission);
-  if (!fromForm || typeof posted !== 'string') return readSingle(input, posted, submission);
+  if (holdsList(input)) return posted === null && !input.relation ? null : readList(input, posted, posting);
+  if (!fromForm || typeof posted !== 'string') return readSingle(input, posted, posting);
   if (posted === '' && input.required) refuse('required');
   if (posted === '' && input.nullable) return null;
   if (posted === '' && input.field.type === 'boolean') return false;
   const keepsCrlf = typeof current === 'string' && current.includes('\r\n');
-  return readSingle(input, keepsCrlf ? posted : posted.replaceAll('\r\n', '\n'), submission);
+  return readSingle(input, keepsCrlf ? posted : posted.replaceAll('\r\n', '\n'), posting);
 }
 
 function isSame({ field, relation }: Input, value: unknown, current: CellValue): boolean {
@@ -125,7 +125,7 @@ function isSame({ field, relation }: Input, value: unknown, current: CellValue):
 }
 
 /** Says whether the form came back as it went out, which no conversion or check may then disturb. */
-function isLeftAlone(input: Input, posted: unknown, current: CellValue, { fromForm, timeZone }: Submission): boolean {
+function isLeftAlone(input: Input, posted: unknown, current: CellValue, { fromForm, timeZone }: ListPosting): boolean {
   if (!fromForm) return JSON.stringify(posted) === JSON.stringify(current);
   if (holdsList(input) && (input.relation || input.field.choices)) {
     return isSame(
@@ -166,7 +166,7 @@ export function readChanges<Kind extends Input>(
   { values: sent, fromForm, plainNumbers }: PostedForm,
   row?: Record<string, CellValue>,
 ): Changes<Kind> {
-  const submission = { locale: reading.locale, timeZone: reading.timeZone, fromForm, plainNumbers, mostInList };
+  const posting = { locale: reading.locale, timeZone: reading.timeZone, fromForm, plainNumbers, mostInList };
   const stray = Object.keys(sent).filter((key) => inputs.every(({ column }) => column.key !== key));
   const errors = Object.fromEntries(stray.map((key) => [key, [strayMessage(key)]]));
   const changes: Changes<Kind> = { values: new Map(), errors };
@@ -178,7 +178,7 @@ export function readChanges<Kind extends Input>(
     const posted: unknown = isBox ? given.at(-1) : given;
     if (row && options.writeOnly && posted === '') continue;
     const current = row && !options.writeOnly ? formValue(input, row[key]) : undefined;
-    if (posted === undefined || (current !== undefined && isLeftAlone(input, posted, current, submission))) continue;
+    if (posted === undefined || (current !== undefined && isLeftAlone(input, posted, current, posting))) continue;
     // A default that the form showed, and the user then cleared, is not wanted.
     const cleared = input.field.type === 'boolean' || (input.nullable && input.constantDefault !== null);
     const filledElsewhere = (input.hasDefault && !cleared) || input.chosenBy;
@@ -189,7 +189,7 @@ export function readChanges<Kind extends Input>(
         input,
         applyTransform(rulesClass, input, posted),
         current,
-        replacesDuration ? { ...submission, replacesDuration } : submission,
+        replacesDuration ? { ...posting, replacesDuration } : posting,
       );
       if (current !== undefined && isSame(input, value, current)) continue;
       checkFits(input, value);

@@ -40,7 +40,7 @@ export function rangeField(condition: Condition): string | undefined {
   return others.every((field) => field === first) ? first : undefined;
 }
 
-/** A search of one field's text that passes over the values in `except`. */
+/** Describes a search of one field's text that passes over the values in `except`. */
 export type TextSearch = Extract<Condition, { kind: 'text' }> & { readonly except: readonly string[] };
 
 /** Recognizes a search of text, by itself or in the `and` that leaves out a column's declared choices. */
@@ -53,5 +53,5 @@ export function textSearchOf(condition: Condition): TextSearch | undefined {
   return isPair ? { ...text, except: listed.values.map(String) } : undefined;
 }
 
-/** The `filter` of a custom condition that stands for the `where` of the view in its `value`. */
+/** A custom condition with this `filter` stands for the `where` of the view in its `value`. */
 export const VIEW_FILTER = '_view';

@@ -2,7 +2,7 @@
 import { LETTER_RANGES, PLAIN_LETTERS } from './plain-letters.js';
 import type { TextMatch } from './query.js';
 
-/** The combining accents, as the inside of a character class. */
+/** These are the combining accents, as the inside of a character class. */
 export const MARKS = '\u0300-\u036f';
 const MARK = /[\u0300-\u036f]/g;
 
@@ -79,7 +79,7 @@ export function plainSpellings(): [letter: string, plain: string][] {
 
 /** Says how a term can be written in stored text. */
 export interface Spelling {
-  /** For each character of the folded term, all those that match it, the folded one first. */
+  /** For each character of the folded term, this lists all those that match it, the folded one first. */
   readonly atoms: readonly (readonly string[])[];
   /** What to replace in the text first: ligatures that could be part of a match, and decomposed characters. */
   readonly rewrites: readonly (readonly [from: string, to: string])[];

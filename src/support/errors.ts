@@ -1,7 +1,7 @@
 import { closest } from 'fastest-levenshtein';
 import { coded, type FieldErrors, type Message, phrase } from './message.js';
 
-/** A refusal meant for the client. The HTTP edge turns it into Nest's exception for that status. */
+/** This is a refusal meant for the client. The HTTP edge turns it into Nest's exception for that status. */
 export class RequestError extends Error {
   /** This goes to the log, when the cause is in the app and not in the request. */
   hint?: string;
@@ -30,7 +30,7 @@ export function throwIfInvalid(errors: FieldErrors): void {
   throw new RequestError(422, { ...opening, lines: errors }, errors);
 }
 
-/** A mistake in a table's declaration, meant for the developer. */
+/** Tells the developer of a mistake in a table's declaration. */
 export class DeclarationError extends Error {
   override readonly name = 'DeclarationError';
 }

@@ -109,7 +109,7 @@ export function phraseErrors(errors: FieldErrors, language?: Phrasebook): Record
   return mapValues(errors, (messages) => [...new Set(messages.map((message) => phrase(message, language)))]);
 }
 
-/** The words before and after one placeholder, for a reader who fills that in itself. */
+/** Gives the words before and after one placeholder, for a reader who fills that in itself. */
 export function phraseAround({ code, values }: CodedMessage, placeholder: string, language?: Phrasebook): string[] {
   return templateOf(code, language)
     .split(`{${placeholder}}`)

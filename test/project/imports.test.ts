@@ -70,7 +70,7 @@ it.each([
 
 it.each([
   ['only the module knows the TypeORM source', /^(?!source\/typeorm|http\/module|index)/, /^source\/typeorm\//],
-  ['only the parsers and the HTTP edge see raw parameters', /^(?!request|http)/, /^request\/parameters/],
+  ['a started call hides the raw parameters', /^(?!request|http|operations\/call\.)/, /^request\/parameters/],
   ['routes do not know the module', /^http\/routes\//, /^http\/module\//],
   ['reading does not know writing', /^source\/typeorm\/(reading|planning|indexes|sql|dialects)\//, /\/writing\//],
   ['SQL does not know what it is for', /^source\/typeorm\/(sql|dialects)\//, /\/(reading|planning|indexes)\//],

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { stringify } from 'csv-stringify/sync';
 import { type Sheet, type SheetCell, wallText } from '../rows/sheet.js';
 
-// Without it, Excel reads UTF-8 as a legacy code page.
+// Without this mark, Excel reads UTF-8 as a legacy code page.
 const BYTE_ORDER_MARK = '\uFEFF';
 const STARTS_LIKE_FORMULA = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 

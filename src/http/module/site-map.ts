@@ -29,7 +29,7 @@ export class SiteMap {
     return this.locate(declaration.name, controller, request);
   }
 
-  /** An address that belongs to no table. Without a request, the parameters of a global prefix stay as `:name`. */
+  /** Gives an address that belongs to no table. Without a request, the parameters of a global prefix stay as `:name`. */
   sharedAddress(path: string, request?: DataTableRequest): string {
     return this.locate(path, this.discovery.shared, request);
   }

@@ -6,7 +6,7 @@ import { refusalIn } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { phrase } from '../../support/message.js';
 import type { ImportProgress, ImportResult } from '../../wire/import.js';
-import type { Route } from './route.js';
+import { keepUnbuffered, type Route } from './route.js';
 import { attachment, departureOf, streamed } from './streaming.js';
 import { uploadOf } from './upload.js';
 
@@ -35,7 +35,7 @@ function withProgress(
 }
 
 export const importFile: Route['run'] = async (call, _path, exchange) => {
-  const { response, setHeader, announce } = exchange;
+  const { response, announce } = exchange;
   const access = await importAccess(call);
   const upload = await readUpload(access, await uploadOf(call.context.request, call.table.limits.importBytes));
   const isPreview = call.parsed.wantsPreview() || call.parsed.wantsErrorFile();
@@ -47,9 +47,7 @@ export const importFile: Route['run'] = async (call, _path, exchange) => {
   };
   if (call.parsed.wantsErrorFile()) return attachment(response, await errorFile(access, upload, await work()));
   if (call.parsed.wantsProgress()) {
-    // Compression and nginx would both hold the lines back.
-    setHeader('Cache-Control', 'no-store, no-transform');
-    setHeader('X-Accel-Buffering', 'no');
+    keepUnbuffered(exchange);
     return streamed(response, withProgress(upload.rows.count, work, language), 'text/plain; charset=utf-8');
   }
   const result = await work();

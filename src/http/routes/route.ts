@@ -48,3 +48,9 @@ export function isWrite({ method, takesQuery }: Route): boolean {
 export function serves({ actions = [], only }: Route, action: ActionSettings): boolean {
   return actions.includes(action.type) && (only?.(action) ?? true);
 }
+
+/** Compression and nginx would both hold back the lines of a slow answer. */
+export function keepUnbuffered({ setHeader }: Pick<Exchange, 'setHeader'>): void {
+  setHeader('Cache-Control', 'no-store, no-transform');
+  setHeader('X-Accel-Buffering', 'no');
+}

@@ -1,7 +1,7 @@
 // These routes answer with a stream.
 import { Readable } from 'node:stream';
 import { exportRows } from '../../export/export.js';
-import type { Route } from './route.js';
+import { keepUnbuffered, type Route } from './route.js';
 import { attachment, departureOf, streamed } from './streaming.js';
 
 export const download: Route['run'] = async (call, _path, { response }) => {
@@ -17,9 +17,7 @@ export const download: Route['run'] = async (call, _path, { response }) => {
 
 export const events: Route['run'] = ({ table, parsed, context }, _path, { response, setHeader, feed }) => {
   const stream = feed.open(table.name, parsed.listening());
-  // Compression and nginx would both hold the events back.
-  setHeader('Cache-Control', 'no-store, no-transform');
-  setHeader('X-Accel-Buffering', 'no');
+  keepUnbuffered({ setHeader });
   // A connection kept alive after its stream has ended would hold up the app's shutdown.
   if (stream.writable && (context.request as { httpVersionMajor?: number }).httpVersionMajor !== 2)
     setHeader('Connection', 'close');
