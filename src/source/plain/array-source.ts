@@ -44,17 +44,8 @@ export class ArraySource implements Source {
       const rows = matching
         .slice(offset, offset + limit)
         .map(([index, item]) => plainRow(item, index, table, selection));
-      const totals = summarized?.map(
-        (column) =>
-          [
-            column.key,
-            summarize(
-              matching.map(([, item]) => item),
-              column,
-              evaluator,
-            ),
-          ] as const,
-      );
+      const matched = matching.map(([, item]) => item);
+      const totals = summarized?.map((column) => [column.key, summarize(matched, column, evaluator)] as const);
       return { total: items.length, filtered: matching.length, rows, summary: totals && Object.fromEntries(totals) };
     };
     return Promise.resolve<Reader>({

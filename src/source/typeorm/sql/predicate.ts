@@ -89,19 +89,8 @@ function matchJson(sql: Sql, stored: string, match: TextMatch, term: string, { i
   const decoded = dialect.unquoteJson(rewritten(dialect.quoteJson(stored), HALVED_ESCAPES, bind));
   const shown = `CASE WHEN REPLACE(${stored}, ${bind('\\')}, '') = ${stored} THEN ${stored} ELSE ${decoded} END`;
   const spansParts = /":|,\S|^[[{]/.test(term);
-  const [text, wanted] = spansParts
-    ? [
-        rewritten(
-          shown,
-          [
-            [' ', ''],
-            ['\n', ''],
-          ],
-          bind,
-        ),
-        term.replaceAll(' ', ''),
-      ]
-    : [shown, term];
+  const blanks = [' ', '\n'].map((blank) => [blank, ''] as const);
+  const [text, wanted] = spansParts ? [rewritten(shown, blanks, bind), term.replaceAll(' ', '')] : [shown, term];
   return dialect.matchText(text, patternOf(match, wanted, ignoresAccents), bind) ?? FALSE;
 }
 
@@ -113,8 +102,8 @@ function matchText(
   term: string,
   how: TextTerms,
 ): string {
-  if (field.type === 'json') return matchJson(sql, textOperand(sql, field, operand), match, term, how);
   const text = textOperand(sql, field, operand);
+  if (field.type === 'json') return matchJson(sql, text, match, term, how);
   if (match === 'prefix' && !field.list) {
     const like = sql.textLiteral(field, `${escapeLike(term)}%`);
     return like ? sql.dialect.matchPrefix(text, like, isAscii(term)) : FALSE;

@@ -8,7 +8,7 @@ import { eagerPaths } from '../reading/load-entities.js';
 import { entityLike } from './keys.js';
 import { loadAt } from './load-related.js';
 import type { Statements } from './statements.js';
-import type { TrackedRow } from './tracked-row.js';
+import { addressesOf, type TrackedRow } from './tracked-row.js';
 
 /** A row's members in a relation, or `undefined` to leave the relation out. */
 type Members = (row: TrackedRow, relation: EntityRelation) => readonly unknown[] | undefined;
@@ -42,9 +42,8 @@ export async function loadDatabaseEntities(
   const found = new Map<TrackedRow, object>();
   for (const [metadata, group] of groupBy(rows, (row) => row.metadata)) {
     if (!hasSubscriber(metadata, [kind])) continue;
-    const addresses = group.map(({ baseline }) => baseline!);
     // `@AfterLoad` may read the eager relations.
-    const loaded = await loadAt(statements, metadata, addresses, eagerPaths(metadata));
+    const loaded = await loadAt(statements, metadata, addressesOf(group), eagerPaths(metadata));
     group.forEach((row, index) => {
       const entity = loaded[index]?.entity ?? row.databaseEntity();
       for (const relation of metadata.relations) {

@@ -17,20 +17,21 @@ import { learnColumns } from '../planning/learn-columns.js';
 import { hookPaths } from '../reading/load-entities.js';
 import { loadRows, selectIds } from '../reading/load-rows.js';
 import type { Session } from '../session.js';
-import { allOf, ROOT, selectList, TRUE } from '../sql/sql.js';
+import { allOf, ROOT, TRUE } from '../sql/sql.js';
 import { WhereCompiler } from '../sql/where.js';
 import { Events } from './events.js';
 import { routeWrites } from './hook-manager.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { isComplete, keyOf } from './keys.js';
+import { noteAgreement } from './own-keys.js';
 import { RelationWriter } from './relation-writer.js';
 import { Removal } from './remove.js';
 import { RowDraft } from './row-draft.js';
 import { Save } from './save.js';
 import { changedKey } from './save-plan.js';
 import { Staleness } from './staleness.js';
-import { ROWS_PER_STATEMENT, Statements } from './statements.js';
-import type { TrackedRow } from './tracked-row.js';
+import { Statements } from './statements.js';
+import { addressesOf, type TrackedRow } from './tracked-row.js';
 import { Tracker } from './tracker.js';
 import type { Transaction } from './transaction.js';
 import { UniqueCheck } from './unique-check.js';
@@ -148,7 +149,7 @@ export class EntityWriter implements Writer {
   blankDraft(): Draft {
     const { metadata } = this.access.schema;
     const row = this.tracker.add(instantiate(metadata, this.transaction.manager.queryRunner), metadata);
-    this.tracker.noteAgreement(row, metadata.relationsWithJoinColumns);
+    noteAgreement(row, metadata.relationsWithJoinColumns);
     return new RowDraft(row, this.staleness.revision);
   }
 
@@ -269,17 +270,10 @@ export class EntityWriter implements Writer {
   private async idsOf(rows: readonly TrackedRow[]): Promise<string[]> {
     if (rows.every(({ baseline }) => baseline!.insertedId !== undefined))
       return rows.map(({ baseline }) => baseline!.insertedId!);
-    const ids: string[] = [];
-    for (const chunk of chunks(rows, ROWS_PER_STATEMENT)) {
-      const { sql, key, schema, session } = this.fresh();
-      const addresses = chunk.map(({ baseline }) => baseline!);
-      const [where, index] = this.tracker.statements.among(sql, schema.metadata, ROOT, addresses);
-      const text = `SELECT ${selectList(key.selected(ROOT))}, ${index} AS place FROM ${sql.table(schema.metadata, ROOT)} WHERE ${where}`;
-      const found = new Map((await sql.run(session, text)).map((raw) => [Number(raw.place), key.idOf(raw)]));
-      // No id matches nothing, so a row that cannot be seen is answered as out of reach.
-      for (const place of chunk.keys()) ids.push(found.get(place) ?? '\0');
-    }
-    return ids;
+    // No row has this id, so a row that cannot be seen is answered as out of reach.
+    return (await this.tracker.statements.idsAt(this.access.schema.metadata, addressesOf(rows))).map(
+      (id) => id ?? '\0',
+    );
   }
 
   private admitted(access: Access, ids: readonly string[], condition: string): Promise<string[]> {

@@ -3,16 +3,10 @@ import { randomUUID } from 'node:crypto';
 import type { EntityMetadata, ObjectLiteral } from 'typeorm';
 import type { EntityColumn } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
-import {
-  fromStored,
-  insertRules,
-  memberValue,
-  returnsInsertedKeys,
-  toStored,
-} from '../../../support/typeorm-internals.js';
+import { fromStored, insertRules, memberValue, returnsInsertedKeys } from '../../../support/typeorm-internals.js';
 import { selectList } from '../sql/sql.js';
 import { entityLike, mayBeInexact, type Values } from './keys.js';
-import { inStatements, isRawText, notWritten, type Statements } from './statements.js';
+import { inStatements, isRawText, notWritten, type Statements, valueSql } from './statements.js';
 import type { Place } from './tracked-row.js';
 
 const ROWS_PER_INSERT = 1000;
@@ -31,12 +25,8 @@ async function insertTogether(
   const bind = (value: unknown): string => placeholder(parameters.push(value) - 1);
   const valueOf = (column: EntityColumn, value: unknown): string => {
     if (column.isDiscriminator) return bind(metadata.discriminatorValue);
-    const asText = isRawText(column, value);
-    // As in TypeORM, a transformer is also asked about a value that is missing.
-    const stored = asText || typeof value === 'function' ? value : toStored(column, value);
-    if (typeof stored === 'function') return (stored as () => string)();
-    if (stored === null) return 'NULL';
-    if (stored !== undefined) return sql.dialect.storable(() => bind(stored), column, asText);
+    const given = valueSql(sql, column, value, bind);
+    if (given !== undefined) return given;
     if (column.isVersion) return '1';
     return column.generationStrategy === 'uuid' && !makesUuids ? bind(randomUUID()) : 'DEFAULT';
   };

@@ -30,28 +30,15 @@ export async function loadAt(
   const found: (Loaded | undefined)[] = [];
   for (const chunk of chunks(addresses, ROWS_PER_STATEMENT)) {
     const access = statements.accessTo(metadata);
-    const { sql, key, session } = access;
-    const [where, index] = statements.among(sql, metadata, ROOT, chunk);
-    const text = `SELECT ${selectList(key.selected(ROOT))}, ${index} AS place FROM ${sql.table(metadata, ROOT)} WHERE ${where}`;
-    const ids = new Map((await sql.run(session, text)).map((raw) => [Number(raw.place), key.idOf(raw)]));
-    const entities = ids.size > 0 ? await loadEntitiesWhere(access, where, paths) : undefined;
-    for (const place of chunk.keys()) {
-      const entity = entities?.get(ids.get(place) ?? '');
-      found.push(entity && { entity, id: ids.get(place)! });
+    const ids = await statements.idsAt(metadata, chunk);
+    const [where] = statements.among(access.sql, metadata, ROOT, chunk);
+    const entities = ids.some((id) => id !== undefined) ? await loadEntitiesWhere(access, where, paths) : undefined;
+    for (const id of ids) {
+      const entity = id === undefined ? undefined : entities?.get(id);
+      found.push(entity && { entity, id: id! });
     }
   }
   return found;
-}
-
-/** The holders whose foreign key names some row, be it there or not. */
-export async function withForeignKey<Holder extends Address>(
-  statements: Statements,
-  metadata: EntityMetadata,
-  holders: readonly Holder[],
-  { joinColumns }: EntityRelation,
-): Promise<Holder[]> {
-  const keys = await statements.read(metadata, holders, joinColumns);
-  return holders.filter((_, index) => [...(keys[index]?.values() ?? [null])].every((part) => (part ?? null) !== null));
 }
 
 /** Each holder's members, with their eager relations. */

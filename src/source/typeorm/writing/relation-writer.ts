@@ -13,12 +13,13 @@ import { loadTargets, targetOf } from '../reading/load-options.js';
 import { selectIds } from '../reading/load-rows.js';
 import { Joins, liveRows } from '../sql/joins.js';
 import { allOf, ROOT, selectList, whereClause } from '../sql/sql.js';
-import { identityOf, isComplete } from './keys.js';
+import { identityOf, isComplete, referenceTo } from './keys.js';
 import { loadAt } from './load-related.js';
 import type { Staleness } from './staleness.js';
 import { inexactKey } from './statements.js';
 import type { Tracker } from './tracker.js';
 import type { Transaction } from './transaction.js';
+import { findLoop } from './trees.js';
 
 const IDS_PER_STATEMENT = 1000;
 const MOST_ANSWERS = 5000;
@@ -43,7 +44,9 @@ export class RelationWriter implements RelationEditor {
   ) {}
 
   async isOnOffer(column: Column, ids: readonly string[]): Promise<boolean> {
-    return (await this.offered(column, ids)).length === ids.length;
+    if (this.areExpected(column, ids)) return true;
+    const offered = await this.once(['offered', column.key, ...ids], () => this.selectOffered(column, ids));
+    return offered.length === ids.length;
   }
 
   options(column: Column, query: OptionsQuery): Promise<Option[]> {
@@ -102,17 +105,16 @@ export class RelationWriter implements RelationEditor {
     const target = this.accessTo(column);
     if (added.length > 0) await this.transaction.lock(target, target.key.among(ROOT, added));
     const ownKind = target.schema.metadata.tablePath === this.access().schema.metadata.tablePath;
-    const losing = await this.linked(column, 'holders', added);
+    const losing = await this.holdersOf(column, added);
     return [...new Set([...losing, ...(ownKind ? [...added, ...removed] : [])])];
   }
 
-  async closesLoop({ id }: Draft, { column, added }: Relinking): Promise<boolean> {
-    if (id === undefined) return false;
-    const ancestors = new Set(await this.offered(column, added));
-    for (const ancestor of ancestors) {
-      for (const parent of await this.linked(column, 'targets', [ancestor])) ancestors.add(parent);
-    }
-    return ancestors.has(id);
+  async closesLoop({ entity }: Draft, { column, added }: Relinking): Promise<boolean> {
+    const { baseline, metadata } = this.tracker.rowOf(entity)!;
+    const [parent] = baseline ? await this.load(column, added) : [];
+    if (!parent) return false;
+    const foreignKey = referenceTo(parent, metadata.treeParentRelation!.joinColumns);
+    return (await findLoop(this.tracker.statements, metadata, baseline!, foreignKey)) === 'own';
   }
 
   async relink({ entity }: Draft, { column, added, removed }: Relinking): Promise<void> {
@@ -142,12 +144,6 @@ export class RelationWriter implements RelationEditor {
     const access = this.access();
     const { fields, metadata, key } = targetOf(access, column);
     return { ...access, key, schema: { metadata, key: fields } };
-  }
-
-  /** The ids as the database spells them, without those that are not on offer. */
-  private async offered(column: Column, ids: readonly string[]): Promise<string[]> {
-    if (this.areExpected(column, ids)) return [...ids];
-    return this.once(['offered', column.key, ...ids], () => this.selectOffered(column, ids));
   }
 
   private areExpected(column: Column, ids: readonly string[]): boolean {
@@ -181,21 +177,16 @@ export class RelationWriter implements RelationEditor {
     return this.answers.get(key) as Promise<Answer>;
   }
 
-  /** The ids at one end of the column's relation that are linked to these at the other. */
-  private async linked(column: Column, end: 'holders' | 'targets', ids: readonly string[]): Promise<string[]> {
+  /** Gives the ids of the table's rows that hold any of these related rows now. */
+  private async holdersOf(column: Column, ids: readonly string[]): Promise<string[]> {
     if (ids.length === 0) return [];
     const access = this.access();
     const { sql, schema, session } = access;
     const { hops, key } = targetOf(access, column);
     const joins = new Joins(sql, ROOT);
-    const holders = { key: access.key, alias: ROOT };
-    const targets = { key, alias: joins.aliasOf(hops, 'INNER') };
-    const [wanted, known] = end === 'holders' ? [holders, targets] : [targets, holders];
-    const rows = await sql.run(
-      session,
-      `SELECT ${selectList(wanted.key.selected(wanted.alias))} FROM ${sql.table(schema.metadata, ROOT)}${joins.toString()}` +
-        whereClause(known.key.among(known.alias, ids), liveRows(sql, schema.metadata, ROOT)),
-    );
-    return rows.map((raw) => wanted.key.idOf(raw));
+    const where = whereClause(key.among(joins.aliasOf(hops, 'INNER'), ids), liveRows(sql, schema.metadata, ROOT));
+    const from = sql.table(schema.metadata, ROOT) + joins.toString();
+    const rows = await sql.run(session, `SELECT ${selectList(access.key.selected(ROOT))} FROM ${from}${where}`);
+    return rows.map((raw) => access.key.idOf(raw));
   }
 }

@@ -16,8 +16,8 @@ import { aboutLink, junctionOf, linkedRow, loadLinks } from './links.js';
 import { refresh } from './refresh.js';
 import { onDeleteOfMembers, refuseIfReferredTo, restrictingRelations } from './restrictions.js';
 import { changedKey } from './save-plan.js';
-import type { TrackedRow } from './tracked-row.js';
-import { byRelation, type Tracker } from './tracker.js';
+import { addressesOf, byRelation, type TrackedRow } from './tracked-row.js';
+import type { Tracker } from './tracker.js';
 import { removeFromTree } from './trees.js';
 
 const MODES = {
@@ -204,8 +204,7 @@ export class Removal {
   }
 
   private linksOf(rows: Group, relation: EntityRelation): Promise<Values[][]> {
-    const holders = rows.map(({ baseline }) => baseline!);
-    return loadLinks(this.tracker.statements, rows[0]!.metadata, holders, relation);
+    return loadLinks(this.tracker.statements, rows[0]!.metadata, addressesOf(rows), relation);
   }
 
   private async execute(groups: readonly Group[]): Promise<void> {
@@ -228,10 +227,7 @@ export class Removal {
     }
     for (const batch of keepsTree(metadata) ? rows.map((row) => [row]) : [rows]) {
       if (keepsTree(metadata)) await removeFromTree(statements, metadata, batch[0]!.baseline!);
-      await statements.delete(
-        metadata,
-        batch.map(({ baseline }) => baseline!),
-      );
+      await statements.delete(metadata, addressesOf(batch));
     }
     for (const row of rows) row.replaceBaseline(undefined, true);
   }
@@ -240,9 +236,8 @@ export class Removal {
   private async refuseIfRestricted(rows: Group): Promise<void> {
     const { metadata } = rows[0]!;
     const stopped = metadata.relations.filter((relation) => restricts(relation) && this.follows(relation));
-    const going = rows.map(({ baseline }) => baseline!);
     for (const relation of new Set([...restrictingRelations(metadata), ...stopped.map((one) => one.inverseRelation!)]))
-      await refuseIfReferredTo(this.tracker.statements, metadata, going, relation);
+      await refuseIfReferredTo(this.tracker.statements, metadata, addressesOf(rows), relation);
   }
 
   /** A row that is deleted already keeps its date. */
@@ -251,7 +246,7 @@ export class Removal {
     const { dialect } = statements.database;
     const { metadata } = rows[0]!;
     const [column, deleting] = [metadata.deleteDateColumn!, this.mode === 'SoftRemove'];
-    const addresses = rows.map(({ baseline }) => baseline!);
+    const addresses = addressesOf(rows);
     const dates = await statements.read(metadata, addresses, [column], dialect.lockClause);
     const values: Values = new Map([[column, () => (deleting ? dialect.now(column) : 'NULL')]]);
     const due = addresses.filter((_, index) => dates[index] && !dates[index].get(column) === deleting);

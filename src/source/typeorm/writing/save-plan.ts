@@ -8,9 +8,10 @@ import { inCascadeOrder } from './cascade-order.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { clearedColumns, identityOf, isComplete, keyOf, memberIdentity, referenceTo } from './keys.js';
 import { junctionOf, type Link } from './links.js';
+import { withOwnKeys } from './own-keys.js';
 import { inexactKey } from './statements.js';
-import type { TrackedRow } from './tracked-row.js';
-import { type Given, type Tracker, withOwnKeys } from './tracker.js';
+import { addressesOf, type TrackedRow } from './tracked-row.js';
+import { type Given, type Tracker } from './tracker.js';
 
 export interface RowWrite {
   readonly row: TrackedRow;
@@ -172,7 +173,7 @@ export class SavePlan {
       inverse.joinColumns,
     );
     const stored = children.filter(({ baseline }) => baseline);
-    const addresses = stored.map(({ baseline }) => baseline!);
+    const addresses = addressesOf(stored);
     const { deleteDateColumn: date } = metadata;
     const dates = await statements.read(
       metadata,

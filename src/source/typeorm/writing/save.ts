@@ -8,6 +8,7 @@ import { Events } from './events.js';
 import { insertRows } from './insert.js';
 import { asColumnsOf, clearedColumns, isComplete, referenceTo, type Values } from './keys.js';
 import { keyOfLink, linksThatAre } from './links.js';
+import { noteAgreement } from './own-keys.js';
 import { refresh } from './refresh.js';
 import { Removal } from './remove.js';
 import { type Difference, type Outcome, SaveEvents } from './save-events.js';
@@ -178,7 +179,7 @@ export class Save {
     }
     const held = [...targets].map(([relation]) => [relation, propertyOf(row.entity, relation)] as const);
     row.settle(values, held, at);
-    this.tracker.noteAgreement(row, targets.keys());
+    noteAgreement(row, targets.keys());
   }
 
   private async changeLinks(): Promise<void> {

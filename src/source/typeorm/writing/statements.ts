@@ -8,6 +8,7 @@ import { chunks, exactJson, groupBy, remembering } from '../../../support/object
 import { fromStored, toStored } from '../../../support/typeorm-internals.js';
 import type { KeyedAccess } from '../access.js';
 import type { Database } from '../database.js';
+import type { Bind } from '../dialects/dialect.js';
 import type { Session } from '../session.js';
 import { RowKey } from '../sql/row-key.js';
 import { allOf, anyOf, ROOT, selectList, Sql } from '../sql/sql.js';
@@ -43,6 +44,16 @@ export function notWritten(): RequestError {
 /** Text for a type that TypeORM would otherwise take for an object, such as a geometry. */
 export function isRawText(column: EntityColumn, value: unknown): boolean {
   return typeof value === 'string' && storageOf(column) === 'opaque' && !column.transformer;
+}
+
+/** Writes an entity's value as SQL, or gives `undefined` if it is missing. As in TypeORM, a function gives its own SQL. */
+export function valueSql({ dialect }: Sql, column: EntityColumn, value: unknown, bind: Bind): string | undefined {
+  const asText = isRawText(column, value);
+  // As in TypeORM, a transformer is also asked about a value that is missing.
+  const stored = asText || typeof value === 'function' ? value : toStored(column, value);
+  if (typeof stored === 'function') return (stored as () => string)();
+  if (stored === undefined) return undefined;
+  return stored === null ? 'NULL' : dialect.storable(() => bind(stored), column, asText);
 }
 
 function isStoredAs(column: EntityColumn, value: unknown, stored: unknown): boolean {
@@ -126,14 +137,8 @@ export class Statements {
     return [anyOf(conditions), `CASE ${cases.join(' ')} END`];
   }
 
-  /** An entity's value as SQL. A function gives SQL of its own, as in TypeORM. */
   value(sql: Sql, column: EntityColumn, value: unknown): string {
-    if (typeof value === 'function') return (value as () => string)();
-    const asText = isRawText(column, value);
-    const stored = asText ? value : toStored(column, value);
-    return stored === null || stored === undefined
-      ? 'NULL'
-      : sql.dialect.storable(() => sql.bind(stored), column, asText);
+    return valueSql(sql, column, value, sql.bind) ?? 'NULL';
   }
 
   /** The values of these columns at each address; `undefined` where there is no row. */

@@ -2,7 +2,7 @@ import type { EntityMetadata } from 'typeorm';
 import { isToMany } from '../../../definition/entity-path.js';
 import { membersOf, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
-import { remembering } from '../../../support/objects.js';
+import { groupBy, remembering } from '../../../support/objects.js';
 import { instantiate } from '../../../support/typeorm-internals.js';
 import { identityOf, keyOf, memberIdentity, type Values } from './keys.js';
 import { differs, remember, type Remembered } from './remembered.js';
@@ -170,4 +170,20 @@ export class TrackedRow {
     }
     return { key: before.key, id: before.id, insertedId: before.insertedId, columns, relations };
   }
+}
+
+export function addressesOf(rows: readonly TrackedRow[]): Baseline[] {
+  return rows.map(({ baseline }) => baseline!);
+}
+
+/** For each class and each of its relations, the rows that `wanted` accepts, if there are any. */
+export function byRelation(
+  rows: readonly TrackedRow[],
+  wanted: (row: TrackedRow, relation: EntityRelation) => boolean,
+): [EntityRelation, TrackedRow[]][] {
+  return [...groupBy(rows, (row) => row.metadata)].flatMap(([{ relations }, group]) =>
+    relations
+      .map((relation): [EntityRelation, TrackedRow[]] => [relation, group.filter((row) => wanted(row, relation))])
+      .filter(([, holders]) => holders.length > 0),
+  );
 }

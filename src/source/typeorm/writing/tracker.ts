@@ -1,28 +1,20 @@
 // Knows the entities that one transaction has loaded, and keeps them truthful.
 import type { EntityMetadata } from 'typeorm';
 import { isToMany } from '../../../definition/entity-path.js';
-import { isEntity, isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
+import { isEntity, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
-import { groupBy, isObjectLiteral, remembering } from '../../../support/objects.js';
+import { groupBy, isObjectLiteral } from '../../../support/objects.js';
 import { classOf, onLazyLoad } from '../../../support/typeorm-internals.js';
 import { eagerPaths } from '../reading/load-entities.js';
 import { Assignments } from './assignments.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
-import {
-  clearedColumns,
-  identityOf,
-  isComplete,
-  keyOf,
-  mayBeInexact,
-  memberIdentity,
-  referenceTo,
-  type Values,
-} from './keys.js';
-import { loadAt, type Loaded, loadRelated, type Reach, withForeignKey } from './load-related.js';
+import { identityOf, isComplete, keyOf, mayBeInexact, memberIdentity, type Values } from './keys.js';
+import { loadAt, type Loaded, loadRelated, type Reach } from './load-related.js';
 import { OverwrittenColumns } from './overwritten-columns.js';
+import { alignOwnKeys, noteAgreement, ownKey } from './own-keys.js';
 import { SpreadMarks } from './spread-marks.js';
 import type { Statements } from './statements.js';
-import { columnsOf, TrackedRow } from './tracked-row.js';
+import { addressesOf, byRelation, columnsOf, TrackedRow } from './tracked-row.js';
 
 // A hidden row may itself point to a hidden row, and they may form a ring.
 const HIDDEN_DEPTH = 3;
@@ -30,22 +22,6 @@ const HIDDEN_DEPTH = 3;
 export interface Given {
   readonly entity: object;
   readonly metadata: EntityMetadata;
-}
-
-/** The relations whose foreign key is a property too, as `ownerId` is beside `owner`. */
-export const withOwnKeys = remembering(({ relationsWithJoinColumns }: EntityMetadata): EntityRelation[] =>
-  relationsWithJoinColumns.filter((relation) => relation.joinColumns.some((column) => isOwnProperty(column, relation))),
-);
-
-function ownKey(entity: object, relation: EntityRelation): Values {
-  const columns = relation.joinColumns.filter((column) => isOwnProperty(column, relation));
-  return new Map(columns.map((column) => [column, propertyOf(entity, column)]));
-}
-
-function agreement(entity: object, relation: EntityRelation): { key: string; related: string | undefined } {
-  const target = propertyOf(entity, relation);
-  const related = target === undefined ? undefined : memberIdentity(relation, target);
-  return { key: identityOf(ownKey(entity, relation)), related };
 }
 
 export class Tracker {
@@ -171,8 +147,7 @@ export class Tracker {
     reach: Reach,
     depth?: number,
   ): Promise<TrackedRow[][]> {
-    const holders = rows.map(({ baseline }) => baseline!);
-    const lists = await loadRelated(this.statements, rows[0]!.metadata, holders, relation, reach);
+    const lists = await loadRelated(this.statements, rows[0]!.metadata, addressesOf(rows), relation, reach);
     await this.track(relation.inverseEntityMetadata, lists.flat(), depth);
     return lists.map((list) => list.map(({ entity }) => this.rows.get(entity)!));
   }
@@ -188,41 +163,16 @@ export class Tracker {
     for (const [relation, group] of byRelation(rows, isAssigned)) {
       const own = relation.isWithJoinColumn;
       const lists = await this.related(group, relation, { deleted: own ? 'all' : 'none' });
-      const dangling = own
-        ? await this.pointing(
-            group.filter((_, at) => lists[at]!.length === 0),
-            relation,
-          )
-        : [];
+      const withoutTarget = own ? group.filter((_, at) => lists[at]!.length === 0) : [];
+      const dangling = await this.withForeignKey(withoutTarget, relation);
       group.forEach((row, at) => {
         if (!dangling.includes(row)) row.settle(new Map(), [[relation, lists[at]!.map(({ entity }) => entity)]]);
       });
     }
   }
 
-  /** With both `ownerId` and `owner`, the one that was changed last wins, and the other follows. */
-  async align(row: TrackedRow): Promise<void> {
-    const { entity, agreed } = row;
-    for (const relation of withOwnKeys(row.metadata)) {
-      const [key, target] = [ownKey(entity, relation), propertyOf(entity, relation)];
-      const [before, now] = [agreed.get(relation), agreement(entity, relation)];
-      const keyChanged = now.key !== before?.key;
-      // A blank picker does not undo a key that was typed beside it.
-      const yields = target === null && keyChanged && isComplete(key);
-      if (target !== undefined && now.related !== before?.related && !yields) {
-        const reference = referenceTo(target, target === null ? clearedColumns(relation) : relation.joinColumns);
-        for (const [column, value] of reference)
-          if (key.has(column) && value !== undefined) setProperty(entity, column, value);
-      } else if (target !== undefined && keyChanged && (before || yields)) {
-        setProperty(entity, relation, await this.targetOf(relation, key));
-      }
-      this.noteAgreement(row, [relation]);
-    }
-  }
-
-  noteAgreement({ entity, metadata, agreed }: TrackedRow, relations: Iterable<EntityRelation>): void {
-    const keyed = withOwnKeys(metadata);
-    for (const relation of relations) if (keyed.includes(relation)) agreed.set(relation, agreement(entity, relation));
+  align(row: TrackedRow): Promise<void> {
+    return alignOwnKeys(row, (relation, key) => this.targetOf(relation, key));
   }
 
   /** What `work` has recorded is forgotten if it fails, as a savepoint's writes are. */
@@ -269,7 +219,7 @@ export class Tracker {
       if (members.length > 0) this.onLoad(relation);
       if (Array.isArray(value) && !relation.isEager && !this.shown.has(relation))
         (row.placeholders ??= new Map()).set(relation, value);
-      this.noteAgreement(row, [relation]);
+      noteAgreement(row, [relation]);
       if (relation.isLazy && value === undefined)
         onLazyLoad(entity, relation, (loaded) => this.noteLazy(row, relation, loaded));
     }
@@ -320,16 +270,17 @@ export class Tracker {
       propertyOf(entity, relation) === null &&
       ![...ownKey(entity, relation).values()].includes(null);
     for (const [relation, group] of byRelation(rows, looksEmpty)) {
-      const holders = await this.pointing(group, relation);
+      const holders = await this.withForeignKey(group, relation);
       const lists = holders.length > 0 ? await this.related(holders, relation, { deleted: 'all' }, depth - 1) : [];
       lists.forEach((list, at) => this.attach(holders[at]!, relation, list.length > 0 ? list : undefined));
     }
   }
 
-  private async pointing(rows: readonly TrackedRow[], relation: EntityRelation): Promise<TrackedRow[]> {
-    const holders = rows.map((row) => ({ ...row.baseline!, row }));
-    if (holders.length === 0) return [];
-    return (await withForeignKey(this.statements, rows[0]!.metadata, holders, relation)).map(({ row }) => row);
+  /** Gives the rows whose foreign key is set, whether or not the row that it names exists. */
+  private async withForeignKey(rows: readonly TrackedRow[], relation: EntityRelation): Promise<TrackedRow[]> {
+    if (rows.length === 0) return [];
+    const keys = await this.statements.read(rows[0]!.metadata, addressesOf(rows), relation.joinColumns);
+    return rows.filter((_, index) => keys[index] && isComplete(keys[index]));
   }
 }
 
@@ -338,17 +289,5 @@ function isAssigned({ entity, baseline }: TrackedRow, relation: EntityRelation):
     baseline?.relations.has(relation) === false &&
     relation.persistenceEnabled &&
     propertyOf(entity, relation) !== undefined
-  );
-}
-
-/** For each class and each of its relations, the rows that `wanted` accepts, if there are any. */
-export function byRelation(
-  rows: readonly TrackedRow[],
-  wanted: (row: TrackedRow, relation: EntityRelation) => boolean,
-): [EntityRelation, TrackedRow[]][] {
-  return [...groupBy(rows, (row) => row.metadata)].flatMap(([{ relations }, group]) =>
-    relations
-      .map((relation): [EntityRelation, TrackedRow[]] => [relation, group.filter((row) => wanted(row, relation))])
-      .filter(([, holders]) => holders.length > 0),
   );
 }

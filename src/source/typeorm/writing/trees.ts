@@ -47,28 +47,28 @@ export async function insertIntoTree(
   return keys;
 }
 
-/** A picker is checked earlier, with a message at its field. A foreign key or a hook can move a row too. */
-async function refuseLoop(
+/** Follows the parents upwards from a foreign key. It says whether they lead back to the row, or into another ring. */
+export async function findLoop(
   statements: Statements,
   metadata: EntityMetadata,
   moved: Address,
   foreignKey: Values,
-): Promise<void> {
-  const { joinColumns, propertyName } = metadata.treeParentRelation!;
-  // Two moves that are each harmless could close a loop together.
-  const { lockClause } = statements.database.dialect;
-  const keyIn = (row: Values): Values => new Map(metadata.primaryColumns.map((column) => [column, row.get(column)]));
-  const passed = new Set([identityOf(keyIn(moved.key))]);
-  for (let child: Values | undefined = foreignKey; child;) {
-    const key = parentKeyOf(metadata, child);
-    [child] = isComplete(key)
-      ? await statements.read(metadata, [{ key }], [...metadata.primaryColumns, ...joinColumns], lockClause)
-      : [];
-    const identity = child && identityOf(keyIn(child));
-    if (identity && passed.has(identity))
-      throw new RequestError(422, coded('ownAncestor', { field: humanize(propertyName) }), {});
-    if (identity) passed.add(identity);
+  lock = '',
+): Promise<'own' | 'other' | undefined> {
+  const { primaryColumns, treeParentRelation } = metadata;
+  const identityIn = (row: Values): string =>
+    identityOf(new Map(primaryColumns.map((column) => [column, row.get(column)])));
+  const columns = [...primaryColumns, ...treeParentRelation!.joinColumns];
+  const passed = new Set<string>();
+  for (let key = parentKeyOf(metadata, foreignKey); isComplete(key);) {
+    const [parent] = await statements.read(metadata, [{ key }], columns, lock);
+    if (!parent) break;
+    if (identityIn(parent) === identityIn(moved.key)) return 'own';
+    if (passed.has(identityIn(parent))) return 'other';
+    passed.add(identityIn(parent));
+    key = parentKeyOf(metadata, parent);
   }
+  return undefined;
 }
 
 /** Before the row gets these values. */
@@ -78,13 +78,16 @@ export async function moveInTree(
   address: Address,
   values: Values,
 ): Promise<void> {
-  const { joinColumns } = metadata.treeParentRelation!;
+  const { joinColumns, propertyName } = metadata.treeParentRelation!;
   if (!joinColumns.some((column) => values.has(column))) return;
   const [stored = new Map<EntityColumn, unknown>()] = await statements.read(metadata, [address], joinColumns);
-  await refuseLoop(statements, metadata, address, new Map([...stored, ...values]));
+  const foreignKey = new Map([...stored, ...values]);
+  // The ancestors are locked, because two moves that are each harmless could close a loop together.
+  if (await findLoop(statements, metadata, address, foreignKey, statements.database.dialect.lockClause))
+    throw new RequestError(422, coded('ownAncestor', { field: humanize(propertyName) }), {});
   await maintainTree(statements.manager.queryRunner!, 'move', {
     metadata,
-    entity: nodeOf(metadata, address.key, new Map([...stored, ...values])),
+    entity: nodeOf(metadata, address.key, foreignKey),
     databaseEntity: nodeOf(metadata, address.key, stored),
     identifier: entityLike(address.key),
   });
