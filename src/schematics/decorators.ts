@@ -3,7 +3,7 @@ import ts from 'typescript';
 import { KNOWN_PACKAGES } from './project.js';
 import type { Value } from './value.js';
 
-export interface Applied {
+export interface AppliedDecorator {
   readonly name: string;
   readonly given: readonly Value[];
 }
@@ -14,7 +14,7 @@ const OTHERS = /^((Child|View)?Entity|Join(Column|Table)|RelationId|Generated|Ex
 
 const matters = (name: string): boolean => [COLUMN, RELATION, OTHERS].some((pattern) => pattern.test(name));
 
-function appliedByCall(value: Value, call: ts.CallExpression, seen: Set<ts.Node>): Applied[] | undefined {
+function appliedByCall(value: Value, call: ts.CallExpression, seen: Set<ts.Node>): AppliedDecorator[] | undefined {
   const callee = value.at(call.expression);
   const given = value.list(call.arguments);
   const body = callee.body(given);
@@ -26,7 +26,7 @@ function appliedByCall(value: Value, call: ts.CallExpression, seen: Set<ts.Node>
 }
 
 /** Looks through everything that the expression would run, whether it returns decorators or calls them. */
-export function appliedBy(value: Value, seen = new Set<ts.Node>()): Applied[] {
+export function appliedBy(value: Value, seen = new Set<ts.Node>()): AppliedDecorator[] {
   const { node } = value;
   if (seen.has(node) || ts.isTypeNode(node) || ts.isClassLike(node)) return [];
   // Each piece of code is read once, which also ends recursion.
@@ -60,6 +60,6 @@ export function isFamiliar({ node, project }: Value): boolean {
   return module ? KNOWN_PACKAGES.test(module) : /metadata\d*$/.test(name);
 }
 
-export function option({ given }: Applied, name: string): Value | undefined {
+export function option({ given }: AppliedDecorator, name: string): Value | undefined {
   return given.map((argument) => argument.property(name)).find(Boolean);
 }

@@ -1,7 +1,7 @@
 // An entity's columns and relations, with embedded objects opened.
 import ts from 'typescript';
 import { annotationOf, type Choice, declaredType } from './declared-type.js';
-import { type Applied, appliedBy, COLUMN, option, RELATION } from './decorators.js';
+import { type AppliedDecorator, appliedBy, COLUMN, option, RELATION } from './decorators.js';
 import type { Project } from './project.js';
 import { classOf, type Property, shapeOf } from './properties.js';
 import { isSecretColumn, isSecretEmbedded, type Owner, pointsAtSecret } from './secrets.js';
@@ -57,12 +57,13 @@ const text = (value: Value | undefined): string | undefined => {
   const literal = value?.literal();
   return typeof literal === 'string' ? literal : undefined;
 };
-const find = ({ applied }: Property, name: RegExp): Applied | undefined => applied.find((one) => name.test(one.name));
+const find = ({ applied }: Property, name: RegExp): AppliedDecorator | undefined =>
+  applied.find((one) => name.test(one.name));
 export const classNameOf = (entity: Value | undefined): string =>
   (entity?.node as ts.ClassLikeDeclaration | undefined)?.name?.text ?? '';
-const isOn = (applied: Applied, name: string): boolean => option(applied, name)?.literal() === true;
+const isOn = (applied: AppliedDecorator, name: string): boolean => option(applied, name)?.literal() === true;
 
-function holdsOf(column: Applied, typeName: string): Holds {
+function holdsOf(column: AppliedDecorator, typeName: string): Holds {
   if (option(column, 'enum')) return 'enum';
   if (isOn(column, 'array')) return 'structure';
   const given = option(column, 'type') ?? column.given[0];
@@ -83,14 +84,14 @@ function holdsOf(column: Applied, typeName: string): Holds {
   return declared === 'number' && holds === 'decimal' ? holds : declared;
 }
 
-function reasonToOmit(column: Applied, holds: Holds): string | undefined {
+function reasonToOmit(column: AppliedDecorator, holds: Holds): string | undefined {
   const select = option(column, 'select');
   if (select && !select.truth()) return select.truth() === false ? 'it has select: false' : 'it may have select: false';
   if (/^(DeleteDate|Version|TreeLevel)/.test(column.name)) return 'TypeORM keeps it for itself';
   return holds === 'binary' ? 'it is binary' : undefined;
 }
 
-function columnMember(property: Property, column: Applied, owner: Owner): ColumnMember {
+function columnMember(property: Property, column: AppliedDecorator, owner: Owner): ColumnMember {
   const type = declaredType(property.type);
   const holds = holdsOf(column, type.name);
   const storedName = text(option(column, 'name')) ?? property.name;
@@ -123,7 +124,7 @@ function typeReferences({ type }: Property): Value[] {
   return nodes.map(({ typeName }) => type!.beside(type!.project.origin(typeName).declaration ?? typeName));
 }
 
-function entityDecorator(project: Project, node: ts.ClassDeclaration): Applied | undefined {
+function entityDecorator(project: Project, node: ts.ClassDeclaration): AppliedDecorator | undefined {
   return (ts.getDecorators(node) ?? [])
     .flatMap(({ expression }) => appliedBy(new Value(project, expression)))
     .find(({ name }) => name.endsWith('Entity'));
@@ -138,7 +139,7 @@ export function entitiesOf(project: Project): ts.ClassDeclaration[] {
 }
 
 /** The class in `() => Town` or in the property's type, or the one with the name or the table `'town'`. */
-function targetOf(property: Property, { given: [first] }: Applied): Value | undefined {
+function targetOf(property: Property, { given: [first] }: AppliedDecorator): Value | undefined {
   const name = text(first);
   if (first && name) {
     const { project } = first;
@@ -153,7 +154,7 @@ function targetOf(property: Property, { given: [first] }: Applied): Value | unde
 }
 
 /** A one-to-one without a `@JoinColumn` can be joined only through the other side's. What cannot be read is trusted. */
-function hasNoOwner({ given: [, inverse] }: Applied, target: Value | undefined): boolean {
+function hasNoOwner({ given: [, inverse] }: AppliedDecorator, target: Value | undefined): boolean {
   const given = inverse?.resolved()?.node;
   if (!inverse || (given && ts.isObjectLiteralExpression(given))) return true;
   const body = given && ts.isArrowFunction(given) ? given.body : undefined;
@@ -162,7 +163,7 @@ function hasNoOwner({ given: [, inverse] }: Applied, target: Value | undefined):
   return other?.unread.length === 0 && !find(other, /^(JoinColumn|ManyToOne)$/);
 }
 
-function relationMember(property: Property, relation: Applied, entity: Value): RelationMember {
+function relationMember(property: Property, relation: AppliedDecorator, entity: Value): RelationMember {
   const join = find(property, /^JoinColumn$/);
   const holdsKey = /^(ManyToOne|TreeParent)$/.test(relation.name) || (relation.name === 'OneToOne' && join);
   const joins = (join?.given[0]?.elements() ?? []).map((one) => ({
@@ -192,7 +193,7 @@ function relationMember(property: Property, relation: Applied, entity: Value): R
 
 const other = (path: string, omitted: string): Member => ({ kind: 'other', path, omitted, required: false });
 
-function embeddedMembers(property: Property, column: Applied, entity: Value, depth: number): Member[] {
+function embeddedMembers(property: Property, column: AppliedDecorator, entity: Value, depth: number): Member[] {
   const { name } = property;
   const embedded = targetOf(property, column);
   if (!embedded || depth > 10) return [other(name, 'its class could not be read')];

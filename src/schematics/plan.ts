@@ -26,7 +26,7 @@ export interface PlannedColumn {
   readonly choices?: readonly Choice[];
 }
 
-export interface Plan {
+export interface TablePlan {
   readonly columns: readonly PlannedColumn[];
   readonly notes: readonly string[];
   readonly isView: boolean;
@@ -108,7 +108,7 @@ function guessedKey(members: readonly Member[]): string | undefined {
   return paths.find((path) => /^(id|uuid)$/i.test(path)) ?? paths[0];
 }
 
-export function planTable(entity: Value): Plan {
+export function planTable(entity: Value): TablePlan {
   const members = membersOf(entity).map(withSafeKey);
   const renames = entity.project.mentions(/namingStrategy/i);
   const shownBy = new Map<Member, string>();

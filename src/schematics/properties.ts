@@ -1,25 +1,25 @@
 // The decorated properties of a class, with those of its base classes and mixins.
 import ts from 'typescript';
-import { type Applied, appliedBy, COLUMN, isFamiliar, RELATION } from './decorators.js';
+import { type AppliedDecorator, appliedBy, COLUMN, isFamiliar, RELATION } from './decorators.js';
 import { KNOWN_PACKAGES } from './project.js';
 import { descendants, nameOf } from './syntax.js';
 import type { Value } from './value.js';
 
 export interface Property {
   readonly name: string;
-  readonly applied: readonly Applied[];
+  readonly applied: readonly AppliedDecorator[];
   /** Decorators that came down to nothing known. */
   readonly unread: readonly string[];
   readonly type?: Value;
   readonly hasInitializer: boolean;
 }
 
-export interface Shape {
+export interface ClassShape {
   readonly properties: readonly Property[];
   readonly unreadBases: readonly string[];
 }
 
-const EMPTY: Shape = { properties: [], unreadBases: [] };
+const EMPTY: ClassShape = { properties: [], unreadBases: [] };
 
 /** `Money` for `Money()`, `shop.Money()` and the compiled `(0, shop.Money)()`. */
 function shortName(node: ts.Node): string {
@@ -80,7 +80,7 @@ function ownProperties(owner: Value, node: ts.ClassLikeDeclaration): Property[] 
   });
 }
 
-function merge(...shapes: Shape[]): Shape {
+function merge(...shapes: ClassShape[]): ClassShape {
   const properties = new Map<string, Property>();
   for (const own of shapes.flatMap((shape) => shape.properties)) {
     // A property that is declared again keeps what it inherits, such as its column or an @Exclude().
@@ -100,7 +100,7 @@ export function classOf(value: Value | undefined): Value | undefined {
   return node && !(module && node.parent === found.node.getSourceFile()) ? found.beside(node) : undefined;
 }
 
-function shapeOfMixin(value: Value, call: ts.CallExpression, depth: number): Shape {
+function shapeOfMixin(value: Value, call: ts.CallExpression, depth: number): ClassShape {
   const { declaration, name, module } = value.project.origin(call.expression);
   const bases = value.list(call.arguments).filter((given) => classOf(given) ?? ts.isCallExpression(given.node));
   const inherited = bases.map((base) => shapeOf(base, depth + 1));
@@ -130,7 +130,7 @@ function addingDecorators(owner: Value, node: ts.ClassLikeDeclaration): string[]
 }
 
 /** The inherited properties first. */
-export function shapeOf(value: Value, depth = 0): Shape {
+export function shapeOf(value: Value, depth = 0): ClassShape {
   const end = value.resolved();
   if (!end || depth > 20) return EMPTY;
   if (ts.isCallExpression(end.node)) return shapeOfMixin(end, end.node, depth);

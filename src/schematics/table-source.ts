@@ -1,4 +1,4 @@
-import type { Plan, PlannedColumn } from './plan.js';
+import type { TablePlan, PlannedColumn } from './plan.js';
 
 export interface TableNames {
   readonly className: string;
@@ -26,7 +26,7 @@ function columnLine({ key, decorator, type, field, title, label = [], choices }:
   return `  @${decorator}(${options.length > 0 ? `{ ${options.join(', ')} }` : ''}) ${key}!: ${type};`;
 }
 
-export function tableSource({ className, name, entity, exportedAs, from }: TableNames, plan: Plan): string {
+export function tableSource({ className, name, entity, exportedAs, from }: TableNames, plan: TablePlan): string {
   const imported = [...new Set(['Action', 'AsDataTable', ...plan.columns.map(({ decorator }) => decorator)])].sort();
   const local = imported.includes(entity) ? `${entity}Entity` : entity;
   const binding = exportedAs === 'default' ? local : `{ ${exportedAs === local ? '' : `${exportedAs} as `}${local} }`;

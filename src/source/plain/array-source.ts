@@ -6,7 +6,7 @@ import { cellText } from '../cell-value.js';
 import type { OptionsQuery, Page, PageQuery, Reader, Selection, Source } from '../source.js';
 import { Evaluator } from './evaluate.js';
 import { inPages } from './in-pages.js';
-import { plainRow, readCell } from './plain-rows.js';
+import { plainRow, cellOfItem } from './plain-rows.js';
 import { summarize } from './summarize.js';
 
 export function distinctOptions(
@@ -15,7 +15,7 @@ export function distinctOptions(
   { where, offset, limit }: OptionsQuery,
   evaluator: Evaluator,
 ): Option[] {
-  const cells = items.flatMap((item): CellValue[] => [readCell(item, column)].flat()).filter((cell) => cell !== null);
+  const cells = items.flatMap((item): CellValue[] => [cellOfItem(item, column)].flat()).filter((cell) => cell !== null);
   const options = cells.map((cell) =>
     column.idField ? (cell as Option) : { id: cell as Scalar, label: cellText(cell) },
   );

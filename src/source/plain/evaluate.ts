@@ -8,7 +8,7 @@ import { readPlainNumber } from '../../query/typed-number.js';
 import { compareDecimals } from '../../support/decimal.js';
 import type { CellValue } from '../../wire/values.js';
 import { cellText } from '../cell-value.js';
-import { readField } from './plain-rows.js';
+import { fieldOfItem } from './plain-rows.js';
 
 const ACCEPTS: Record<Comparison, (order: number) => boolean> = {
   eq: (order) => order === 0,
@@ -26,7 +26,7 @@ function compareValues(field: Field, left: CellValue, right: CellValue, collator
 }
 
 function valuesOf(item: object, field: Field): CellValue[] {
-  return [readField(item, field)].flat().filter((value) => value !== null);
+  return [fieldOfItem(item, field)].flat().filter((value) => value !== null);
 }
 
 export class Evaluator {

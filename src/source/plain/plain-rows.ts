@@ -14,14 +14,14 @@ function valueAt(item: unknown, path: string): unknown {
   return dot < 0 || path in item ? item[path] : valueAt(item[path.slice(0, dot)], path.slice(dot + 1));
 }
 
-export function readField(item: object, field: Field): CellValue {
+export function fieldOfItem(item: object, field: Field): CellValue {
   return cellValue(field, valueAt(item, field.id));
 }
 
-export function readCell(item: object, { field, idField }: Column): CellValue {
-  const value = field ? readField(item, field) : null;
+export function cellOfItem(item: object, { field, idField }: Column): CellValue {
+  const value = field ? fieldOfItem(item, field) : null;
   if (!idField) return value;
-  const id = readField(item, idField);
+  const id = fieldOfItem(item, idField);
   // A related object without an id is known by its label.
   if (!Array.isArray(value)) return relatedOption([id ?? value], value);
   return value.map((label, index) => relatedOption([(id as CellValue[])[index] ?? label], label));
@@ -29,10 +29,10 @@ export function readCell(item: object, { field, idField }: Column): CellValue {
 
 /** An item without a key is known by its position. */
 export function plainRow(item: object, position: number, table: TableDefinition, selection: Selection): SourceRow {
-  const key = table.schema.key.map((field) => readField(item, field));
+  const key = table.schema.key.map((field) => fieldOfItem(item, field));
   return {
     id: key.includes(null) ? String(position) : encodeRowId(key.map(cellText)),
-    values: Object.fromEntries(selection.columns.map((column) => [column.key, readCell(item, column)])),
+    values: Object.fromEntries(selection.columns.map((column) => [column.key, cellOfItem(item, column)])),
     entity: item,
   };
 }

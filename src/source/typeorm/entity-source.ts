@@ -7,7 +7,7 @@ import type { Database } from './database.js';
 import { explainWrite } from './failures.js';
 import { adviseIndexes } from './indexes/advise-indexes.js';
 import type { IndexAdvice } from './indexes/index-needs.js';
-import { columnsMentioned, columnsNamed } from './indexes/scope-columns.js';
+import { columnsMentioned, columnsOfProperties } from './indexes/scope-columns.js';
 import { Matches } from './planning/matches.js';
 import { TypeormReader } from './reading/entity-reader.js';
 import { offeredTargets } from './reading/load-options.js';
@@ -95,7 +95,7 @@ export class EntitySource implements Source {
   /** Without `named` properties or a request to go by, the scope's are those that its source code names. */
   adviseIndexes(scope: unknown, named?: readonly string[]): Promise<IndexAdvice[]> {
     const { table, schema, database } = this;
-    const columns = named ? columnsNamed(schema, named) : (this.scopeColumns ?? columnsMentioned(schema, scope));
+    const columns = named ? columnsOfProperties(schema, named) : (this.scopeColumns ?? columnsMentioned(schema, scope));
     return adviseIndexes(table, schema, database, columns);
   }
 

@@ -6,7 +6,7 @@ import type { EntitySchema } from '../../../definition/entity-schema.js';
 import type { Database } from '../database.js';
 import type { ExistingIndex, IndexKind } from '../dialects/dialect.js';
 import { Sql } from '../sql/sql.js';
-import { type IndexAdvice, Needs } from './index-needs.js';
+import { type IndexAdvice, IndexNeeds } from './index-needs.js';
 
 /** Within PostgreSQL's 63 characters, and different for each index. */
 function nameOf(table: string, columns: readonly string[], kind: IndexKind): string {
@@ -24,7 +24,7 @@ export async function adviseIndexes(
   const { dialect, catalog } = database;
   catalog.forget();
   await catalog.learnServer();
-  const wanted = (await new Needs(table, schema.metadata, database, scope).all()).flatMap((need) => {
+  const wanted = (await new IndexNeeds(table, schema.metadata, database, scope).all()).flatMap((need) => {
     const kind = dialect.indexKind(
       need.use === 'prefix' || need.use === 'contains' ? need.use : need.alphabetical ? 'alphabet' : 'plain',
     );

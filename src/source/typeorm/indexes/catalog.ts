@@ -7,7 +7,7 @@ import type { ExistingIndex } from '../dialects/dialect.js';
 import type { RealColumn } from '../dialects/real-columns.js';
 import { THRESHOLDS } from '../planning/thresholds.js';
 import type { Session } from '../session.js';
-import { type Link, linkCondition, linksOf } from '../sql/joins.js';
+import { type JoinLeg, legCondition, legsOf } from '../sql/joins.js';
 import { allOf, ROOT, Sql, type SqlTarget } from '../sql/sql.js';
 
 const FRESH_MS = 60_000;
@@ -21,10 +21,10 @@ export interface TableFacts {
 }
 
 function firstOrphan(sql: Sql, relation: EntityRelation): string {
-  const [link] = linksOf(relation) as [Link];
-  const keys = `SELECT DISTINCT ${link.near.map((name) => sql.name(name)).join(', ')} FROM ${sql.tablePath(relation.entityMetadata)}`;
-  const target = `SELECT 1 FROM ${sql.table(link.entity, 'far')} WHERE ${linkCondition(sql, link, ROOT, 'far')}`;
-  const where = allOf([...link.near.map((name) => `${sql.column(ROOT, name)} IS NOT NULL`), `NOT EXISTS (${target})`]);
+  const [leg] = legsOf(relation) as [JoinLeg];
+  const keys = `SELECT DISTINCT ${leg.near.map((name) => sql.name(name)).join(', ')} FROM ${sql.tablePath(relation.entityMetadata)}`;
+  const target = `SELECT 1 FROM ${sql.table(leg.entity, 'far')} WHERE ${legCondition(sql, leg, ROOT, 'far')}`;
+  const where = allOf([...leg.near.map((name) => `${sql.column(ROOT, name)} IS NOT NULL`), `NOT EXISTS (${target})`]);
   return `SELECT 1 AS c0 FROM (${keys}) ${ROOT} WHERE ${where} LIMIT 1`;
 }
 

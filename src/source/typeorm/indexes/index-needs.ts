@@ -5,7 +5,7 @@ import type { EntityField } from '../../../definition/entity-schema.js';
 import type { Field } from '../../../query/field.js';
 import type { Database } from '../database.js';
 import { THRESHOLDS } from '../planning/thresholds.js';
-import { linksOf } from '../sql/joins.js';
+import { legsOf } from '../sql/joins.js';
 import { Sql } from '../sql/sql.js';
 
 /** An index that a table would use and the database lacks. */
@@ -37,7 +37,7 @@ function isIndexable(field: EntityField): boolean {
   return field.column !== undefined && !field.expression && !field.aggregate && !field.list && !incomparable;
 }
 
-export class Needs {
+export class IndexNeeds {
   constructor(
     private readonly table: TableDefinition,
     private readonly root: EntityMetadata,
@@ -94,9 +94,9 @@ export class Needs {
 
   /** A sort through a relation comes back along it, and ends on the key. */
   private forJoins(column: string, { hops, aggregate }: EntityField, sorted: boolean): Need[] {
-    const links = hops.flatMap(linksOf);
-    return links.flatMap(({ entity, near, far }, index): Need[] => {
-      const from = links[index - 1]?.entity ?? this.root;
+    const legs = hops.flatMap(legsOf);
+    return legs.flatMap(({ entity, near, far }, index): Need[] => {
+      const from = legs[index - 1]?.entity ?? this.root;
       const isKey = near.every((name, at) => from.primaryColumns[at]?.databaseName === name);
       const back: Need = {
         use: 'join',

@@ -14,7 +14,7 @@ function pathsOf({ metadata }: EntitySchema): string[] {
   return [...own, ...metadata.relationsWithJoinColumns].map(({ propertyPath }) => propertyPath);
 }
 
-export function columnsNamed(schema: EntitySchema, paths: readonly string[]): string[] {
+export function columnsOfProperties(schema: EntitySchema, paths: readonly string[]): string[] {
   const unknown = paths.find((path) => namesOf(schema, path).length === 0);
   if (unknown === undefined) return paths.flatMap((path) => namesOf(schema, path));
   throw new DeclarationError(

@@ -8,7 +8,7 @@ import type { Access } from '../access.js';
 import type { IndexKind } from '../dialects/dialect.js';
 import { indexOn, type TableFacts } from '../indexes/catalog.js';
 import { selectIds } from '../reading/load-rows.js';
-import { linksOf } from '../sql/joins.js';
+import { legsOf } from '../sql/joins.js';
 import { isStored } from '../sql/order.js';
 import { patternOf } from '../sql/predicate.js';
 import { withRealType } from '../sql/real-type.js';
@@ -133,7 +133,7 @@ export class CandidateFinder {
     const hop = forAllRows.sharedHop(condition, 0)!;
     const keys = await new RelatedKeys(this.access, forAllRows).through(hop, condition, ROOT);
     if (keys === undefined) return this.asCommon(condition);
-    return this.list('related-keys', keys, this.toUseIndex('plain', linksOf(hop)[0]!.near[0]!) ?? filters);
+    return this.list('related-keys', keys, this.toUseIndex('plain', legsOf(hop)[0]!.near[0]!) ?? filters);
   }
 
   private async inOwnColumn(field: EntityField, condition: Condition): Promise<PartialCandidates> {

@@ -5,7 +5,7 @@ import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
 import { indexOn } from '../indexes/catalog.js';
 import { selectIds } from '../reading/load-rows.js';
-import { linksOf } from '../sql/joins.js';
+import { legsOf } from '../sql/joins.js';
 import { compileNarrowing } from '../sql/narrowing.js';
 import { allOf, anyOf, ROOT, TRUE } from '../sql/sql.js';
 import { WhereCompiler } from '../sql/where.js';
@@ -55,7 +55,7 @@ async function indexedRelations({ schema, database }: Access, condition: Conditi
     leavesOf(condition).flatMap((leaf) => ('field' in leaf ? schema.resolved(leaf.field).hops : [])),
   );
   for (const hop of hops) {
-    for (const { entity, far } of linksOf(hop)) {
+    for (const { entity, far } of legsOf(hop)) {
       if (!indexOn(await database.catalog.of(entity), 'plain', far[0]!)) hops.delete(hop);
     }
   }

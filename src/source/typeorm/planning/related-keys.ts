@@ -5,7 +5,7 @@ import { isNumeric } from '../../../query/field.js';
 import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
 import { NUMBER } from '../dialects/patterns.js';
-import { type Link, linksOf, liveRows } from '../sql/joins.js';
+import { type JoinLeg, legsOf, liveRows } from '../sql/joins.js';
 import { isSeekable } from '../sql/keyset.js';
 import { allOf, anyOf, FALSE, whereClause } from '../sql/sql.js';
 import type { WhereCompiler } from '../sql/where.js';
@@ -19,7 +19,7 @@ export class RelatedKeys {
 
   /** Gives a condition on the row at the alias `near`, or `undefined` if the matching related rows cannot be listed. */
   through(hop: EntityRelation, condition: Condition, near: string, depth = 0): Promise<string | undefined> {
-    return this.across(linksOf(hop), near, (far) => this.inlined(condition, far, depth + 1));
+    return this.across(legsOf(hop), near, (far) => this.inlined(condition, far, depth + 1));
   }
 
   private async inlined(condition: Condition, alias: string, depth: number): Promise<string> {
@@ -34,22 +34,22 @@ export class RelatedKeys {
   }
 
   private async across(
-    [link, ...rest]: readonly Link[],
+    [leg, ...rest]: readonly JoinLeg[],
     near: string,
     inner: (alias: string) => Promise<string>,
   ): Promise<string | undefined> {
-    if (!link) return inner(near);
+    if (!leg) return inner(near);
     const { sql, session } = this.access;
-    const column = link.entity.columns.find(({ databaseName }) => databaseName === link.far[0])!;
-    if (link.far.length > 1) return undefined;
+    const column = leg.entity.columns.find(({ databaseName }) => databaseName === leg.far[0])!;
+    if (leg.far.length > 1) return undefined;
     const far = sql.alias();
     const condition = await this.across(rest, far, inner);
     if (condition === undefined || condition === FALSE) return condition;
 
     const field = { column, storage: storageOf(column) } as EntityField;
     const key = sql.column(far, column.databaseName);
-    const where = whereClause(liveRows(sql, link.entity, far), condition);
-    const text = `SELECT ${sql.dialect.position(key, field)} AS c0 FROM ${sql.table(link.entity, far)}${where}`;
+    const where = whereClause(liveRows(sql, leg.entity, far), condition);
+    const text = `SELECT ${sql.dialect.position(key, field)} AS c0 FROM ${sql.table(leg.entity, far)}${where}`;
     const rows = await sql.run(session, `${text} LIMIT ${THRESHOLDS.relatedKeys + 1}`, 'related-keys plan');
     if (rows.length > THRESHOLDS.relatedKeys || !rows.every(({ c0 }) => isSeekable(sql, c0 as string | null)))
       return undefined;
@@ -57,6 +57,6 @@ export class RelatedKeys {
       isNumeric(field.storage) && NUMBER.test(value) ? value : sql.dialect.positionLiteral(value, field, sql.bind),
     );
     if (keys.includes(undefined)) return undefined;
-    return keys.length === 0 ? FALSE : `${sql.column(near, link.near[0]!)} IN (${keys.join(', ')})`;
+    return keys.length === 0 ? FALSE : `${sql.column(near, leg.near[0]!)} IN (${keys.join(', ')})`;
   }
 }

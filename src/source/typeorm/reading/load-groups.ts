@@ -4,7 +4,7 @@ import { relatedOption } from '../../cell-value.js';
 import type { Group, GroupsQuery } from '../../source.js';
 import type { Access } from '../access.js';
 import { learnTypes } from '../planning/learn-columns.js';
-import { readCell } from '../read-cell.js';
+import { cellFromDriver } from '../driver-cell.js';
 import { enumRank, exactOperand, sortOperand, textOperand } from '../sql/operand.js';
 import { withRealType } from '../sql/real-type.js';
 import type { Sql } from '../sql/sql.js';
@@ -56,8 +56,8 @@ export async function loadGroups(access: Access, where: string, column: Column, 
   const order = positions.map((position) => (position > 1 ? `${position} ${query.direction.toUpperCase()}` : position));
   const ending = ` GROUP BY ${positions.join(', ')} ORDER BY ${order.join(', ')} LIMIT ${query.limit} OFFSET ${query.offset}`;
   return (await totals.run(where, ending, 'groups')).map((raw) => {
-    const cell = shown(raw) === null ? null : readCell(sql, field, shown(raw));
-    const id = ids.map((part, index) => readCell(sql, key[index]!, part(raw)));
+    const cell = shown(raw) === null ? null : cellFromDriver(sql, field, shown(raw));
+    const id = ids.map((part, index) => cellFromDriver(sql, key[index]!, part(raw)));
     return { value: key.length > 0 ? relatedOption(id, cell) : cell, count: Number(count(raw)), summary: summary(raw) };
   });
 }

@@ -7,7 +7,7 @@ import { cellText, relatedOption } from '../../cell-value.js';
 import type { OptionsQuery } from '../../source.js';
 import type { Access } from '../access.js';
 import { learnColumns } from '../planning/learn-columns.js';
-import { readCell } from '../read-cell.js';
+import { cellFromDriver } from '../driver-cell.js';
 import { Joins, liveRows } from '../sql/joins.js';
 import { compileNarrowing } from '../sql/narrowing.js';
 import { aggregateOperand, exactOperand, leafOperand, sortOperand } from '../sql/operand.js';
@@ -83,7 +83,7 @@ export async function loadTargets(
       ` ORDER BY ${[order, ...key.columns(ROOT)].join(', ')} LIMIT ${query.limit} OFFSET ${query.offset}`,
   );
   return rows.map((raw) => {
-    const [text, ...id] = [field, ...fields].map((part, index) => readCell(sql, part, raw[`c${index}`]));
+    const [text, ...id] = [field, ...fields].map((part, index) => cellFromDriver(sql, part, raw[`c${index}`]));
     return relatedOption(id, text ?? null)!;
   });
 }
@@ -108,5 +108,5 @@ export async function loadDistinct(access: Access, column: Column, query: Option
       ` FROM ${sql.table(schema.metadata, ROOT)}${joins.toString()}${whereClause(where)}` +
       ` ORDER BY 2 LIMIT ${query.limit} OFFSET ${query.offset}`,
   );
-  return rows.map((raw) => readCell(sql, field, raw.c0)).map((id) => ({ id: id as Scalar, label: cellText(id) }));
+  return rows.map((raw) => cellFromDriver(sql, field, raw.c0)).map((id) => ({ id: id as Scalar, label: cellText(id) }));
 }

@@ -8,7 +8,7 @@ import type { CellValue, Option } from '../../../wire/values.js';
 import { cellText, relatedOption } from '../../cell-value.js';
 import type { Selection, SourceRow } from '../../source.js';
 import type { Access, KeyedAccess } from '../access.js';
-import { readCell } from '../read-cell.js';
+import { cellFromDriver } from '../driver-cell.js';
 import { Joins } from '../sql/joins.js';
 import { exactOperand } from '../sql/operand.js';
 import { rowOperand } from '../sql/order.js';
@@ -54,7 +54,7 @@ class Projection {
   private value(field: EntityField): (raw: Dictionary) => CellValue {
     const { sql, schema } = this.access;
     const name = `c${this.selected.push(exactOperand(sql, field, rowOperand(sql, schema, this.joins, field))) - 1}`;
-    return (raw) => readCell(sql, field, raw[name]);
+    return (raw) => cellFromDriver(sql, field, raw[name]);
   }
 }
 

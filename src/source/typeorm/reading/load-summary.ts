@@ -4,7 +4,7 @@ import { averageOf, decimalText, shiftDecimal } from '../../../support/decimal.j
 import type { Dictionary } from '../../../support/objects.js';
 import type { CellValue } from '../../../wire/values.js';
 import type { Access } from '../access.js';
-import { readCell } from '../read-cell.js';
+import { cellFromDriver } from '../driver-cell.js';
 import { Joins } from '../sql/joins.js';
 import { exactOperand, sumOf } from '../sql/operand.js';
 import { rowOperand } from '../sql/order.js';
@@ -31,15 +31,15 @@ function summaryOf(sql: Sql, column: Column, operand: string, select: Select): (
   const summary = column.options.summary!;
   if (summary === 'min' || summary === 'max') {
     const extreme = select(exactOperand(sql, field, `${summary.toUpperCase()}(${operand})`));
-    return (raw) => (extreme(raw) === null ? null : readCell(sql, field, extreme(raw)));
+    return (raw) => (extreme(raw) === null ? null : cellFromDriver(sql, field, extreme(raw)));
   }
   const counted = select(`COUNT(${operand})`);
   if (summary === 'count') return (raw) => Number(counted(raw));
 
   const sum = exactSum(sql, field, operand, select);
   const total = field.aggregate === 'count' ? field : ({ ...field, aggregate: 'sum' } as const);
-  if (summary === 'sum') return (raw) => readCell(sql, total, sum(raw));
-  return (raw) => averageOf(readCell(sql, total, sum(raw)) as number | string, Number(counted(raw)));
+  if (summary === 'sum') return (raw) => cellFromDriver(sql, total, sum(raw));
+  return (raw) => averageOf(cellFromDriver(sql, total, sum(raw)) as number | string, Number(counted(raw)));
 }
 
 /** The select list of a statement that makes totals. */

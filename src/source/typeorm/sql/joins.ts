@@ -3,7 +3,7 @@ import type { EntityColumn, EntityRelation } from '../../../definition/storage.j
 import { allOf, type Sql } from './sql.js';
 
 /** One step from a table to the next. A many-to-many relation takes two. */
-export interface Link {
+export interface JoinLeg {
   readonly entity: EntityMetadata;
   readonly near: readonly string[];
   readonly far: readonly string[];
@@ -13,7 +13,7 @@ const own = (columns: EntityColumn[]): string[] => columns.map((column) => colum
 const referenced = (columns: EntityColumn[]): string[] =>
   columns.map((column) => column.referencedColumn!.databaseName);
 
-export function linksOf(relation: EntityRelation): Link[] {
+export function legsOf(relation: EntityRelation): JoinLeg[] {
   const entity = relation.inverseEntityMetadata;
   const owner = relation.isOwning ? relation : relation.inverseRelation!;
   const { joinColumns, inverseJoinColumns } = owner;
@@ -40,9 +40,9 @@ export function liveRows(sql: Sql, entity: EntityMetadata, alias: string, withDe
   return allOf(conditions);
 }
 
-export function linkCondition(sql: Sql, link: Link, near: string, far: string, withDeleted = false): string {
-  const pairs = link.far.map((name, index) => `${sql.column(far, name)} = ${sql.column(near, link.near[index]!)}`);
-  return allOf([...pairs, liveRows(sql, link.entity, far, withDeleted)]);
+export function legCondition(sql: Sql, leg: JoinLeg, near: string, far: string, withDeleted = false): string {
+  const pairs = leg.far.map((name, index) => `${sql.column(far, name)} = ${sql.column(near, leg.near[index]!)}`);
+  return allOf([...pairs, liveRows(sql, leg.entity, far, withDeleted)]);
 }
 
 /** The joins of one statement: only those asked for, and each path once. */
@@ -61,7 +61,7 @@ export class Joins {
     let alias = this.root;
     for (const hop of hops) {
       const path = `${alias}.${hop.propertyPath}`;
-      alias = this.aliases.get(path) ?? linksOf(hop).reduce((near, link) => this.join(link, near, kind), alias);
+      alias = this.aliases.get(path) ?? legsOf(hop).reduce((near, leg) => this.join(leg, near, kind), alias);
       this.aliases.set(path, alias);
     }
     return alias;
@@ -72,13 +72,13 @@ export class Joins {
     return !this.outer.has(this.aliasOf(hops));
   }
 
-  join(link: Link, near: string, kind: 'LEFT' | 'INNER'): string {
+  join(leg: JoinLeg, near: string, kind: 'LEFT' | 'INNER'): string {
     const far = this.sql.alias();
     if (kind === 'LEFT') this.outer.add(far);
     this.clauses.push({
       kind,
-      table: this.sql.table(link.entity, far),
-      on: linkCondition(this.sql, link, near, far, this.withDeleted),
+      table: this.sql.table(leg.entity, far),
+      on: legCondition(this.sql, leg, near, far, this.withDeleted),
     });
     return far;
   }
@@ -107,13 +107,13 @@ export function relatedRows(
   alias: string,
   withDeleted = false,
 ): { from: string; where: string; last: string } {
-  const [first, ...rest] = hops.flatMap(linksOf) as [Link, ...Link[]];
+  const [first, ...rest] = hops.flatMap(legsOf) as [JoinLeg, ...JoinLeg[]];
   const start = sql.alias();
   const joins = new Joins(sql, start, withDeleted);
-  const last = rest.reduce((near, link) => joins.join(link, near, 'INNER'), start);
+  const last = rest.reduce((near, leg) => joins.join(leg, near, 'INNER'), start);
   return {
     from: sql.table(first.entity, start) + joins.toString(),
-    where: linkCondition(sql, first, alias, start, withDeleted),
+    where: legCondition(sql, first, alias, start, withDeleted),
     last,
   };
 }

@@ -3,7 +3,7 @@ import type { EntityField } from '../../../definition/entity-schema.js';
 import type { Dictionary } from '../../../support/objects.js';
 import { cellText } from '../../cell-value.js';
 import { decodeRowId, encodeRowId } from '../../row-id.js';
-import { readCell } from '../read-cell.js';
+import { cellFromDriver } from '../driver-cell.js';
 import { literal } from './literal.js';
 import { exactOperand } from './operand.js';
 import { allOf, anyOf, FALSE, ROOT, type Sql } from './sql.js';
@@ -48,7 +48,7 @@ export class RowKey {
   idOf(raw: Dictionary): string {
     const parts = this.fields.map((field, index) => {
       const value = raw[`c${index}`];
-      return travelsAsText(field) ? String(value) : cellText(readCell(this.sql, field, value));
+      return travelsAsText(field) ? String(value) : cellText(cellFromDriver(this.sql, field, value));
     });
     return encodeRowId(parts);
   }

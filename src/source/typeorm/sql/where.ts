@@ -4,7 +4,7 @@ import type { EntityField, EntitySchema } from '../../../definition/entity-schem
 import type { EntityRelation } from '../../../definition/storage.js';
 import { rangeField, textSearchOf } from '../../../query/conditions.js';
 import type { Condition, FieldCondition } from '../../../query/query.js';
-import { type Link, linkCondition, linksOf, liveRows } from './joins.js';
+import { type JoinLeg, legCondition, legsOf, liveRows } from './joins.js';
 import { aggregateOperand, leafOperand } from './operand.js';
 import { predicate } from './predicate.js';
 import { withRealType } from './real-type.js';
@@ -31,9 +31,7 @@ export class WhereCompiler {
     if (condition.kind === 'not') return `(${this.compile(condition.condition, alias, depth)}) IS NOT TRUE`;
     const hop = this.sharedHop(condition, depth);
     if (hop) {
-      const related = this.through(hop, linksOf(hop), alias, (far) =>
-        this.compile(condition, far, depth + 1, joinable),
-      );
+      const related = this.through(hop, legsOf(hop), alias, (far) => this.compile(condition, far, depth + 1, joinable));
       return joinable.left-- > 0 || related === FALSE ? related : `(${related}) IS TRUE`;
     }
     if ('field' in condition) return this.leaf(condition, alias);
@@ -95,23 +93,28 @@ export class WhereCompiler {
     );
   }
 
-  private through(hop: EntityRelation, links: readonly Link[], near: string, inner: (alias: string) => string): string {
-    const [link, ...rest] = links;
-    if (!link) return inner(near);
+  private through(
+    hop: EntityRelation,
+    legs: readonly JoinLeg[],
+    near: string,
+    inner: (alias: string) => string,
+  ): string {
+    const [leg, ...rest] = legs;
+    if (!leg) return inner(near);
     const { sql } = this;
     const far = sql.alias();
     const condition = this.through(hop, rest, far, inner);
     if (condition === FALSE) return FALSE;
 
-    const from = sql.table(link.entity, far);
+    const from = sql.table(leg.entity, far);
     const correlated = (): string =>
-      `SELECT 1 FROM ${from}${whereClause(linkCondition(sql, link, near, far), condition)}`;
+      `SELECT 1 FROM ${from}${whereClause(legCondition(sql, leg, near, far), condition)}`;
     // No engine rewrites this form into one that reads the whole related table first.
     if (this.perRow?.has(hop)) return `(${correlated()} LIMIT 1) IS NOT NULL`;
-    const startsMany = isToMany(hop) && links.length === linksOf(hop).length;
+    const startsMany = isToMany(hop) && legs.length === legsOf(hop).length;
     if (startsMany && sql.dialect.prefersExists) return `EXISTS (${correlated()})`;
-    const nearKey = tuple(link.near.map((name) => sql.column(near, name)));
-    const farKey = link.far.map((name) => sql.column(far, name)).join(', ');
-    return `${nearKey} IN (SELECT ${farKey} FROM ${from}${whereClause(liveRows(sql, link.entity, far), condition)})`;
+    const nearKey = tuple(leg.near.map((name) => sql.column(near, name)));
+    const farKey = leg.far.map((name) => sql.column(far, name)).join(', ');
+    return `${nearKey} IN (SELECT ${farKey} FROM ${from}${whereClause(liveRows(sql, leg.entity, far), condition)})`;
   }
 }

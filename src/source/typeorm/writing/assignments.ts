@@ -56,7 +56,7 @@ export class Assignments {
     for (const [row, members] of due) {
       const columns = [...members].filter((member): member is EntityColumn => !('relationType' in member));
       const [stored] = columns.length > 0 ? await this.statements.read(row.metadata, [row.baseline!], columns) : [];
-      if (stored) row.settle(stored);
+      if (stored) row.noteStored(stored);
       for (const member of members) if ('relationType' in member) await this.recheckRelation(row, member);
     }
   }
@@ -69,11 +69,11 @@ export class Assignments {
   /** A list keeps the members that it has gained meanwhile, which the entity never knew. */
   private async recheckRelation(row: TrackedRow, relation: EntityRelation): Promise<void> {
     const before = row.baseline!.relations.get(relation);
-    if (!before || !isToMany(relation)) return row.settle(new Map(), [[relation, undefined]]);
+    if (!before || !isToMany(relation)) return row.noteStored(new Map(), [[relation, undefined]]);
     const [linked] = await loadRelated(this.statements, row.metadata, [row.baseline!], relation, { deleted: 'all' });
     const still = new Set(linked!.map(({ entity }) => memberIdentity(relation, entity)));
     for (const [identity, member] of before) if (!still.has(identity)) this.forget(member);
-    row.settle(new Map(), [
+    row.noteStored(new Map(), [
       [relation, [...before].flatMap(([identity, member]) => (still.has(identity) ? [member] : []))],
     ]);
   }

@@ -39,7 +39,7 @@ import { UniqueCheck } from './unique-check.js';
 const IDS_PER_STATEMENT = 1000;
 
 /** What the scope's and the app's own code had to say before the transaction began. */
-export interface Conditions {
+export interface WriteConditions {
   readonly offers: ReadonlyMap<Column, string>;
   /** The scope, and the plan's `matching`. */
   readonly wanted: string;
@@ -72,7 +72,7 @@ export class EntityWriter implements Writer {
   constructor(
     access: Access,
     private readonly transaction: Transaction,
-    private readonly conditions: Conditions,
+    private readonly conditions: WriteConditions,
   ) {
     const { manager } = transaction;
     this.access = { ...access, session: sessionOn(manager) };
@@ -89,7 +89,7 @@ export class EntityWriter implements Writer {
     this.events = new Events(manager);
     this.needsTurns = this.staleness.needsTurns;
     this.relations = new RelationWriter(
-      () => this.fresh(),
+      () => this.forkedAccess(),
       this.tracker,
       transaction,
       conditions.offers,
@@ -130,14 +130,14 @@ export class EntityWriter implements Writer {
   }
 
   async matching(condition: Condition, limit: number): Promise<string[]> {
-    const access = this.fresh();
+    const access = this.forkedAccess();
     await learnColumns(access, condition);
     const where = new WhereCompiler(access.sql, access.schema, false).compile(condition);
     return selectIds(access, allOf([where, access.scope]), ` LIMIT ${limit}`);
   }
 
   async reread(id: string, selection: Selection): Promise<SourceRow | undefined> {
-    return (await loadRows(this.fresh(), [id], selection))[0];
+    return (await loadRows(this.forkedAccess(), [id], selection))[0];
   }
 
   async drafts(rows: readonly SourceRow[]): Promise<Draft[]> {
@@ -164,11 +164,11 @@ export class EntityWriter implements Writer {
     const own = field.type === 'json' ? cellValue(field, value) : value;
     setProperty(draft.entity, field.column!, entityValue(field, own));
     // The row showed something else, so the entity's value was not the stored one: `@AfterLoad` may have changed it.
-    if (row.baseline && !row.changedColumns().has(field.column!)) row.settle(new Map([[field.column!, undefined]]));
+    if (row.baseline && !row.changedColumns().has(field.column!)) row.noteStored(new Map([[field.column!, undefined]]));
   }
 
   async save(drafts: readonly Draft[]): Promise<string[]> {
-    const rows = this.unmoved(drafts);
+    const rows = this.rowsWithSameKeys(drafts);
     if (rows.some(({ removed }) => removed)) throw new RequestError(409, coded('deletedMeanwhile'));
     const created = rows.filter(({ baseline }) => !baseline);
     for (const row of created.filter(hasKeyExpression)) await evaluateKey(this.tracker.statements, row);
@@ -218,15 +218,19 @@ export class EntityWriter implements Writer {
 
   remove(drafts: readonly Draft[]): Promise<void> {
     const mode = this.access.schema.metadata.deleteDateColumn ? 'SoftRemove' : 'Remove';
-    return this.writing(() => new Removal(this.tracker, this.events, mode).run(this.unmoved(drafts)));
+    return this.writing(() => new Removal(this.tracker, this.events, mode).run(this.rowsWithSameKeys(drafts)));
   }
 
   restore(drafts: readonly Draft[]): Promise<void> {
-    return this.writing(() => new Removal(this.tracker, this.events, 'Recover', true).run(this.unmoved(drafts)));
+    return this.writing(() =>
+      new Removal(this.tracker, this.events, 'Recover', true).run(this.rowsWithSameKeys(drafts)),
+    );
   }
 
   purge(drafts: readonly Draft[]): Promise<void> {
-    return this.writing(() => new Removal(this.tracker, this.events, 'Remove', true).run(this.unmoved(drafts)));
+    return this.writing(() =>
+      new Removal(this.tracker, this.events, 'Remove', true).run(this.rowsWithSameKeys(drafts)),
+    );
   }
 
   private beforeWrite(statement: string): void {
@@ -251,7 +255,7 @@ export class EntityWriter implements Writer {
   }
 
   /** A hook may have given the entity another key, and even saved it under that. */
-  private unmoved(drafts: readonly Draft[]): TrackedRow[] {
+  private rowsWithSameKeys(drafts: readonly Draft[]): TrackedRow[] {
     return drafts.map((draft) => {
       const [row, { origin }] = [this.rowOf(draft), draft as RowDraft];
       if (row.hasNewKey() || (origin && !row.removed && row.baseline?.key !== origin)) throw changedKey();
@@ -288,7 +292,7 @@ export class EntityWriter implements Writer {
   ): Promise<(SourceRow | undefined)[]> {
     const rows: (SourceRow | undefined)[] = [];
     for (const chunk of chunks(ids, IDS_PER_STATEMENT)) {
-      const access = this.fresh();
+      const access = this.forkedAccess();
       const found = await select(access, chunk).catch((error: unknown) => {
         throw failureOf(access, error) === 'bad-value' ? new RequestError(404, coded('noRow')) : error;
       });
@@ -305,7 +309,7 @@ export class EntityWriter implements Writer {
   }
 
   /** With parameters of its own, so that those of a long transaction do not pile up. */
-  private fresh(): Access {
+  private forkedAccess(): Access {
     return { ...this.access, ...this.access.key.forked(true) };
   }
 }

@@ -6,11 +6,11 @@ import { Events } from './events.js';
 import { Removal } from './remove.js';
 import { Save } from './save.js';
 import { cascadesSave } from './save-plan.js';
-import type { Given, Tracker } from './tracker.js';
+import type { GivenEntity, Tracker } from './tracker.js';
 
 const REMOVALS = { remove: 'Remove', softRemove: 'SoftRemove', recover: 'Recover' } as const;
 
-function reachesTracked(tracker: Tracker, given: Given, cascades: boolean, seen = new Set<object>()): boolean {
+function reachesTracked(tracker: Tracker, given: GivenEntity, cascades: boolean, seen = new Set<object>()): boolean {
   const { entity, metadata } = given;
   if (seen.has(entity)) return false;
   seen.add(entity);
@@ -25,7 +25,7 @@ function reachesTracked(tracker: Tracker, given: Given, cascades: boolean, seen 
 /** Changes the transaction's own manager, which repositories, subscribers and nested transactions all lead back to. */
 export function routeWrites(manager: EntityManager, tracker: Tracker): void {
   const { connection: dataSource } = manager;
-  const givenOf = (target: unknown, entity: unknown): Given | undefined => {
+  const givenOf = (target: unknown, entity: unknown): GivenEntity | undefined => {
     if (!isEntity(entity)) return undefined;
     const kind = (target ?? entity.constructor) as EntityTarget<ObjectLiteral>;
     const metadata = dataSource.hasMetadata(kind) ? dataSource.getMetadata(kind) : tracker.rowOf(entity)?.metadata;
@@ -42,7 +42,7 @@ export function routeWrites(manager: EntityManager, tracker: Tracker): void {
       const events = new Events(manager, options?.listeners !== false);
       // A spread copy starts from what is known of its original, so that is brought up to date first.
       await tracker.assignments.recheck();
-      const rows = await tracker.rowsFor(given as Given[]);
+      const rows = await tracker.rowsFor(given as GivenEntity[]);
       await (method === 'save' ? new Save(tracker, events) : new Removal(tracker, events, REMOVALS[method])).run(rows);
     };
   });

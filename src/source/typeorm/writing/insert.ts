@@ -7,7 +7,7 @@ import { fromStored, insertRules, memberValue, returnsInsertedKeys } from '../..
 import { selectList } from '../sql/sql.js';
 import { entityLike, mayBeInexact, type Values } from './keys.js';
 import { inStatements, isRawText, notWritten, type Statements, valueSql } from './statements.js';
-import type { Place } from './tracked-row.js';
+import type { StoredKey } from './tracked-row.js';
 
 const ROWS_PER_INSERT = 1000;
 // SQLite's limit, which is the lowest.
@@ -18,7 +18,7 @@ async function insertTogether(
   statements: Statements,
   metadata: EntityMetadata,
   rows: readonly Values[],
-): Promise<Place[]> {
+): Promise<StoredKey[]> {
   const { sql, key } = statements.accessTo(metadata);
   const { columns, makesUuids, placeholder } = insertRules(metadata);
   const parameters: unknown[] = [];
@@ -56,7 +56,7 @@ async function insertByTypeorm(
   metadata: EntityMetadata,
   rows: readonly Values[],
   asksForKey: boolean,
-): Promise<Place[]> {
+): Promise<StoredKey[]> {
   const { sql } = statements.accessTo(metadata);
   const withRawText = ([column, value]: [EntityColumn, unknown]): [EntityColumn, unknown] => {
     const expression = isRawText(column, value) && !column.isPrimary && statements.value(sql, column, value);
@@ -90,11 +90,11 @@ export async function insertRows(
   statements: Statements,
   metadata: EntityMetadata,
   rows: readonly Values[],
-): Promise<Place[]> {
+): Promise<StoredKey[]> {
   const returns = returnsInsertedKeys(statements.database.dataSource);
   const asks = !returns && rows.some((values) => metadata.primaryColumns.some((column) => isGenerated(column, values)));
   const size = asks ? 1 : Math.min(ROWS_PER_INSERT, Math.floor(MOST_PARAMETERS / metadata.columns.length));
-  const places: Place[] = [];
+  const places: StoredKey[] = [];
   for (const chunk of inStatements(rows, size, (values) => values))
     places.push(
       ...(await (returns

@@ -14,7 +14,7 @@ export interface Loaded {
   readonly id: string;
 }
 
-export interface Reach {
+export interface RelatedOptions {
   /** Which soft-deleted rows count: none, all, or only those that were deleted with their holder or after it. */
   readonly deleted: 'none' | 'all' | 'along';
   readonly lock?: boolean;
@@ -47,7 +47,7 @@ export async function loadRelated(
   metadata: EntityMetadata,
   holders: readonly Address[],
   relation: EntityRelation,
-  { deleted, lock }: Reach,
+  { deleted, lock }: RelatedOptions,
 ): Promise<Loaded[][]> {
   const target = relation.inverseEntityMetadata;
   const found: Loaded[][] = [];

@@ -46,7 +46,7 @@ export class OverwrittenColumns {
       );
     }
     if (paths.length > 0)
-      copy.settle(
+      copy.noteStored(
         columns,
         relations.map((relation) => [relation, undefined]),
       );

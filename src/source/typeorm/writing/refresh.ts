@@ -29,6 +29,6 @@ export async function refresh(statements: Statements, written: readonly Written[
       if (column.isNullable && !one.values.has(column) && !values.has(column)) values.set(column, null);
     }
     for (const [column, value] of values) setProperty(one.row.entity, column, value);
-    if (values.size > 0) one.row.settle(values);
+    if (values.size > 0) one.row.noteStored(values);
   });
 }

@@ -7,7 +7,7 @@ import { chunks } from '../../../support/objects.js';
 import type { Option } from '../../../wire/values.js';
 import type { Draft, OptionsQuery, RelationEditor, Relinking } from '../../source.js';
 import type { Access, KeyedAccess } from '../access.js';
-import { idOfEntity } from '../read-cell.js';
+import { idOfEntity } from '../driver-cell.js';
 import { eagerPaths, hookPaths, loadEntities, type RelationPath } from '../reading/load-entities.js';
 import { loadTargets, targetOf } from '../reading/load-options.js';
 import { selectIds } from '../reading/load-rows.js';

@@ -29,9 +29,9 @@ const MODES = {
 export type RemovalMode = keyof typeof MODES;
 
 /** Rows of one class. */
-type Group = readonly TrackedRow[];
+type RowsOfAClass = readonly TrackedRow[];
 
-function placeOf({ metadata, baseline }: TrackedRow): string {
+function rowIdentity({ metadata, baseline }: TrackedRow): string {
   return metadata.tablePath + (baseline!.id ?? identityOf(baseline!.key));
 }
 
@@ -45,8 +45,8 @@ function restricts(relation: EntityRelation): boolean {
 }
 
 /** Each group goes before those of the tables that it refers to; in a ring, as they came. */
-function inDeletingOrder(groups: readonly Group[]): Group[] {
-  const refersTo = ([from]: Group, [to]: Group): boolean =>
+function inDeletingOrder(groups: readonly RowsOfAClass[]): RowsOfAClass[] {
+  const refersTo = ([from]: RowsOfAClass, [to]: RowsOfAClass): boolean =>
     from!.metadata.tablePath !== to!.metadata.tablePath &&
     from!.metadata.relationsWithJoinColumns.some(
       ({ inverseEntityMetadata }) => inverseEntityMetadata.tablePath === to!.metadata.tablePath,
@@ -61,10 +61,10 @@ function inDeletingOrder(groups: readonly Group[]): Group[] {
 export class Removal {
   private readonly seen = new Set<string>();
   /** In the order of their finding, so a holder comes before what belongs to it. */
-  private readonly groups: Group[] = [];
+  private readonly groups: RowsOfAClass[] = [];
   private readonly cascadesTo = new Map<TrackedRow, TrackedRow[]>();
   /** The rows that TypeORM's own `remove` would reach, since the app has them loaded. */
-  private readonly inHand = new Set<TrackedRow>();
+  private readonly loadedByApp = new Set<TrackedRow>();
 
   constructor(
     private readonly tracker: Tracker,
@@ -78,7 +78,7 @@ export class Removal {
     const stored = rows.filter(({ baseline }) => baseline);
     if (stored.some((row) => row.hasNewKey())) throw changedKey();
     await this.tracker.assignments.recheck();
-    for (const row of stored) this.inHand.add(row);
+    for (const row of stored) this.loadedByApp.add(row);
     const groups = await this.withDependents(stored);
     const details = await this.detailsOf(stored);
     await this.events.send(`Before${this.mode}`, details);
@@ -99,22 +99,22 @@ export class Removal {
   /** A cascade to a parent or a shared list is there for saving, and is not followed. */
   private follows(relation: EntityRelation): boolean {
     const able = this.mode === 'Remove' || relation.inverseEntityMetadata.deleteDateColumn !== undefined;
-    const cameAlong =
+    const wasTrashedAlong =
       this.fromTrash && relation.isCascadeSoftRemove && relation.inverseEntityMetadata.deleteDateColumn !== undefined;
     const owns = (relation.isOneToMany || relation.isOneToOne) && (relation.isOwning || !!relation.inverseRelation);
-    return (relation[MODES[this.mode].cascades] || cameAlong) && owns && able;
+    return (relation[MODES[this.mode].cascades] || wasTrashedAlong) && owns && able;
   }
 
   /** Rows that refer to others come first. */
-  private async withDependents(given: readonly TrackedRow[]): Promise<Group[]> {
-    const rows = given.filter((row) => !this.seen.has(placeOf(row)) && this.seen.add(placeOf(row)));
+  private async withDependents(given: readonly TrackedRow[]): Promise<RowsOfAClass[]> {
+    const rows = given.filter((row) => !this.seen.has(rowIdentity(row)) && this.seen.add(rowIdentity(row)));
     const undated = rows.find(({ metadata }) => this.mode !== 'Remove' && !metadata.deleteDateColumn);
     if (undated)
       throw new Error(`${undated.metadata.name} has no @DeleteDateColumn, so it cannot be soft-deleted or recovered.`);
 
     const own = [...groupBy(rows, (row) => row.metadata).values()];
     this.groups.push(...own);
-    const [before, after]: [Group[], Group[]] = [[], []];
+    const [before, after]: [RowsOfAClass[], RowsOfAClass[]] = [[], []];
     for (const [relation, holders] of byRelation(rows, (_, candidate) => this.follows(candidate))) {
       const dependents = await this.dependentsOf(holders, relation);
       (relation.isOwning ? after : before).push(...(await this.withDependents(dependents)));
@@ -122,7 +122,7 @@ export class Removal {
     return [...before, ...own, ...after];
   }
 
-  private async dependentsOf(holders: Group, relation: EntityRelation): Promise<TrackedRow[]> {
+  private async dependentsOf(holders: RowsOfAClass, relation: EntityRelation): Promise<TrackedRow[]> {
     const { cascades, deleted } = MODES[this.mode];
     const lists = await this.tracker.related(holders, relation, { deleted, lock: true });
     // A cascade of soft deletes is no leave to delete a live row for good.
@@ -132,8 +132,8 @@ export class Removal {
     return holders.flatMap((holder, index) => {
       const loaded = this.loadedKeys(holder, relation);
       const found = this.asHeld(holder, relation, lists[index]!.filter(isDue));
-      for (const row of found) if (loaded.has(identityOf(row.baseline!.key))) this.inHand.add(row);
-      const dependents = isRestricted ? found.filter((row) => this.inHand.has(row)) : found;
+      for (const row of found) if (loaded.has(identityOf(row.baseline!.key))) this.loadedByApp.add(row);
+      const dependents = isRestricted ? found.filter((row) => this.loadedByApp.has(row)) : found;
       this.cascadesTo.set(holder, [...(this.cascadesTo.get(holder) ?? []), ...dependents]);
       return dependents;
     });
@@ -142,7 +142,7 @@ export class Removal {
   /** The members that TypeORM's own `remove` would take along. Being eager does not lift a `RESTRICT`, though. */
   private loadedKeys(holder: TrackedRow, relation: EntityRelation): Set<string> {
     if (relation.isEager && onDeleteOfMembers(relation) === 'RESTRICT') return new Set();
-    const cascades = this.inHand.has(holder) && relation.isCascadeRemove && cascadesRemovals(holder.metadata);
+    const cascades = this.loadedByApp.has(holder) && relation.isCascadeRemove && cascadesRemovals(holder.metadata);
     const members = cascades && this.tracker.isLoadedByApp(holder, relation) ? holder.members(relation) : [];
     return new Set(members.map((member) => identityOf(keyOf(member, relation.inverseEntityMetadata))));
   }
@@ -203,20 +203,20 @@ export class Removal {
     return [...rows.map((row) => aboutRow(row, stored.get(row))), ...aboutLinks.values()];
   }
 
-  private linksOf(rows: Group, relation: EntityRelation): Promise<Values[][]> {
+  private linksOf(rows: RowsOfAClass, relation: EntityRelation): Promise<Values[][]> {
     return loadLinks(this.tracker.statements, rows[0]!.metadata, addressesOf(rows), relation);
   }
 
-  private async execute(groups: readonly Group[]): Promise<void> {
+  private async execute(groups: readonly RowsOfAClass[]): Promise<void> {
     // A listener may have deleted some itself.
-    const left = (group: Group): Group => group.filter(({ baseline }) => baseline);
-    const due = (all: readonly Group[]): Group[] => all.map(left).filter((group) => group.length > 0);
+    const left = (group: RowsOfAClass): RowsOfAClass => group.filter(({ baseline }) => baseline);
+    const due = (all: readonly RowsOfAClass[]): RowsOfAClass[] => all.map(left).filter((group) => group.length > 0);
     if (this.mode === 'Remove') for (const group of inDeletingOrder(due(groups))) await this.delete(group);
     // Holders first: a child's date is then never before its parent's, which is how a recovery knows it.
     else for (const group of due(this.groups)) await this.setDeleteDate(group);
   }
 
-  private async delete(rows: Group): Promise<void> {
+  private async delete(rows: RowsOfAClass): Promise<void> {
     const { statements } = this.tracker;
     const { metadata } = rows[0]!;
     await this.refuseIfRestricted(rows);
@@ -233,7 +233,7 @@ export class Removal {
   }
 
   /** The database may have no constraint that would, and the rows that a cascade has spared would lose their holder. */
-  private async refuseIfRestricted(rows: Group): Promise<void> {
+  private async refuseIfRestricted(rows: RowsOfAClass): Promise<void> {
     const { metadata } = rows[0]!;
     const stopped = metadata.relations.filter((relation) => restricts(relation) && this.follows(relation));
     for (const relation of new Set([...restrictingRelations(metadata), ...stopped.map((one) => one.inverseRelation!)]))
@@ -241,7 +241,7 @@ export class Removal {
   }
 
   /** A row that is deleted already keeps its date. */
-  private async setDeleteDate(rows: Group): Promise<void> {
+  private async setDeleteDate(rows: RowsOfAClass): Promise<void> {
     const { statements } = this.tracker;
     const { dialect } = statements.database;
     const { metadata } = rows[0]!;

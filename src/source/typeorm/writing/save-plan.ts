@@ -11,7 +11,7 @@ import { junctionOf, type Link } from './links.js';
 import { withOwnKeys } from './own-keys.js';
 import { inexactKey } from './statements.js';
 import { addressesOf, type TrackedRow } from './tracked-row.js';
-import { type Given, type Tracker } from './tracker.js';
+import { type GivenEntity, type Tracker } from './tracker.js';
 
 export interface RowWrite {
   readonly row: TrackedRow;
@@ -62,7 +62,7 @@ export class SavePlan {
     const plan = new SavePlan(tracker);
     plan.order = await plan.follow(roots, allowsCopies);
     const reached = [...plan.order];
-    await tracker.learn(reached);
+    await tracker.loadAssignedRelations(reached);
     for (const kind of ['oneToManyRelations', 'oneToOneRelations', 'manyToManyRelations'] as const) {
       for (const row of reached) {
         for (const relation of row.metadata[kind]) {
@@ -88,7 +88,7 @@ export class SavePlan {
   private async follow(roots: readonly TrackedRow[], allowsCopies: boolean): Promise<Set<TrackedRow>> {
     const cascadesTo = new Map<TrackedRow, TrackedRow[]>();
     for (let level = roots.map((row): [TrackedRow, EntityRelation?] => [row]); level.length > 0;) {
-      const next: (Given & { via: EntityRelation; holder: TrackedRow })[] = [];
+      const next: (GivenEntity & { via: EntityRelation; holder: TrackedRow })[] = [];
       for (const [row, via] of level) {
         if (hasKeyExpression(row)) await evaluateKey(this.tracker.statements, row);
         if (row.hasNewKey() && allowsCopies && !(await this.tracker.namesStoredRow(row))) row.becomeCopy();

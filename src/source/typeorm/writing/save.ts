@@ -13,7 +13,7 @@ import { refresh } from './refresh.js';
 import { Removal } from './remove.js';
 import { type Difference, type Outcome, SaveEvents } from './save-events.js';
 import { pointAt, type RowWrite, SavePlan } from './save-plan.js';
-import { columnsOf, type Place, type TrackedRow } from './tracked-row.js';
+import { columnsOf, type StoredKey, type TrackedRow } from './tracked-row.js';
 import type { Tracker } from './tracker.js';
 import { insertIntoTree, moveInTree } from './trees.js';
 
@@ -70,7 +70,7 @@ export class Save {
     await this.update(incomplete, false);
     await this.update(stored.filter((write) => !first.has(write)));
     await this.changeLinks();
-    for (const [row, relation, members] of lists) row.settle(new Map(), [[relation, members]]);
+    for (const [row, relation, members] of lists) row.noteStored(new Map(), [[relation, members]]);
     for (const { row } of all) {
       refreshRelationIds(row.metadata, row.entity);
       row.updateOriginal();
@@ -145,7 +145,7 @@ export class Save {
         change.values.set(column, value);
         if (columnsOf(metadata).includes(column)) setProperty(row.entity, column, value);
       }
-      this.settle(change, generated[index]);
+      this.noteStored(change, generated[index]);
       this.outcome.inserted.add(row);
     });
     await refresh(
@@ -167,18 +167,18 @@ export class Save {
         if (keepsTree(metadata)) await moveInTree(statements, metadata, batch[0]!.address, batch[0]!.values);
         await statements.update(metadata, batch);
       }
-      for (const change of group) this.settle(change);
+      for (const change of group) this.noteStored(change);
       await refresh(statements, addressed);
     }
   }
 
-  private settle({ write: { row, parents }, values, targets }: Change, at?: Place): void {
+  private noteStored({ write: { row, parents }, values, targets }: Change, at?: StoredKey): void {
     for (const [relation, target] of targets) {
       if (target !== null || parents.has(relation)) pointAt(row.entity, relation, target);
       parents.delete(relation);
     }
     const held = [...targets].map(([relation]) => [relation, propertyOf(row.entity, relation)] as const);
-    row.settle(values, held, at);
+    row.noteStored(values, held, at);
     noteAgreement(row, targets.keys());
   }
 

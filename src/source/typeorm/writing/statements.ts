@@ -229,25 +229,25 @@ export class Statements {
           // PostgreSQL learns the parameters' type from the column. MySQL would mix its character set with theirs.
           return `CASE ${cases.join(' ')}${sql.dialect.hasCharsets ? '' : ` ELSE ${sql.name(column.databaseName)}`} END`;
         };
-        const start = this.setting(sql, metadata, new Map(columns.map((column) => [column, caseFor(column)])));
+        const start = this.updateClause(sql, metadata, new Map(columns.map((column) => [column, caseFor(column)])));
         if ((await this.execute(sql, `${start} WHERE ${anyOf(conditions)}`)) < chunk.length)
-          await this.checkHeld(metadata, chunk);
+          await this.checkWritten(metadata, chunk);
       }
     }
     return left;
   }
 
   async assign(metadata: EntityMetadata, addresses: readonly Address[], values: Values): Promise<void> {
-    const found = await this.atAll(metadata, addresses, (sql) => this.setting(sql, metadata, values));
+    const found = await this.executeAt(metadata, addresses, (sql) => this.updateClause(sql, metadata, values));
     if (found !== addresses.length)
-      await this.checkHeld(
+      await this.checkWritten(
         metadata,
         addresses.map((address) => ({ address, values })),
       );
   }
 
   /** Also counts up the version and sets the update date, unless they are among the values. */
-  private setting(sql: Sql, metadata: EntityMetadata, values: Values): string {
+  private updateClause(sql: Sql, metadata: EntityMetadata, values: Values): string {
     const { versionColumn: version, updateDateColumn: date } = metadata;
     const all = new Map(values);
     if (version && !all.has(version)) all.set(version, () => `${sql.name(version.databaseName)} + 1`);
@@ -259,7 +259,7 @@ export class Statements {
   }
 
   /** A trigger may have written the row its own way, or passed over a change that was none. */
-  private async checkHeld(metadata: EntityMetadata, updates: readonly Update[]): Promise<void> {
+  private async checkWritten(metadata: EntityMetadata, updates: readonly Update[]): Promise<void> {
     const stored = await this.read(
       metadata,
       updates.map(({ address }) => address),
@@ -272,7 +272,7 @@ export class Statements {
 
   /** A row that is gone already is no fault; one that the database keeps is. */
   async delete(metadata: EntityMetadata, addresses: readonly Address[]): Promise<void> {
-    const deleted = await this.atAll(metadata, addresses, (sql) => `DELETE FROM ${sql.tablePath(metadata)}`);
+    const deleted = await this.executeAt(metadata, addresses, (sql) => `DELETE FROM ${sql.tablePath(metadata)}`);
     if (deleted < addresses.length && (await this.read(metadata, addresses)).some(Boolean)) throw notWritten();
   }
 
@@ -283,7 +283,7 @@ export class Statements {
     return affected ?? 0;
   }
 
-  private async atAll(
+  private async executeAt(
     metadata: EntityMetadata,
     addresses: readonly Address[],
     start: (sql: Sql) => string,

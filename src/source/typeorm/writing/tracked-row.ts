@@ -7,7 +7,7 @@ import { instantiate } from '../../../support/typeorm-internals.js';
 import { identityOf, keyOf, memberIdentity, type Values } from './keys.js';
 import { differs, remember, type Remembered } from './remembered.js';
 
-export interface Place {
+export interface StoredKey {
   readonly key: Values;
   /** The row id, for a key that the driver may not read exactly. */
   readonly id?: string;
@@ -16,7 +16,7 @@ export interface Place {
 }
 
 /** What an entity held when it was loaded or last written. Replaced, never changed, so that it can be put back. */
-export interface Baseline extends Place {
+export interface Baseline extends StoredKey {
   readonly columns: ReadonlyMap<EntityColumn, Remembered>;
   /** The members by their identity. A relation that was not loaded is absent. */
   readonly relations: ReadonlyMap<EntityRelation, ReadonlyMap<string, unknown>>;
@@ -73,7 +73,7 @@ export class TrackedRow {
   }
 
   /** The database now holds these. A relation that is `undefined` is no longer known. A new row is told `at` where. */
-  settle(columns: Values, relations: Iterable<readonly [EntityRelation, unknown]> = [], at?: Place): void {
+  noteStored(columns: Values, relations: Iterable<readonly [EntityRelation, unknown]> = [], at?: StoredKey): void {
     this.replaceBaseline(this.revised(at ?? this.baseline!, columns, relations));
   }
 
@@ -155,7 +155,7 @@ export class TrackedRow {
   }
 
   private revised(
-    before: Place & Partial<Baseline>,
+    before: StoredKey & Partial<Baseline>,
     values: Values,
     related: Iterable<readonly [EntityRelation, unknown]>,
   ): Baseline {

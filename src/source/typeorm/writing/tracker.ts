@@ -9,7 +9,7 @@ import { eagerPaths } from '../reading/load-entities.js';
 import { Assignments } from './assignments.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { identityOf, isComplete, keyOf, mayBeInexact, memberIdentity, type Values } from './keys.js';
-import { loadAt, type Loaded, loadRelated, type Reach } from './load-related.js';
+import { loadAt, type Loaded, loadRelated, type RelatedOptions } from './load-related.js';
 import { OverwrittenColumns } from './overwritten-columns.js';
 import { alignOwnKeys, noteAgreement, ownKey } from './own-keys.js';
 import { SpreadMarks } from './spread-marks.js';
@@ -19,7 +19,7 @@ import { addressesOf, byRelation, columnsOf, TrackedRow } from './tracked-row.js
 // A hidden row may itself point to a hidden row, and they may form a ring.
 const HIDDEN_DEPTH = 3;
 
-export interface Given {
+export interface GivenEntity {
   readonly entity: object;
   readonly metadata: EntityMetadata;
 }
@@ -65,7 +65,7 @@ export class Tracker {
   }
 
   /** Also `{ ...entity }`, which holds what we loaded just as the entity does. */
-  knows(given: Given): boolean {
+  knows(given: GivenEntity): boolean {
     return this.rows.has(given.entity) || this.originalOf(given) !== undefined;
   }
 
@@ -74,7 +74,7 @@ export class Tracker {
     return relation.isEager || !(this.shown.has(relation) || row.attached?.has(relation));
   }
 
-  private originalOf({ entity, metadata }: Given): TrackedRow | undefined {
+  private originalOf({ entity, metadata }: GivenEntity): TrackedRow | undefined {
     const originals = (isObjectLiteral(entity) ? this.marks.originalsOf(entity) : []).filter(
       (row) => row.baseline && row.metadata.tablePath === metadata.tablePath,
     );
@@ -83,7 +83,7 @@ export class Tracker {
     return originals.findLast(hasSameKey) ?? originals.at(-1);
   }
 
-  private recognize(given: Given): TrackedRow | undefined {
+  private recognize(given: GivenEntity): TrackedRow | undefined {
     const { entity } = given;
     if (this.rows.has(entity)) return this.rows.get(entity);
     const original = this.originalOf(given);
@@ -105,12 +105,12 @@ export class Tracker {
   async track(metadata: EntityMetadata, loaded: readonly Loaded[], depth = HIDDEN_DEPTH): Promise<TrackedRow[]> {
     const noted: TrackedRow[] = [];
     const rows = loaded.map(({ entity, id }) => this.note(entity, metadata, noted, id));
-    if (depth > 0) await this.revealHidden(noted, depth);
+    if (depth > 0) await this.loadHiddenTargets(noted, depth);
     return rows;
   }
 
   /** Entities that the app made are looked up by their keys, as TypeORM would. */
-  async rowsFor(given: readonly Given[]): Promise<TrackedRow[]> {
+  async rowsFor(given: readonly GivenEntity[]): Promise<TrackedRow[]> {
     const unknown: TrackedRow[] = [];
     const rows: TrackedRow[] = [];
     for (const one of given) {
@@ -144,7 +144,7 @@ export class Tracker {
   async related(
     rows: readonly TrackedRow[],
     relation: EntityRelation,
-    reach: Reach,
+    reach: RelatedOptions,
     depth?: number,
   ): Promise<TrackedRow[][]> {
     const lists = await loadRelated(this.statements, rows[0]!.metadata, addressesOf(rows), relation, reach);
@@ -153,11 +153,11 @@ export class Tracker {
   }
 
   /** For a relation that was assigned without having been loaded: what it is to be compared with. */
-  async learn(rows: readonly TrackedRow[]): Promise<void> {
+  async loadAssignedRelations(rows: readonly TrackedRow[]): Promise<void> {
     for (const row of rows.filter(({ baseline }) => baseline)) {
       for (const [relation, list] of row.placeholders ?? []) {
         if (propertyOf(row.entity, relation) !== list && row.placeholders!.delete(relation))
-          row.settle(new Map(), [[relation, undefined]]);
+          row.noteStored(new Map(), [[relation, undefined]]);
       }
     }
     for (const [relation, group] of byRelation(rows, isAssigned)) {
@@ -166,7 +166,7 @@ export class Tracker {
       const withoutTarget = own ? group.filter((_, at) => lists[at]!.length === 0) : [];
       const dangling = await this.withForeignKey(withoutTarget, relation);
       group.forEach((row, at) => {
-        if (!dangling.includes(row)) row.settle(new Map(), [[relation, lists[at]!.map(({ entity }) => entity)]]);
+        if (!dangling.includes(row)) row.noteStored(new Map(), [[relation, lists[at]!.map(({ entity }) => entity)]]);
       });
     }
   }
@@ -230,14 +230,14 @@ export class Tracker {
     const noted: TrackedRow[] = row.baseline && loaded === null ? [row] : [];
     for (const member of [loaded].flat().filter(isEntity)) this.note(member, relation.inverseEntityMetadata, noted);
     this.onLoad(relation);
-    this.show(row, relation, loaded);
+    this.noteLoaded(row, relation, loaded);
     // It may be read after the commit, when the connection has gone.
-    if (this.statements.manager.queryRunner!.isTransactionActive) await this.revealHidden(noted, HIDDEN_DEPTH);
+    if (this.statements.manager.queryRunner!.isTransactionActive) await this.loadHiddenTargets(noted, HIDDEN_DEPTH);
   }
 
   /** Records a relation that was loaded after its holder. */
-  private show(row: TrackedRow, relation: EntityRelation, value: unknown): void {
-    if (row.baseline) row.settle(new Map(), [[relation, value]]);
+  private noteLoaded(row: TrackedRow, relation: EntityRelation, value: unknown): void {
+    if (row.baseline) row.noteStored(new Map(), [[relation, value]]);
     const agreed = row.agreed.get(relation);
     if (agreed)
       row.agreed.set(relation, { ...agreed, related: value === undefined ? value : memberIdentity(relation, value) });
@@ -249,7 +249,7 @@ export class Tracker {
     const value = !entities || isToMany(relation) ? entities : (entities[0] ?? null);
     setProperty(row.entity, relation, value);
     (row.attached ??= new Set()).add(relation);
-    this.show(row, relation, value);
+    this.noteLoaded(row, relation, value);
   }
 
   /** Adds to a loaded list the soft-deleted members that it was loaded without. That is no change either. */
@@ -259,11 +259,11 @@ export class Tracker {
     const held = new Set([...known.keys(), ...list.map((member) => memberIdentity(relation, member))]);
     const missing = members.map(({ entity }) => entity).filter((entity) => !held.has(memberIdentity(relation, entity)));
     for (const entity of missing) list.push(entity);
-    row.settle(new Map(), [[relation, [...known.values(), ...missing]]]);
+    row.noteStored(new Map(), [[relation, [...known.values(), ...missing]]]);
   }
 
   /** A join gives null for a soft-deleted row, and for one that is missing. The first is loaded; the second is unknown. */
-  private async revealHidden(rows: readonly TrackedRow[], depth: number): Promise<void> {
+  private async loadHiddenTargets(rows: readonly TrackedRow[], depth: number): Promise<void> {
     const looksEmpty = ({ entity, baseline }: TrackedRow, relation: EntityRelation): boolean =>
       relation.isWithJoinColumn &&
       baseline?.relations.get(relation)?.size === 0 &&

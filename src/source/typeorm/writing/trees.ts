@@ -8,7 +8,7 @@ import { maintainTree, memberValue, putRelated, putValue } from '../../../suppor
 import { insertRows } from './insert.js';
 import { entityLike, identityOf, isComplete, referencedKey, type Values } from './keys.js';
 import type { Address, Statements } from './statements.js';
-import type { Place } from './tracked-row.js';
+import type { StoredKey } from './tracked-row.js';
 
 function parentKeyOf({ treeParentRelation: relation }: EntityMetadata, foreignKey: Values): Values {
   return referencedKey(new Map(relation!.joinColumns.map((column) => [column, foreignKey.get(column) ?? null])));
@@ -25,9 +25,9 @@ export async function insertIntoTree(
   statements: Statements,
   metadata: EntityMetadata,
   rows: readonly Values[],
-): Promise<Place[]> {
+): Promise<StoredKey[]> {
   const runner = statements.manager.queryRunner!;
-  const keys: Place[] = [];
+  const keys: StoredKey[] = [];
   for (const values of rows) {
     const bounds = {};
     await maintainTree(runner, 'beforeInsert', {

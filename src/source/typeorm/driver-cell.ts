@@ -8,7 +8,11 @@ import { encodeRowId } from '../row-id.js';
 import type { Dialect } from './dialects/dialect.js';
 
 /** The cell for what the driver returned. */
-export function readCell({ dialect }: { readonly dialect: Dialect }, field: EntityField, given: unknown): CellValue {
+export function cellFromDriver(
+  { dialect }: { readonly dialect: Dialect },
+  field: EntityField,
+  given: unknown,
+): CellValue {
   const raw = field.storage === 'instant' && typeof given === 'string' ? dialect.readInstant(given) : given;
   const { column, aggregate } = field;
   // A null behind a relation may mean that there is no row, which no transformer expects.
