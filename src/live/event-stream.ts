@@ -8,13 +8,13 @@ const HEARTBEAT_MS = 25_000;
 const LIFETIME_MS = 300_000;
 
 export interface Listening {
-  /** The last id that the client saw. */
+  /** The client last saw the event with this id. */
   readonly since?: number;
-  /** Only catch up, then close. */
+  /** The stream only reports a missed change, and then closes. */
   readonly once: boolean;
 }
 
-/** Server-sent events that say that a table changed, and nothing about how. `end()` finishes the stream. */
+/** Sends server-sent events that say that a table has changed, and nothing about how. `end()` finishes the stream. */
 export function eventStream(log: ChangeLog, table: string, { since, once }: Listening): PassThrough {
   const stream = new PassThrough();
   const write = (text: string): boolean => stream.writable && stream.write(text);

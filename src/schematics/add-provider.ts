@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { decoratorsOf, optionOf, optionsOf } from './syntax.js';
 
-/** The module's text with the class imported and listed; `undefined` if its providers are not a plain list. */
+/** Gives the module's text with the class imported and listed, or `undefined` if its providers are no plain list. */
 export function addProvider(file: ts.SourceFile, className: string, from: string): string | undefined {
   const module = file.statements
     .filter(ts.isClassDeclaration)

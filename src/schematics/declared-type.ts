@@ -1,4 +1,4 @@
-// What a property's TypeScript type says about its values.
+// Reads what a property's TypeScript type says about its values.
 import ts from 'typescript';
 import { humanize } from '../support/names.js';
 import { nameOf } from './syntax.js';
@@ -7,9 +7,9 @@ import type { Value } from './value.js';
 export type Choice = readonly [value: string | number, label: string];
 
 export interface DeclaredType {
-  /** A primitive's or a class's name; `array`; or `unknown`. */
+  /** This is the name of a primitive or a class, or else `array` or `unknown`. */
   readonly name: string;
-  /** The members of an enum, or of a union of literals. */
+  /** An enum or a union of literals has these members. */
   readonly choices?: readonly Choice[];
 }
 
@@ -24,7 +24,7 @@ function ofReference(type: Value, { typeName }: ts.TypeReferenceNode, depth: num
   if (declaration && ts.isTypeAliasDeclaration(declaration)) {
     const [argument] = (type.node as ts.TypeReferenceNode).typeArguments ?? [];
     const aliased = declaredType(type.beside(declaration.type), depth + 1);
-    // Such as `Nullable<string>`.
+    // An alias such as `Nullable<string>` stands for its argument.
     const passesOn = argument && aliased.name === declaration.typeParameters?.[0]?.name.text;
     return passesOn ? declaredType(type.beside(argument), depth + 1) : aliased;
   }
@@ -56,7 +56,7 @@ export function declaredType(type: Value | undefined, depth = 0): DeclaredType {
   return { name: parts[0]!.name };
 }
 
-/** The type's text, unless it would need an import: the table only needs the property's name. */
+/** Gives the type's text, or `unknown` if it would need an import. The table needs only the property's name. */
 export function annotationOf(type: Value | undefined): string {
   const text = type?.node.getText().replace(/\s+/g, ' ') ?? '';
   return /^(string|number|boolean|Date|null|\[\]|\s|\|)+$/.test(text) ? text : 'unknown';

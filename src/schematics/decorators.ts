@@ -1,4 +1,4 @@
-// Which of TypeORM's decorators a decorator comes down to, however the project wraps or renames them.
+// Finds out which of TypeORM's decorators a decorator applies, however the project wraps or renames them.
 import ts from 'typescript';
 import { KNOWN_PACKAGES } from './project.js';
 import type { Value } from './value.js';
@@ -54,7 +54,7 @@ export function appliedBy(value: Value, seen = new Set<ts.Node>()): AppliedDecor
   return parts.flatMap((part) => (part ? appliedBy(value.beside(part), seen) : []));
 }
 
-/** Whether it is from a package whose decorators are known to declare no column. */
+/** Tells whether the decorator is from a package whose other decorators are known to declare no column. */
 export function isFamiliar({ node, project }: Value): boolean {
   const { module, name } = project.origin(ts.isCallExpression(node) ? node.expression : node);
   return module ? KNOWN_PACKAGES.test(module) : /metadata\d*$/.test(name);

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-/** The part of the schematics' `Tree` that is used here, so that their package need not be a dependency. */
+/** This declares the part of the schematics' `Tree` that we use, so that their package need not be a dependency. */
 export interface Tree {
   getDir(path: string): { visit(visitor: (path: string) => void): void };
   read(path: string): Buffer | null;

@@ -1,4 +1,4 @@
-// Which of a related entity's columns tell a person what row it is.
+// Chooses the columns of a related entity that tell a person what row it is.
 import type ts from 'typescript';
 import { kebabCase } from '../support/names.js';
 import { classNameOf, type ColumnMember, type Member, membersOf, type RelationMember } from './members.js';
@@ -79,7 +79,7 @@ function labelThrough(relations: readonly RelationMember[], depth: number): stri
     .sort((one, other) => steps(one) - steps(other))[0];
 }
 
-/** Paths whose values, joined, name a row; `undefined` if nothing but its key does. None leads to `avoided`. */
+/** Gives the paths whose values together name a row, or `undefined` if only its key does. None leads to `avoided`. */
 export function labelOf(entity: Value, avoided?: Value, depth = 0): string[] | undefined {
   if (depth > 2) return undefined;
   const members = membersOf(entity);

@@ -1,4 +1,4 @@
-// An entity's columns and relations, with embedded objects opened.
+// Lists an entity's columns and relations, including those inside embedded objects.
 import ts from 'typescript';
 import { annotationOf, type Choice, declaredType } from './declared-type.js';
 import { type AppliedDecorator, appliedBy, COLUMN, option, RELATION } from './decorators.js';
@@ -12,9 +12,9 @@ export type Holds = 'text' | 'uuid' | 'number' | 'decimal' | 'boolean' | 'date' 
 
 interface Common {
   readonly path: string;
-  /** Whether a new row needs a value for it. */
+  /** A new row needs a value for this member. */
   readonly required: boolean;
-  /** Why it is not to be shown. */
+  /** Gives the reason why the table leaves this member out. */
   readonly omitted?: string;
 }
 
@@ -35,7 +35,7 @@ export interface RelationMember extends Common {
   readonly kind: 'relation';
   readonly target?: Value;
   readonly many: boolean;
-  /** Empty unless this side holds the key. */
+  /** This is empty unless this side holds the foreign key. */
   readonly joins: readonly { name?: string; referenced?: string }[];
 }
 
@@ -138,7 +138,7 @@ export function entitiesOf(project: Project): ts.ClassDeclaration[] {
   return project.decorated.filter((node) => entityDecorator(project, node));
 }
 
-/** The class in `() => Town` or in the property's type, or the one with the name or the table `'town'`. */
+/** Finds the related class from `() => Town`, from the property's type, or from a class or table name such as `'town'`. */
 function targetOf(property: Property, { given: [first] }: AppliedDecorator): Value | undefined {
   const name = text(first);
   if (first && name) {

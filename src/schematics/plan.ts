@@ -1,4 +1,4 @@
-// Which columns the table gets, and what is to be said about the rest.
+// Decides which columns the table gets, and what the notes say about the rest.
 import ts from 'typescript';
 import { humanize, kebabCase } from '../support/names.js';
 import { isUnsafeKey } from '../support/objects.js';
@@ -19,7 +19,7 @@ export interface PlannedColumn {
   readonly key: string;
   readonly decorator: string;
   readonly type: string;
-  /** The path, when it is not the key. */
+  /** The property's path is given only if it differs from the key. */
   readonly field?: string;
   readonly title?: string;
   readonly label?: readonly string[];
@@ -30,11 +30,11 @@ export interface TablePlan {
   readonly columns: readonly PlannedColumn[];
   readonly notes: readonly string[];
   readonly isView: boolean;
-  /** What identifies a row of a view that has no primary column. */
+  /** This column identifies a row of a view that has no primary column. */
   readonly key?: string;
 }
 
-/** What the library, Nest or JavaScript would look for on a table class. */
+/** The library, Nest or JavaScript would look for these names on a table class, so no column may have one. */
 const TAKEN =
   /^(actions|scope|can|configureActions|mapRow|processRows|extra|handle|(before|after)(Save|Delete)|then|toString|valueOf|(on|before)(Module|Application)[A-Z]\w+)$/;
 
@@ -62,7 +62,7 @@ function keyFor(path: string, taken: ReadonlySet<string>): string {
   return key;
 }
 
-/** The entity's own properties that are the relation's database columns too. */
+/** Finds the properties that hold the relation's foreign key, as `ownerId` does for `owner`. */
 function keysBeside(relation: RelationMember, members: readonly Member[], renames: boolean): ColumnMember[] {
   const [holder, name] = /^(.*\.)?(.*)$/.exec(relation.path)!.slice(1);
   const [targetKey] = relation.target ? keyOf(membersOf(relation.target)) : [];

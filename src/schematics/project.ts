@@ -1,9 +1,9 @@
-// The user's project, as its own TypeScript sees it. None of its code is run.
+// Reads the user's project as its own TypeScript sees it. None of its code is run.
 import ts from 'typescript';
 import { type Tree, readFile } from './files.js';
 import { decoratorsOf, parse } from './syntax.js';
 
-/** Their exports are known by name, which saves reading their many declarations. */
+/** The exports of these packages are known by name, which saves reading their many declarations. */
 export const KNOWN_PACKAGES = /^(typeorm|@nestjs\/[^/]+|class-validator|class-transformer|nestjs-datatables)(\/|$)/;
 const NEST_CLASSES = /^(Module|Injectable|Controller|Resolver|AsDataTable)$/;
 
@@ -13,7 +13,7 @@ function compilerOptions(host: ts.ModuleResolutionHost): ts.CompilerOptions {
   const reader = { ...host, useCaseSensitiveFileNames: true, readDirectory: () => [] };
   return {
     ...ts.parseJsonConfigFileContent(config ?? {}, reader, '/', undefined, path).options,
-    // The most lenient way to find a module: with or without an extension.
+    // These settings find a module with or without its extension.
     module: ts.ModuleKind.ESNext,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
     noLib: true,
@@ -22,10 +22,10 @@ function compilerOptions(host: ts.ModuleResolutionHost): ts.CompilerOptions {
 }
 
 export class Project {
-  /** The files under the source root. */
+  /** Holds the files under the source root. */
   readonly files: ts.SourceFile[] = [];
   readonly classes: readonly ts.ClassDeclaration[];
-  /** The classes that may be entities. */
+  /** These classes have a decorator, and so may be entities. */
   readonly decorated: readonly ts.ClassDeclaration[];
   readonly checker: ts.TypeChecker;
   private readonly parsed = new Map<string, ts.SourceFile | undefined>();
@@ -88,7 +88,7 @@ export class Project {
     return { declaration: implemented ?? symbol?.valueDeclaration ?? symbol?.declarations?.[0], name, module };
   }
 
-  /** The name under which its file exports the class. */
+  /** Gives the name under which the class's file exports it. */
   exportedName(node: ts.ClassDeclaration): string | undefined {
     const module = this.checker.getSymbolAtLocation(node.getSourceFile());
     return (module ? this.checker.getExportsOfModule(module) : []).find((symbol) => {

@@ -1,4 +1,4 @@
-// The decorated properties of a class, with those of its base classes and mixins.
+// Lists the decorated properties of a class, with those of its base classes and mixins.
 import ts from 'typescript';
 import { type AppliedDecorator, appliedBy, COLUMN, isFamiliar, RELATION } from './decorators.js';
 import { KNOWN_PACKAGES } from './project.js';
@@ -8,7 +8,7 @@ import type { Value } from './value.js';
 export interface Property {
   readonly name: string;
   readonly applied: readonly AppliedDecorator[];
-  /** Decorators that came down to nothing known. */
+  /** Names the decorators in which no known decorator could be found. */
   readonly unread: readonly string[];
   readonly type?: Value;
   readonly hasInitializer: boolean;
@@ -21,7 +21,7 @@ export interface ClassShape {
 
 const EMPTY: ClassShape = { properties: [], unreadBases: [] };
 
-/** `Money` for `Money()`, `shop.Money()` and the compiled `(0, shop.Money)()`. */
+/** Gives `Money` for `Money()`, `shop.Money()` and the compiled `(0, shop.Money)()`. */
 function shortName(node: ts.Node): string {
   return /[\p{ID_Continue}$]+(?=\)?(?:[(<]|$))/u.exec(node.getText())?.[0] ?? 'decorator';
 }
@@ -90,7 +90,7 @@ function merge(...shapes: ClassShape[]): ClassShape {
   return { properties: [...properties.values()], unreadBases: shapes.flatMap((shape) => shape.unreadBases) };
 }
 
-/** The class that an expression names, also where its import cannot be followed. */
+/** Finds the class that an expression names, even where its import cannot be followed. */
 export function classOf(value: Value | undefined): Value | undefined {
   const found = value?.resolved();
   if (!found || ts.isClassLike(found.node)) return found;
@@ -110,7 +110,7 @@ function shapeOfMixin(value: Value, call: ts.CallExpression, depth: number): Cla
   return properties?.length ? merge(...inherited, { ...EMPTY, properties }) : { ...EMPTY, unreadBases: [`${name}()`] };
 }
 
-/** Decorators that are called by hand, as in `Column()(Base.prototype, 'id')`. */
+/** Finds the decorators that are called by hand, as in `Column()(Base.prototype, 'id')`. */
 function appliedProperties(owner: Value, className: string): Property[] {
   return descendants(owner.node.parent, (node) => !ts.isFunctionLike(node) && !ts.isClassLike(node))
     .filter(ts.isCallExpression)
@@ -120,7 +120,7 @@ function appliedProperties(owner: Value, className: string): Property[] {
     });
 }
 
-/** The class's decorators that add columns of their own. */
+/** Names the class's decorators that add columns of their own. */
 function addingDecorators(owner: Value, node: ts.ClassLikeDeclaration): string[] {
   return (ts.getDecorators(node) ?? [])
     .filter(({ expression }) =>
@@ -129,7 +129,7 @@ function addingDecorators(owner: Value, node: ts.ClassLikeDeclaration): string[]
     .map(({ expression }) => `@${shortName(expression)}`);
 }
 
-/** The inherited properties first. */
+/** The inherited properties come first. */
 export function shapeOf(value: Value, depth = 0): ClassShape {
   const end = value.resolved();
   if (!end || depth > 20) return EMPTY;

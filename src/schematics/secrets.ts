@@ -1,4 +1,4 @@
-// Which columns look like secrets, judged by their names and by their entity's.
+// Judges which columns look like secrets, by their own names and by their entity's.
 import { humanize } from '../support/names.js';
 
 const anyOf = (...patterns: string[]): string => `(${patterns.join('|')})`;
@@ -16,7 +16,7 @@ const ENDS_IN_SECRET = new RegExp(`${SECRET_WORDS}( (code|number|no|value))?$`, 
 /** `tokenType` and `credentialName` only say what secret there is. */
 const ABOUT_SECRET = /\b(type|kind|role|mode|status|format|algorithm|name|label|description|endpoint|policy|scopes?)$/i;
 
-/** Everyday things that share a word with a secret. */
+/** These everyday things share a word with a secret. */
 const LOOK_ALIKE =
   /\b((commit|git|file|content|image|blur|geo|tx|transaction|block) hash|(boarding|season|day|bus|ski) pass|map pin)$/i;
 
@@ -34,7 +34,7 @@ const SECRET_ENTITY = new RegExp(
 const GENERIC_NAME =
   /^((hashed|raw|plain) )?(value|(code|key)( (value|data|text))?|data|json|sess|content|payload|digest)$/i;
 
-/** What is known of the entity that has the column. */
+/** Describes the entity that has the column. */
 export interface Owner {
   readonly className: string;
   readonly propertyNames: readonly string[];

@@ -2,7 +2,7 @@ import type { TablePlan, PlannedColumn } from './plan.js';
 
 export interface TableNames {
   readonly className: string;
-  /** The table's address, when the class name does not give it. */
+  /** The table's address is given only if the class name does not imply it. */
   readonly name?: string;
   readonly entity: string;
   readonly exportedAs: string;

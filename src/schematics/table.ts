@@ -27,7 +27,7 @@ const fullName = (node: ts.ClassDeclaration): string => kebabCase(node.name!.tex
 const shortName = (node: ts.ClassDeclaration): string => fullName(node).replace(/-entity$/, '');
 const addressOf = (className: string): string => kebabCase(className.replace(/(Data)?Table$/, ''));
 
-/** A class name and an address that nothing else in the project has. */
+/** Finds a class name and an address that nothing else in the project has. */
 function freeNames(project: Project, stem: string): { className: string; name?: string } {
   const addresses = project.classes.flatMap((node) =>
     decoratorsOf(node)

@@ -2,13 +2,13 @@ import ts from 'typescript';
 import type { Project } from './project.js';
 import { descendants, nameOf } from './syntax.js';
 
-/** What the enclosing functions were called with. A parameter without an argument has an empty list. */
+/** Holds the arguments of the enclosing functions. A parameter without an argument has an empty list. */
 type Bindings = ReadonlyMap<ts.Node, readonly Value[]>;
 
-/** Ends the pursuit of code that refers to itself. */
+/** Code that refers to itself is followed for only this many steps. */
 const MOST_STEPS = 60;
 
-/** An expression of the user's, followed through constants, parameters and calls as far as reading can tell. */
+/** Follows an expression of the user's through constants, parameters and calls, as far as reading can tell. */
 export class Value {
   constructor(
     readonly project: Project,
@@ -17,17 +17,17 @@ export class Value {
     private readonly steps = 0,
   ) {}
 
-  /** Another node of the same call, as the start of a new pursuit. */
+  /** Wraps another node that has the same arguments in reach, and starts counting steps afresh. */
   beside(node: ts.Node): Value {
     return new Value(this.project, node, this.bindings);
   }
 
-  /** Another node of the same call, one step further. */
+  /** Wraps another node that has the same arguments in reach, and counts one more step. */
   at(node: ts.Node, bindings = this.bindings): Value {
     return new Value(this.project, node, bindings, this.steps + 1);
   }
 
-  /** Where the pursuit ends; `undefined` if the value is known to be missing. */
+  /** Follows the expression to its end, and gives `undefined` if the value is known to be missing. */
   resolved(): Value | undefined {
     const next = this.steps > MOST_STEPS ? this : this.step();
     return next === this ? this : next?.resolved();
@@ -47,7 +47,7 @@ export class Value {
     return node.kind === ts.SyntaxKind.FalseKeyword ? false : undefined;
   }
 
-  /** `undefined` if only running the code could tell. */
+  /** Tells whether the value is truthy, or gives `undefined` if only running the code could tell. */
   truth(): boolean | undefined {
     if (!this.resolved()) return false;
     const literal = this.literal();
@@ -68,14 +68,14 @@ export class Value {
     return undefined;
   }
 
-  /** The elements of an array, or else the value alone. */
+  /** Gives the elements of an array, or else the value alone. */
   elements(): Value[] {
     const array = this.resolved();
     if (!array) return [];
     return ts.isArrayLiteralExpression(array.node) ? array.list(array.node.elements) : [array];
   }
 
-  /** Arguments or elements, with their spreads opened. */
+  /** Lists arguments or elements, with their spreads opened. */
   list(nodes: readonly ts.Expression[]): Value[] {
     return nodes.flatMap((node) => {
       if (!ts.isSpreadElement(node)) return this.at(node);
@@ -84,7 +84,7 @@ export class Value {
     });
   }
 
-  /** The body of this function, given these arguments. */
+  /** Gives the body of this function, as called with these arguments. */
   body(given: readonly Value[]): Value | undefined {
     const callee = this.resolved();
     const node = callee?.node;
@@ -104,7 +104,7 @@ export class Value {
     return node.body && this.at(node.body, new Map([...callee.bindings, ...bound]));
   }
 
-  /** What this function returns. */
+  /** Gives the expression that this function returns. */
   result(given: readonly Value[] = []): Value | undefined {
     const body = this.body(given);
     if (!body || !ts.isBlock(body.node)) return body;

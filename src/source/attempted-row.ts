@@ -2,7 +2,7 @@
 
 export interface AttemptedRow {
   readonly entity: object;
-  /** Absent for a new row. */
+  /** A new row has no id yet. */
   readonly id?: string;
 }
 

@@ -57,7 +57,7 @@ export function cellText(value: CellValue): string {
   return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
 
-/** `null` when there is no related row. */
+/** Gives `null` when there is no related row. */
 export function relatedOption(key: readonly CellValue[], label: CellValue): Option | null {
   if (key.every((part) => part === null)) return null;
   const id = key.length === 1 && isScalar(key[0]) ? key[0] : encodeRowId(key.map(cellText));

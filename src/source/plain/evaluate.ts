@@ -1,4 +1,4 @@
-// The condition tree and the order, applied to objects in memory.
+// Applies the condition tree and the order to objects in memory.
 import type { TableDefinition } from '../../definition/definition.js';
 import { leavesOf, rangeField } from '../../query/conditions.js';
 import { type Field, isNumeric } from '../../query/field.js';

@@ -7,12 +7,12 @@ import type { Session } from './session.js';
 import type { RowKey } from './sql/row-key.js';
 import type { Sql } from './sql/sql.js';
 
-/** Enough to address the rows of an entity: the table's own, or a related one. */
+/** This is enough to address the rows of an entity, be it the table's own or a related one. */
 export interface KeyedAccess extends Pick<Access, 'sql' | 'key' | 'session'> {
   readonly schema: Pick<EntitySchema, 'metadata' | 'key'>;
 }
 
-/** What every statement of one request is made from. */
+/** Holds what one request needs to reach a table's rows: its scope, its SQL parameters and its connections. */
 export interface Access {
   readonly table: TableDefinition;
   readonly schema: EntitySchema;
@@ -20,11 +20,11 @@ export interface Access {
   readonly database: Database;
   readonly sql: Sql;
   readonly key: RowKey;
-  /** The condition on the root alias that admits this caller's rows. */
+  /** This condition on the root alias admits the caller's rows. */
   readonly scope: string;
   /** Gives the condition that admits this caller's soft-deleted rows. Its first call runs the table's scope again. */
   readonly trashScope: () => Promise<string>;
-  /** The table's own columns that the scope fixes, which an index may therefore start with. */
+  /** The scope sets these columns to one value each, so an index may start with them. */
   readonly scopeColumns: readonly string[];
   readonly session: Session;
 }

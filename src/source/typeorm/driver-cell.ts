@@ -7,7 +7,7 @@ import { cellText, cellValue } from '../cell-value.js';
 import { encodeRowId } from '../row-id.js';
 import type { Dialect } from './dialects/dialect.js';
 
-/** The cell for what the driver returned. */
+/** Turns a value that the driver has returned into a cell. */
 export function cellFromDriver(
   { dialect }: { readonly dialect: Dialect },
   field: EntityField,
@@ -26,7 +26,7 @@ export function cellFromDriver(
   return cellValue(field, fromStored(column, raw));
 }
 
-/** `undefined` while a part of the key is missing. */
+/** Gives the entity's row id, or `undefined` while a part of its key is missing. */
 export function idOfEntity(entity: object, key: readonly EntityField[]): string | undefined {
   const parts = key.map((field) => cellValue(field, memberValue(field.column!, entity)));
   return parts.includes(null) ? undefined : encodeRowId(parts.map(cellText));

@@ -44,7 +44,7 @@ class WritableReader extends TypeormReader implements EntityReader {
 }
 
 export class EntitySource implements Source {
-  /** As the latest request with a scope had them. */
+  /** Remembers the columns that the latest request's scope has fixed, for the index advice. */
   private scopeColumns?: readonly string[];
 
   constructor(
@@ -92,7 +92,7 @@ export class EntitySource implements Source {
     return new WritableReader(access, hooks.scope !== undefined);
   }
 
-  /** Without `named` properties or a request to go by, the scope's are those that its source code names. */
+  /** The scope's columns are the `named` ones, or else the latest request's, or else those in its source code. */
   adviseIndexes(scope: unknown, named?: readonly string[]): Promise<IndexAdvice[]> {
     const { table, schema, database } = this;
     const columns = named ? columnsOfProperties(schema, named) : (this.scopeColumns ?? columnsMentioned(schema, scope));

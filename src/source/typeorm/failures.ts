@@ -1,4 +1,4 @@
-// What the database refused, in words for the client. Its own message never leaves the server.
+// Puts what the database has refused into words for the client. The database's own message never leaves the server.
 import type { Column } from '../../definition/definition.js';
 import type { EntityField } from '../../definition/entity-schema.js';
 import type { EntityColumn } from '../../definition/storage.js';
@@ -29,7 +29,7 @@ export function explainRead(access: Access, error: unknown): unknown {
   return failure === 'bad-value' ? badRequest(coded('unfitValue')) : error;
 }
 
-/** By the entity's own constraints, which spares a look into the catalog. Engines name either one or its columns. */
+/** Finds the columns among the entity's own constraints, which spares a look into the catalog. */
 function declaredConflict({ schema: { metadata } }: Access, message: string): EntityColumn[] {
   const names: string[] = message.match(/[\w.]+/g) ?? [];
   const named = (name: string | undefined): boolean => names.some((word) => word === name || word.endsWith(`.${name}`));
@@ -49,7 +49,7 @@ function columnsStoring(involved: ReadonlySet<object>, columns: readonly Column[
   });
 }
 
-/** `undefined` without a column. */
+/** Makes a refusal with a message at each of the columns, or gives `undefined` if there is none. */
 function about(
   columns: readonly Column[],
   status: number,
@@ -66,7 +66,7 @@ export function duplicate(columns: readonly Column[]): RequestError {
   );
 }
 
-/** The refusal of a row that repeats a unique value in the `involved` columns. It names only `visible` ones. */
+/** Refuses a row that repeats a unique value in the `involved` columns. The message names only `visible` ones. */
 export async function explainDuplicate(
   access: Access,
   attempted: AttemptedRow | undefined,

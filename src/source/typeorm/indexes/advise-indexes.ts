@@ -8,7 +8,7 @@ import type { ExistingIndex, IndexKind } from '../dialects/dialect.js';
 import { Sql } from '../sql/sql.js';
 import { type IndexAdvice, IndexNeeds } from './index-needs.js';
 
-/** Within PostgreSQL's 63 characters, and different for each index. */
+/** The name fits PostgreSQL's 63 characters, and is different for each index. */
 function nameOf(table: string, columns: readonly string[], kind: IndexKind): string {
   const digest = createHash('sha256').update(`${table} ${columns.join()} ${kind}`).digest('hex').slice(0, 6);
   return `ix_${[table, ...columns].join('_').toLowerCase().replace(/\W/g, '_').slice(0, 50)}_${digest}`;

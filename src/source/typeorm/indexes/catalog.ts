@@ -1,4 +1,4 @@
-// What the database really has, which entities may not declare.
+// Looks up the indexes and column types that the database really has, which entities may not declare.
 import type { EntityMetadata } from 'typeorm';
 import type { EntityRelation } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
@@ -16,7 +16,7 @@ const ORPHANS_FRESH_MS = 3_600_000;
 
 export interface TableFacts {
   readonly indexes: readonly ExistingIndex[];
-  /** It has more rows than can simply be read and sorted. */
+  /** The table has more rows than can simply be read and sorted. */
   readonly isLarge: boolean;
 }
 
@@ -36,7 +36,7 @@ export class Catalog {
     private readonly run: (sql: Sql, statement: string, lane?: Lane) => Promise<Dictionary[]>,
   ) {}
 
-  /** The table's indexes and size. They only choose among plans, so an outdated answer costs only time. */
+  /** Gives the table's indexes and size. They only choose among plans, so an outdated answer costs only time. */
   of(entity: EntityMetadata): Promise<TableFacts> {
     if (entity.tableType === 'view') return Promise.resolve({ indexes: [], isLarge: false });
     return this.remembered(entity.tablePath, FRESH_MS, async (sql) => {
@@ -68,12 +68,12 @@ export class Catalog {
     return (await found).length > 0;
   }
 
-  /** Once, before the first statement is written. */
+  /** Asks the server what it can do. This happens once, before the first statement is written. */
   learnServer(): Promise<void> {
     return this.remembered('', Infinity, (sql) => sql.dialect.learn((statement) => this.run(sql, statement)));
   }
 
-  /** By column name. */
+  /** Gives the table's real columns by their names. */
   columnsOf(entity: EntityMetadata, session: Session): Promise<Map<string, RealColumn>> {
     const key = `columns of ${entity.tablePath}`;
     const load = async (sql: Sql): Promise<Map<string, RealColumn>> => {
@@ -105,7 +105,7 @@ export class Catalog {
   }
 }
 
-/** The index that has this column first, or after columns that are all `fixed`. The former is preferred. */
+/** Finds an index that starts with this column, or else one in which only `fixed` columns come before it. */
 export function indexOn(
   { indexes }: TableFacts,
   kind: ExistingIndex['kind'],

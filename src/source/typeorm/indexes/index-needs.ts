@@ -1,4 +1,4 @@
-// The indexes that a table's statements could use.
+// Lists the indexes that a table's statements could use.
 import type { EntityMetadata } from 'typeorm';
 import type { TableDefinition } from '../../../definition/definition.js';
 import type { EntityField } from '../../../definition/entity-schema.js';

@@ -1,4 +1,4 @@
-// The columns that a table's scope fixes, found without a request.
+// Finds the columns that a table's scope sets to one value, without a request to run it for.
 import type { EntitySchema } from '../../../definition/entity-schema.js';
 import { DeclarationError, suggest } from '../../../support/errors.js';
 import { escapeRegex } from '../../../support/regex.js';

@@ -29,7 +29,7 @@ export async function learnColumns(access: Access, where: Condition): Promise<vo
   }
 }
 
-/** The members of an enum that the search finds; `undefined` for any other column. */
+/** Gives the members of an enum that the search finds, or `undefined` for any other column. */
 function membersFound({ sql, schema, table }: Access, search: TextSearch): string[] | undefined {
   const field = schema.resolved(search.field);
   if (field.column?.transformer) return undefined;

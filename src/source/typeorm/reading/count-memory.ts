@@ -8,7 +8,7 @@ function keep<Value>(entries: Map<string, Value>, key: string, value: Value): vo
   entries.set(key, value);
 }
 
-/** The statement with its values, so that callers with different scopes never share an entry. */
+/** The key is the statement with its values, so that callers with different scopes never share an entry. */
 export function countKey(text: string, values: readonly unknown[]): string {
   // Not `exactJson`, to which 1n and '1' are the same.
   const written = JSON.stringify([text, values], (_, value: unknown) =>

@@ -8,7 +8,7 @@ import { countKey } from './count-memory.js';
 
 export interface Count {
   readonly value: number;
-  /** There may be more. */
+  /** More rows may match than were counted. */
   readonly atLeast: boolean;
 }
 

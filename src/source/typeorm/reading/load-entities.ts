@@ -17,7 +17,7 @@ export function eagerPaths(entity: EntityMetadata, path: RelationPath = []): Rel
     .flatMap((relation) => [[...path, relation], ...eagerPaths(relation.inverseEntityMetadata, [...path, relation])]);
 }
 
-/** What a hook finds on its entity: relation columns, the to-one relations that columns go through, and eager relations. */
+/** A hook's entity comes with its relation columns, the to-one relations that columns go through, and eager ones. */
 export function hookPaths({ schema, table }: Access): RelationPath[] {
   const columns = table.columns.flatMap((column) => [column, column.currency ?? []].flat());
   const shown = columns.flatMap(({ field, relatedKey, stored }) => {
@@ -72,7 +72,7 @@ async function loadJoined(
   return new Map(found.map((id, index) => [id, entities[index]!]));
 }
 
-/** Real entities by row id. It checks no scope: the ids come from a statement that did. */
+/** Loads entities by row id. It checks no scope, because the ids come from a statement that did. */
 export function loadEntities(
   access: KeyedAccess,
   ids: readonly string[],

@@ -10,7 +10,7 @@ import { allOf, ROOT, selectList, TRUE, whereClause } from '../sql/sql.js';
 import { loadRows, selectIds } from './load-rows.js';
 
 const BATCH = 250;
-// No id holds it. `JSON.parse` would intern every short id, in the part of the heap that is collected last.
+// No id holds this separator. `JSON.parse` would keep every short id in the part of the heap that is collected last.
 const SEPARATOR = '\0';
 
 async function* rowsOf(access: Access, packed: Buffer[], selection: Selection): AsyncGenerator<SourceRow[]> {

@@ -32,7 +32,7 @@ function sharedValue(sql: Sql, field: EntityField, operand: string): string {
     : operand;
 }
 
-/** One statement. It groups and sorts by position, since an engine need not see that two bound expressions are the same. */
+/** The statement groups and sorts by position, since an engine need not see that two bound expressions are the same. */
 export async function loadGroups(access: Access, where: string, column: Column, query: GroupsQuery): Promise<Group[]> {
   const { sql } = access;
   const totals = new Totals(access);

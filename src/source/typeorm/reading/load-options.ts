@@ -34,7 +34,7 @@ export function targetOf({ sql }: Access, column: Column): RelatedTable {
   };
 }
 
-/** A condition on the related entity, at the root alias: some row in scope points to it. */
+/** Writes a condition that admits the related rows which some row in scope points to. They have the root alias. */
 function usedTargets(access: Access, column: Column): string {
   const { sql, schema, scope } = access;
   const { hops, key } = targetOf(access, column);
@@ -44,7 +44,7 @@ function usedTargets(access: Access, column: Column): string {
   return `${tuple(key.columns(ROOT))} IN (SELECT ${used} FROM ${from}${whereClause(scope)})`;
 }
 
-/** A condition on the related entity, at the root alias: this caller may choose it. */
+/** Writes a condition that admits the related rows which this caller may choose. They have the root alias. */
 export async function offeredTargets(access: Access, column: Column, scoped: boolean): Promise<string> {
   const { metadata, key } = targetOf(access, column);
   const offer = column.options.offer ?? (scoped ? 'used' : 'all');

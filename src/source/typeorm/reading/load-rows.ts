@@ -18,7 +18,7 @@ import { hookPaths, loadEntities } from './load-entities.js';
 // Keeps a statement under SQLite's limit on parameters.
 const IDS_PER_STATEMENT = 5000;
 
-/** A select list that starts with the row's key and grows as cells are asked for. */
+/** Builds a select list that starts with the row's key, and grows as cells are asked for. */
 class Projection {
   readonly joins: Joins;
   private readonly selected: string[];
@@ -68,7 +68,7 @@ async function loadSingles(access: Access, columns: readonly Column[], where: st
   });
 }
 
-/** Each row's values, in the order of the related rows' keys. */
+/** Reads each row's values of a to-many column, in the order of the related rows' keys. */
 async function loadMany(access: Access, column: Column, where: string): Promise<Map<string, CellValue[]>> {
   const projection = new Projection(access);
   const { hops } = (column.relatedKey?.[0] ?? column.field) as EntityField;
@@ -114,7 +114,7 @@ export async function loadRows(access: Access, ids: readonly string[], selection
   return ids.flatMap((id) => byId.get(id) ?? []);
 }
 
-/** The ids, as the database spells them, of the rows that `where` admits. */
+/** Selects the ids of the rows that `where` admits, as the database spells them. */
 export async function selectIds(
   { sql, schema, key, session }: KeyedAccess,
   where: string,
@@ -130,7 +130,7 @@ export async function selectIds(
   return rows.map((raw) => key.idOf(raw));
 }
 
-/** The row, if it is in scope. */
+/** Gives the row, if it is in scope. */
 export async function findRow(access: Access, id: string, selection: Selection): Promise<SourceRow | undefined> {
   const ids = await selectIds(access, allOf([access.key.among(ROOT, [id]), access.scope]));
   return (await loadRows(access, ids, selection))[0];

@@ -15,7 +15,7 @@ type Select = (expression: string) => (raw: Dictionary) => unknown;
 // Beyond this, the smallest units of an ordinary amount no longer fit in 64 bits.
 const MOST_SCALED_DIGITS = 6;
 
-/** The sum as exact text. An engine that keeps decimals as floats adds up their smallest units instead. */
+/** Selects the sum as exact text. An engine that keeps decimals as floats adds up their smallest units instead. */
 function exactSum(sql: Sql, field: EntityField, operand: string, select: Select): (raw: Dictionary) => string {
   const scale = field.storage === 'decimal' ? (field.column?.scale ?? field.scale) : undefined;
   if (sql.dialect.floatsDecimals && scale !== undefined && scale <= MOST_SCALED_DIGITS) {
@@ -78,7 +78,7 @@ export class Totals {
   }
 }
 
-/** All the totals of the rows that `where` admits, in one statement. */
+/** Makes all the totals of the rows that `where` admits, in one statement. */
 export async function loadSummary(
   access: Access,
   where: string,

@@ -4,16 +4,16 @@ import type { Dictionary } from '../../../support/objects.js';
 import type { DriverError, Failure, Query } from '../dialects/dialect.js';
 import type { Sql } from '../sql/sql.js';
 
-/** A statement on the table's own rows that the database has refused. */
+/** Describes a statement on the table's own rows that the database has refused. */
 export interface FailedStatement {
   readonly failure: Failure;
-  /** With whatever else its driver has put on it. */
+  /** The error also has whatever else its driver has put on it. */
   readonly cause: DriverError & Dictionary;
   readonly parameters: readonly unknown[];
   readonly metadata: EntityMetadata;
   readonly sql: Sql;
   readonly query: Query;
-  /** What the row would have stored there; `undefined` if that is not known. */
+  /** Gives what the row would have stored in a column, or `undefined` if that is not known. */
   readonly storedIn: (column: EntityColumn) => unknown;
 }
 
@@ -32,7 +32,7 @@ export function columnsIn(failed: FailedStatement, expression: string): EntityCo
   return columnsNamed(failed, names);
 }
 
-/** What the first pair of brackets holds. */
+/** Gives the text inside the first pair of brackets. */
 export function bracketed(text: string): string {
   let depth = 0;
   for (const { 0: token, index } of text.matchAll(/'(?:[^']|'')*'|"[^"]*"|[()]/g)) {

@@ -1,4 +1,4 @@
-// Which columns a refused statement has failed on. The catalog is asked, since a migration's constraints are not on the entity.
+// Finds the columns that a statement has failed on. It asks the catalog, since a migration's constraints are only there.
 import type { EntityColumn } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
 import { memberValue, toStored } from '../../../support/typeorm-internals.js';
@@ -23,7 +23,7 @@ function writesOwnRows({ sql, schema }: Access, { query }: Dictionary): boolean 
   return rest?.startsWith(sql.tablePath(schema.metadata)) === true;
 }
 
-/** Empty where it cannot be known. The failed stands without them, so a look-up that fails is no error. */
+/** Gives no columns where they cannot be known. The refusal stands without them, so a failed lookup is no error. */
 export async function refusedColumns(
   access: Access,
   error: Dictionary,
@@ -45,7 +45,7 @@ export async function refusedColumns(
   return read(failed).catch(() => []);
 }
 
-/** Whether only a soft-deleted row has these values, and the caller may know of that row. */
+/** Tells whether only a soft-deleted row has these values, and the caller may know of that row. */
 export async function isHeldInTrash(
   access: Access,
   attempted: AttemptedRow | undefined,

@@ -1,4 +1,4 @@
-// The SQL of fields that the module itself computes: a value inside JSON, a label of several parts, and cents as whole units.
+// Writes the SQL of our own computed fields: a value inside JSON, a label of several parts, and cents as whole units.
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField, FieldWriter } from '../../../definition/entity-schema.js';
 import { minorDigits, OTHER_MINOR_DIGITS, USUAL_MINOR_DIGITS } from '../../../support/currencies.js';
@@ -6,7 +6,7 @@ import { shiftDecimal } from '../../../support/decimal.js';
 import { relatedRows } from './joins.js';
 import { allOf, type Sql, tuple } from './sql.js';
 
-/** A field on the row that its hops lead to. */
+/** Writes a field on the row that its hops lead to. */
 type Operand = (part: EntityField, alias: string) => string;
 
 const worthOf = (digits: number): string => shiftDecimal('1', digits);

@@ -2,7 +2,7 @@ import type { EntityMetadata } from 'typeorm';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
 import { allOf, type Sql } from './sql.js';
 
-/** One step from a table to the next. A many-to-many relation takes two. */
+/** A leg joins one table to the next. A many-to-many relation has two, through its junction table. */
 export interface JoinLeg {
   readonly entity: EntityMetadata;
   readonly near: readonly string[];
@@ -45,7 +45,7 @@ export function legCondition(sql: Sql, leg: JoinLeg, near: string, far: string, 
   return allOf([...pairs, liveRows(sql, leg.entity, far, withDeleted)]);
 }
 
-/** The joins of one statement: only those asked for, and each path once. */
+/** Collects the joins that one statement needs, and joins each path only once. */
 export class Joins {
   private readonly aliases = new Map<string, string>();
   private readonly outer = new Set<string>();
@@ -67,7 +67,7 @@ export class Joins {
     return alias;
   }
 
-  /** Whether every row of the statement has a row at the end of these hops. */
+  /** Tells whether every row of the statement has a row at the end of these hops. */
   alwaysReaches(hops: readonly EntityRelation[]): boolean {
     return !this.outer.has(this.aliasOf(hops));
   }
@@ -90,7 +90,7 @@ export class Joins {
       .join('');
   }
 
-  /** The whole `FROM`, starting at the end of the first `count` joins, which are inner ones along one path. */
+  /** Writes the whole `FROM` from the end of the first `count` joins, which must be inner ones along one path. */
   fromFarEnd(rootTable: string, count: number): string {
     const path = this.clauses.slice(0, count);
     const back = path.map(
@@ -100,7 +100,7 @@ export class Joins {
   }
 }
 
-/** The rows at the end of `hops` that belong to one row of `alias`, for a correlated subquery. */
+/** Gives the parts of a correlated subquery for the rows that `hops` lead to from one row of `alias`. */
 export function relatedRows(
   sql: Sql,
   hops: readonly EntityRelation[],

@@ -1,10 +1,10 @@
-// "The rows after this one", as conditions that an index on the sort can seek to.
+// Writes "the rows after this one" as conditions that an index on the sort can seek to.
 import { badRequest } from '../../../support/errors.js';
 import type { Position } from '../../source.js';
 import type { OrderTerm } from './order.js';
 import { allOf, anyOf, FALSE, type Sql, tuple } from './sql.js';
 
-/** A stretch of the order, with the terms that still matter inside it. */
+/** A segment is a stretch of the order, with the terms that still matter inside it. */
 export interface Segment {
   readonly where: string;
   readonly terms: readonly OrderTerm[];
@@ -39,7 +39,7 @@ export function beyond(sql: Sql, term: OrderTerm, value: string, orEqual: boolea
   return later.length === 0 ? FALSE : `${operand} IN (${later.map(sql.bind).join(', ')})`;
 }
 
-/** The rows with a value in the first term that come after the position. */
+/** Admits the rows that have a value in the first term, and come after the position. */
 function afterValue(sql: Sql, [term, ...rest]: readonly OrderTerm[], [value, ...others]: Position): string {
   const tie = after(sql, rest, others);
   const same = tie === FALSE ? FALSE : allOf([`${term!.operand} = ${literalOf(sql, term!, value!)}`, tie]);
@@ -50,7 +50,7 @@ function after(sql: Sql, terms: readonly OrderTerm[], position: Position): strin
   return terms.length === 0 ? FALSE : anyOf(stretches(sql, terms, position, afterValue));
 }
 
-/** What is left of the position's own stretch (values, or nulls), then the other stretch if that comes later. */
+/** Values and nulls are two stretches of an order. This gives the rest of the position's own, and then any later one. */
 function stretches(sql: Sql, terms: readonly OrderTerm[], position: Position, within: typeof afterValue): string[] {
   const { operand, nulls } = terms[0]!;
   if (position[0] !== null) return [within(sql, terms, position), ...(nulls === 'last' ? [`${operand} IS NULL`] : [])];

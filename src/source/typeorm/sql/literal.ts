@@ -19,7 +19,7 @@ export function tryStoredValue(field: EntityField, value: Scalar): unknown {
   }
 }
 
-/** A value as SQL that can be compared with the field; `undefined` when the field could never hold it. */
+/** Writes a value as SQL to compare with the field, or gives `undefined` if the field could never hold it. */
 export function literal(sql: Sql, field: EntityField, value: Scalar): string | undefined {
   const stored = tryStoredValue(field, value);
   if (stored === undefined || stored === null) return undefined;

@@ -9,7 +9,7 @@ export type Builder = SelectQueryBuilder<ObjectLiteral>;
 
 const PLACEHOLDER = /(NOT\s+IN\s*\(\s*)?(?<!:):(\.\.\.)?([\w.]+)(\s*\))?/gi;
 
-/** `undefined` when a parameter is: a comparison with a missing value must never let rows through. */
+/** Gives `undefined` if a parameter is missing, because a comparison with it must never let rows through. */
 function withOwnParameters(sql: Sql, text: string, parameters: Dictionary): string | undefined {
   let missing = false;
   const renamed = text.replace(PLACEHOLDER, (written, notIn = '', spread: string, name: string, close = '') => {
@@ -38,7 +38,7 @@ function conditionOf(sql: Sql, entity: EntityMetadata, builder: Builder, key: re
   return `${tuple(key)} IN (${builder.select(selectList(key)).getQuery()}\n)`;
 }
 
-/** Any other answer would narrow nothing, and so let every row through. */
+/** Any other result is refused, because it would narrow nothing and so let every row through. */
 function builderFrom(result: unknown, given: Builder, entity: EntityMetadata): Builder {
   if (result === undefined || result === true) return given;
   const alias = result instanceof given.constructor ? stateOf(result as Builder).rootAlias : undefined;
@@ -58,7 +58,7 @@ function checkDestination(actual: readonly unknown[], expected: readonly unknown
   );
 }
 
-/** TypeORM can be set to drop such a property from find options, and 0.3 does so by default. */
+/** TypeORM can be set to drop an `undefined` condition from find options, and 0.3 does so by default. */
 function holdsUndefined(where: unknown): boolean {
   const plain = Array.isArray(where) || isObjectLiteral(where);
   return plain && Object.values(where).some((value) => value === undefined || holdsUndefined(value));
@@ -82,13 +82,13 @@ export async function compileNarrowing(
   const [dataSource, runner, table] = destinationOf(builder, ROOT);
   const isOwnRunner = (runner as QueryRunner | undefined)?.manager.connection === sql.target.dataSource;
   checkDestination([dataSource, isOwnRunner ? undefined : runner, table], destination, entity);
-  // Only now, so that the rows that it joins must still be live.
+  // This is set after the joins, so that the joined rows must still be live.
   if (withDeleted) builder.withDeleted();
   if (holdsUndefined(stateOf(builder).findWhere)) return FALSE;
   return withOwnParameters(sql, conditionOf(sql, entity, builder, key), builder.getParameters()) ?? FALSE;
 }
 
-/** The root's columns that a compiled condition sets to one value. A wrong guess costs only time. */
+/** Guesses which of the root's columns a compiled condition sets to one value. A wrong guess costs only time. */
 export function fixedColumns(condition: string): string[] {
   const fixing = new RegExp(
     String.raw`(?<![\w.])["\`]?${ROOT}["\`]?\.["\`]?([^"\`\s=]+)["\`]?\s*(=\s*[:'\d]|IN\s*\(\s*:\w+\s*\))`,

@@ -1,4 +1,4 @@
-// A field as an SQL expression.
+// Writes a field as an SQL expression.
 import type { EntityMetadata } from 'typeorm';
 import { type EntityField, isLongText } from '../../../definition/entity-schema.js';
 import { isShownAsText, isStoredDay } from '../../../definition/entity-value.js';
@@ -17,7 +17,7 @@ function withColumnNames(sql: Sql, expression: string, entity: EntityMetadata, a
   });
 }
 
-/** The field on the row at `alias`, which the caller has reached through the field's hops. */
+/** Writes the field on the row at `alias`, which the caller has reached through the field's hops. */
 export function leafOperand(sql: Sql, field: EntityField, alias: string, root: EntityMetadata): string {
   sql.readsLargeValues ||= field.storage === 'json' || field.isInsideJson === true || isLongText(field);
   if (!field.expression) return sql.dialect.readable(sql.column(alias, field.column!.databaseName), field);
@@ -31,7 +31,7 @@ export function leafOperand(sql: Sql, field: EntityField, alias: string, root: E
     : computed;
 }
 
-/** What a value sorts by. */
+/** Writes the expression that a value sorts by. */
 export function sortOperand(sql: Sql, field: EntityField, operand: string): string {
   const { storage, column } = field;
   sql.sortsWideText ||=
@@ -47,7 +47,7 @@ export function enumRank(sql: Sql, field: EntityField, operand: string): string 
   return `CASE ${operand} ${ranks.join(' ')} END`;
 }
 
-/** The value that sorts first among a row's many. Unlike `MIN`, this works on every type. */
+/** Selects the value that sorts first among a row's many. Unlike `MIN`, this works on every type. */
 export function firstOfMany(sql: Sql, field: EntityField, direction: Direction, root: EntityMetadata): string {
   const { from, where, last } = relatedRows(sql, field.hops, ROOT);
   const value = leafOperand(sql, field, last, root);
@@ -82,7 +82,7 @@ export function textOperand(sql: Sql, field: EntityField, operand: string): stri
   return field.storage === 'text' && !field.expression ? operand : sql.dialect.shownText(operand, field);
 }
 
-/** For selecting: a driver that would round or shift the value gets its text instead. */
+/** Writes a value for a select list, as text wherever the driver would round or shift it. */
 export function exactOperand(sql: Sql, field: EntityField, operand: string): string {
   if (isShownAsText(field)) return textOperand(sql, field, operand);
   // A driver may be set to read these as floats. A transformer then expects one.

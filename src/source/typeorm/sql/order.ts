@@ -8,11 +8,11 @@ export interface OrderTerm {
   readonly field: EntityField;
   readonly operand: string;
   readonly direction: Direction;
-  /** Where missing values come; absent when there can be none. */
+  /** Says where missing values come, and is absent when there can be none. */
   readonly nulls?: 'first' | 'last';
 }
 
-/** A field with one value for each row, joining what it needs. */
+/** Writes a field that has one value for each row, and joins what it needs. */
 export function rowOperand(sql: Sql, schema: EntitySchema, joins: Joins, field: EntityField): string {
   if (field.aggregate) return aggregateOperand(sql, field, schema.metadata);
   if (field.throughDeleted && field.hops.length > 0) {
@@ -22,7 +22,7 @@ export function rowOperand(sql: Sql, schema: EntitySchema, joins: Joins, field: 
   return leafOperand(sql, field, joins.aliasOf(field.hops), schema.metadata);
 }
 
-/** A declared column of a table, on the row itself or behind to-one relations: what an index can serve. */
+/** Tells whether an index can serve the field: it is a plain column, on the row or behind to-one relations. */
 export function isStored({ column, expression, aggregate, many, alphabetical }: EntityField): boolean {
   return (
     !alphabetical &&

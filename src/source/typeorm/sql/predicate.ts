@@ -1,4 +1,4 @@
-// One condition on one value that the statement has already reached.
+// Writes one condition on one value that the statement has already reached.
 import type { EntityField } from '../../../definition/entity-schema.js';
 import { untransformed } from '../../../definition/entity-value.js';
 import { hasOffset } from '../../../definition/storage.js';
@@ -15,7 +15,7 @@ import { anyOf, FALSE, type Sql } from './sql.js';
 
 const SIGNS: Record<Comparison, string> = { eq: '=', lt: '<', lte: '<=', gt: '>', gte: '>=' };
 
-/** Which way a transformer that rounds, as one that stores cents does, moves this number: -1, 0 or 1. */
+/** Tells which way a transformer that rounds, as one that stores cents does, moves this number: -1, 0 or 1. */
 function roundingOf(field: EntityField, value: Scalar): number {
   if (!field.column?.transformer || field.aggregate === 'count' || !isNumeric(field.type)) return 0;
   const stored = tryStoredValue(field, value);
@@ -82,7 +82,7 @@ const HALVED_ESCAPES = [
   [String.raw`\\/`, '/'],
 ] as const;
 
-/** As the page shows it: with letters that another program has escaped, and without spaces between its parts. */
+/** Searches JSON as the page shows it, with escaped letters decoded and without spaces between its parts. */
 function matchJson(sql: Sql, stored: string, match: TextMatch, term: string, { ignoresAccents }: TextTerms): string {
   const { dialect, bind } = sql;
   // As the content of a string, the document's own escapes are doubled. Halving some has the engine decode them.
@@ -128,7 +128,7 @@ export function predicate(
   condition: FieldCondition,
   how: TextTerms,
 ): string {
-  // Its offset is shown beside it, so a time is found by its face.
+  // A time is shown with its offset beside it, so it is compared without that offset.
   if (hasOffset(field.column)) operand = `CAST(${operand} AS time)`;
   switch (condition.kind) {
     case 'present':

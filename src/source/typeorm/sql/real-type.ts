@@ -3,7 +3,7 @@ import type { EntityField } from '../../../definition/entity-schema.js';
 import { isNumeric } from '../../../query/field.js';
 import type { Sql } from './sql.js';
 
-/** The field with its column's true type, for one that the entity takes for text or an enum. */
+/** Gives the field with its column's true type, if the entity takes it for text or an enum. */
 export function withRealType(sql: Sql, field: EntityField): EntityField {
   const storage = sql.realColumn(field)?.storage;
   if (!storage || field.list || (field.storage !== 'text' && field.storage !== 'enum')) return field;
@@ -11,7 +11,7 @@ export function withRealType(sql: Sql, field: EntityField): EntityField {
   return storage === 'enum' && sql.dialect.blanksBadEnums ? field : { ...field, storage };
 }
 
-/** Whether an enum can be compared with this text. PostgreSQL refuses any but the members that it really has. */
+/** Tells whether an enum can be compared with this text. PostgreSQL refuses any but its real members. */
 export function fitsEnum(sql: Sql, field: EntityField, text: string): boolean {
   const members = sql.realColumn(field)?.members;
   if (members?.includes(text)) return true;
@@ -19,7 +19,7 @@ export function fitsEnum(sql: Sql, field: EntityField, text: string): boolean {
   return field.column?.enum?.map(String).includes(text) ?? true;
 }
 
-/** Whether "the rows after this value", written from the entity's declaration, are those that sort after it. */
+/** Tells whether a comparison written from the entity's declaration agrees with the order of the real column. */
 export function comparesAsItSorts(sql: Sql, field: EntityField): boolean {
   const real = sql.realColumn(field);
   if (!real) return true;

@@ -22,7 +22,7 @@ export class RowKey {
     private readonly fields: readonly EntityField[],
   ) {}
 
-  /** For one of many batches, whose parameters would otherwise pile up. */
+  /** Gives a key with parameters of its own, so that those of many batches do not pile up. */
   forked(timed = false): { sql: Sql; key: RowKey } {
     const sql = this.sql.fork(timed);
     return { sql, key: new RowKey(sql, this.fields) };
@@ -32,7 +32,7 @@ export class RowKey {
     return this.fields.map((field) => this.sql.column(alias, field.column!.databaseName));
   }
 
-  /** Put these first in the select list. */
+  /** These must come first in the select list, where `idOf` looks for them. */
   selected(alias: string): string[] {
     return this.columns(alias).map((column, index) => {
       const field = this.fields[index]!;

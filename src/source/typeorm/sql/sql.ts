@@ -10,16 +10,16 @@ import type { RealColumn } from '../dialects/real-columns.js';
 import type { Plan } from '../plan-names.js';
 import type { Session } from '../session.js';
 
-/** The alias of the table's own rows. Lower case and no keyword, so that users can write it without quotes. */
+/** The table's own rows have this alias. It is in lower case and no keyword, so users can write it without quotes. */
 export const ROOT = 'root';
 
-// PostgreSQL counts them in 16 bits.
+// PostgreSQL counts a statement's parameters in 16 bits.
 const MOST_PARAMETERS = 65_535;
 
 export const TRUE = '1 = 1';
 export const FALSE = '1 = 0';
 
-/** What the log of a slow request calls a statement. */
+/** The log of a slow request calls each statement by one of these names. */
 export type Step = `${Plan} plan` | 'keys' | 'rows' | 'count' | 'summary' | 'groups';
 
 export interface SqlTarget {
@@ -34,11 +34,11 @@ export interface SqlTarget {
 export class Sql {
   readonly dialect: Dialect;
   readonly parameters: Dictionary = {};
-  /** The indexes of the searched fields, by field id, where the dialect needs them. */
+  /** Holds the indexes of the searched fields by field id, where the dialect needs them. */
   readonly indexes = new Map<string, readonly IndexKind[]>();
-  /** What the database says of the columns that this request compares. */
+  /** Holds what the database says of the columns that this request compares. */
   readonly realColumns = new Map<EntityColumn, RealColumn>();
-  /** By the id of a label's field: a statement that gives the keys of the rows that it may come from. */
+  /** Holds, by the id of a label's field, a statement that selects the keys of the rows that the label may come from. */
   labelScopes = new Map<string, { readonly entity: EntityMetadata; readonly keys: string }>();
   /** Some statement reads long text or JSON. */
   readsLargeValues = false;
@@ -59,17 +59,17 @@ export class Sql {
     return `:${name}`;
   };
 
-  /** `undefined` for a computed field, and for a column that has not been looked up. */
+  /** Gives `undefined` for a computed field, and for a column that has not been looked up. */
   realColumn({ column, expression }: EntityField): RealColumn | undefined {
     return column && !expression ? this.realColumns.get(column) : undefined;
   }
 
-  /** `undefined` or null where the field could not hold the text. */
+  /** Gives `undefined` if the column's character set could not hold the text. */
   textLiteral(field: EntityField, text: string): string | undefined {
     return this.dialect.textLiteral(text, this.realColumn(field)?.charset, this.bind);
   }
 
-  /** Short, because PostgreSQL cuts names at 63 characters. */
+  /** Aliases are short, because PostgreSQL cuts names at 63 characters. */
   alias(): string {
     return `j${this.names++}`;
   }
@@ -94,7 +94,7 @@ export class Sql {
     return `${this.tablePath(entity)} ${this.name(alias)}`;
   }
 
-  /** The text and the values that the driver gets. */
+  /** Gives the text and the values to hand to the driver. */
   prepare(statement: string): [text: string, values: unknown[]] {
     if (statement.includes(' ORDER BY ')) {
       if (this.readsLargeValues) statement = this.dialect.withRoomToSort(statement);
@@ -105,7 +105,7 @@ export class Sql {
     return [text, values];
   }
 
-  /** A copy that knows the parameters so far, and keeps later ones to itself. */
+  /** Makes a copy that knows the parameters so far, and keeps later ones to itself. */
   fork(timed = false): Sql {
     const copy = new Sql(this.target, timed ? this.timings : []);
     Object.assign(copy.parameters, this.parameters);

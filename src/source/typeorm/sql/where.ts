@@ -1,4 +1,4 @@
-// The condition tree as SQL. Relations become subqueries, never joins, so no condition can repeat or miscount a row.
+// Writes the condition tree as SQL. Relations become subqueries, never joins, so that no row is counted twice.
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField, EntitySchema } from '../../../definition/entity-schema.js';
 import type { EntityRelation } from '../../../definition/storage.js';
@@ -19,9 +19,9 @@ export class WhereCompiler {
     private readonly sql: Sql,
     private readonly schema: EntitySchema,
     private readonly ignoreAccents: boolean,
-    /** The compiled custom filters of the condition. */
+    /** Holds the SQL of the condition's custom filters. */
     private readonly custom: ReadonlyMap<Condition, string> = new Map(),
-    /** Given for a statement that looks at few rows. It then uses no text index, and asks these relations once a row. */
+    /** A statement that looks at few rows passes this. It then uses no text index, and asks these relations once a row. */
     private readonly perRow?: ReadonlySet<EntityRelation>,
   ) {}
 
@@ -60,7 +60,7 @@ export class WhereCompiler {
     });
   }
 
-  /** The next relation, when the whole condition can be asked of one related row. */
+  /** Gives the next relation, if the whole condition can be asked of one related row. */
   sharedHop(condition: Condition, depth: number): EntityRelation | undefined {
     if ('field' in condition) {
       const field: EntityField = this.schema.resolved(condition.field);

@@ -1,4 +1,4 @@
-// Once a hook has written around an entity, assigning it the value that it was loaded with may be a change after all.
+// After a hook's own statement has changed a row, assigning its entity the loaded value is a change after all.
 import { isToMany } from '../../../definition/entity-path.js';
 import { isEntity, type Member } from '../../../definition/properties.js';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
@@ -10,16 +10,16 @@ import { columnsOf, type TrackedRow } from './tracked-row.js';
 
 export class Assignments {
   private readonly assigned = new Map<TrackedRow, Set<Member>>();
-  /** Weak, so that a long import does not hold every row. */
+  /** These references are weak, so that a long import does not hold every row. */
   private readonly unwatched: WeakRef<TrackedRow>[] = [];
 
-  /** `forget` has an entity looked up again, as one that the app made. */
+  /** `forget` drops what is known of an entity, so that a save looks it up by its key again. */
   constructor(
     private readonly statements: Statements,
     private readonly forget: (entity: unknown) => void,
   ) {}
 
-  /** Watching turns properties into accessors, so it waits until the app has written something. */
+  /** Watching turns properties into accessors, so it starts only once the app has run a write of its own. */
   watchLater(row: TrackedRow): void {
     this.unwatched.push(new WeakRef(row));
   }
@@ -49,7 +49,7 @@ export class Assignments {
     }
   }
 
-  /** What was assigned is compared with what the database holds now. */
+  /** Reads the assigned properties again, so that a save compares them with what the database holds now. */
   async recheck(): Promise<void> {
     const due = [...this.assigned].filter(([row]) => row.baseline);
     this.clear();
@@ -61,12 +61,12 @@ export class Assignments {
     }
   }
 
-  /** What a write and its listeners have assigned is dealt with, and must not undo a later statement. */
+  /** Forgets the assignments once they are written, so that they cannot undo a later statement. */
   clear(): void {
     this.assigned.clear();
   }
 
-  /** A list keeps the members that it has gained meanwhile, which the entity never knew. */
+  /** Forgets the members that a statement has unlinked. Those that it has added stay, as the entity never had them. */
   private async recheckRelation(row: TrackedRow, relation: EntityRelation): Promise<void> {
     const before = row.baseline!.relations.get(relation);
     if (!before || !isToMany(relation)) return row.noteStored(new Map(), [[relation, undefined]]);

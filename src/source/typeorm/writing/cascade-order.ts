@@ -1,6 +1,6 @@
 import type { TrackedRow } from './tracked-row.js';
 
-/** The order in which TypeORM announces rows: the given ones, then what each cascades to, depth first. */
+/** TypeORM sends events for the given rows first, and then for what each cascades to, depth first. */
 export function inCascadeOrder(
   roots: readonly TrackedRow[],
   cascadesTo: ReadonlyMap<TrackedRow, readonly TrackedRow[]>,

@@ -1,4 +1,4 @@
-// The `databaseEntity` of an event: the row as the database has it just before the write, with related rows as their keys.
+// An event's `databaseEntity` is the row as it is stored just before the write, with related rows as their keys.
 import { isToMany } from '../../../definition/entity-path.js';
 import { isEntity, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
@@ -10,10 +10,10 @@ import { loadAt } from './load-related.js';
 import type { Statements } from './statements.js';
 import { addressesOf, type TrackedRow } from './tracked-row.js';
 
-/** A row's members in a relation, or `undefined` to leave the relation out. */
+/** Gives a row's members in a relation, or `undefined` to leave the relation out. */
 type Members = (row: TrackedRow, relation: EntityRelation) => readonly unknown[] | undefined;
 
-/** Of the relations that the entity has. As in TypeORM, a one-to-many list is without its soft-deleted members. */
+/** Only loaded relations count. As in TypeORM, a one-to-many list is without its soft-deleted members. */
 const knownMembers: Members = ({ entity, baseline }, relation) => {
   const members = baseline!.relations.get(relation);
   if (!members || propertyOf(entity, relation) === undefined) return undefined;

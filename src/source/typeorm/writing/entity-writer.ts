@@ -38,10 +38,10 @@ import { UniqueCheck } from './unique-check.js';
 
 const IDS_PER_STATEMENT = 1000;
 
-/** What the scope's and the app's own code had to say before the transaction began. */
+/** These are compiled before the transaction begins, because the app's code in them may need a connection. */
 export interface WriteConditions {
   readonly offers: ReadonlyMap<Column, string>;
-  /** The scope, and the plan's `matching`. */
+  /** A locked row must meet this condition, which joins the scope and the plan's `matching`. */
   readonly wanted: string;
   readonly plan: WritePlan;
 }
@@ -58,7 +58,7 @@ function sessionOn(manager: EntityManager): Session {
   };
 }
 
-/** The steps of a write. It lives for one transaction. */
+/** Carries out the steps of a write, and lives for one transaction. */
 export class EntityWriter implements Writer {
   readonly relations: RelationWriter;
   readonly needsTurns: boolean;
@@ -100,13 +100,13 @@ export class EntityWriter implements Writer {
     transaction.onWrite = (statement): void => this.beforeWrite(statement);
   }
 
-  /** For the app's code. */
+  /** Only the app's code asks for this manager, so asking for it starts the watch on what that code writes. */
   get manager(): EntityManager {
     this.tracker.shareWithApp();
     return this.transaction.manager;
   }
 
-  /** Leaves the entities as the app would have loaded them. */
+  /** Takes our marks off the entities, which the app may keep. */
   end(): void {
     this.tracker.marks.end();
   }
@@ -116,7 +116,7 @@ export class EntityWriter implements Writer {
     const lock = async (access: Access, asked: readonly string[]): Promise<string[]> => {
       // Nobody may learn, by waiting for it, of a row that is out of their scope.
       const own = this.transaction.isRetry ? await this.admitted(access, asked, scope) : asked;
-      // By key alone: the rest is checked once the lock is won, on the row as it then is.
+      // Rows are locked by key alone. The other conditions are checked once the lock is won, on the row as it then is.
       const locked = await this.transaction.lock(access, access.key.among(ROOT, own));
       return this.admitted(access, locked, this.conditions.wanted);
     };
@@ -198,7 +198,7 @@ export class EntityWriter implements Writer {
     return refusals;
   }
 
-  /** Not by a nested transaction of TypeORM's, whose end subscribers would take for a commit. */
+  /** This uses a plain savepoint, because subscribers would take the end of a nested transaction for a commit. */
   async attempt<Result>(work: () => Promise<Result>): Promise<Result> {
     const { manager } = this.transaction;
     await manager.query('SAVEPOINT datatables');
@@ -254,7 +254,7 @@ export class EntityWriter implements Writer {
     return this.tracker.rowOf(entity)!;
   }
 
-  /** A hook may have given the entity another key, and even saved it under that. */
+  /** Gives the drafts' rows, and refuses one whose key a hook has changed. */
   private rowsWithSameKeys(drafts: readonly Draft[]): TrackedRow[] {
     return drafts.map((draft) => {
       const [row, { origin }] = [this.rowOf(draft), draft as RowDraft];
@@ -263,14 +263,14 @@ export class EntityWriter implements Writer {
     });
   }
 
-  /** The table of an old schema may have no constraint that would. */
+  /** A new row's key is checked here, because an old table may have no primary key constraint. */
   private async refuseTakenKeys(rows: readonly TrackedRow[]): Promise<void> {
     const { metadata } = this.access.schema;
     const addresses = rows.map(({ entity }) => ({ key: keyOf(entity, metadata) })).filter(({ key }) => isComplete(key));
     if ((await this.tracker.statements.read(metadata, addresses)).some(Boolean)) throw duplicate([]);
   }
 
-  /** As the database spells them. */
+  /** Gives the ids of saved rows, as the database spells them. */
   private async idsOf(rows: readonly TrackedRow[]): Promise<string[]> {
     if (rows.every(({ baseline }) => baseline!.insertedId !== undefined))
       return rows.map(({ baseline }) => baseline!.insertedId!);
@@ -308,7 +308,7 @@ export class EntityWriter implements Writer {
     return rows;
   }
 
-  /** With parameters of its own, so that those of a long transaction do not pile up. */
+  /** The result has parameters of its own, so that those of a long transaction do not pile up. */
   private forkedAccess(): Access {
     return { ...this.access, ...this.access.key.forked(true) };
   }

@@ -3,7 +3,7 @@ import { broadcast, type EntityEvent, type EventDetails } from '../../../support
 import { entityLike } from './keys.js';
 import type { TrackedRow } from './tracked-row.js';
 
-/** What an event says of a row that a list moves or drops, and that no cascade reaches. TypeORM has only its key. */
+/** When a list moves or drops a row that no cascade reaches, TypeORM's event names only the row's key. */
 export function aboutKey({ metadata, baseline }: TrackedRow): EventDetails {
   return { metadata, key: baseline && entityLike(baseline.key) };
 }
@@ -14,7 +14,7 @@ export function aboutRow(row: TrackedRow, databaseEntity?: object): EventDetails
 
 /** Tells an entity's listeners and the data source's subscribers, as TypeORM would. */
 export class Events {
-  /** What runs meanwhile is the app's code. */
+  /** While this is set, any statement comes from the app's listeners or subscribers. */
   isSending = false;
 
   constructor(

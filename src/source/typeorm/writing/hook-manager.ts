@@ -1,4 +1,4 @@
-// The one rule of `context.manager`: a call that reaches an entity that we loaded is our own write; any other is TypeORM's.
+// A call to `context.manager` that reaches an entity that we loaded is written by us. Any other is left to TypeORM.
 import type { EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
 import { isEntity, membersOf } from '../../../definition/properties.js';
 import { classOf, interceptTransactions, interceptWrites } from '../../../support/typeorm-internals.js';

@@ -1,4 +1,4 @@
-// New rows. An insert gives each row's key as the database has it, and never updates a row that has the key already.
+// Inserts new rows and gives their keys as stored. It never updates a row that has the key already.
 import { randomUUID } from 'node:crypto';
 import type { EntityMetadata, ObjectLiteral } from 'typeorm';
 import type { EntityColumn } from '../../../definition/storage.js';
@@ -10,10 +10,10 @@ import { inStatements, isRawText, notWritten, type Statements, valueSql } from '
 import type { StoredKey } from './tracked-row.js';
 
 const ROWS_PER_INSERT = 1000;
-// SQLite's limit, which is the lowest.
+// This is SQLite's limit, which is the lowest of the engines'.
 const MOST_PARAMETERS = 32_000;
 
-/** Written by hand, since TypeORM's builder takes longer over many rows than the database does. */
+/** The SQL is written by hand, since TypeORM's builder takes longer over many rows than the database does. */
 async function insertTogether(
   statements: Statements,
   metadata: EntityMetadata,
@@ -71,7 +71,7 @@ async function insertByTypeorm(
     .callListeners(false)
     .updateEntity(asksForKey)
     .execute();
-  // The driver would then give the key of an earlier row.
+  // If a trigger has skipped the insert, the driver gives the key of an earlier row.
   if (asksForKey && (await sql.dialect.wasInsertSkipped((text) => statements.manager.query(text)))) throw notWritten();
   return rows.map((values, index) => {
     const parts = metadata.primaryColumns.map((column): [EntityColumn, unknown] => {

@@ -1,4 +1,4 @@
-// A function stands for SQL, as in TypeORM. In a key it is worked out first, since later statements need the value.
+// A key may be a function that gives SQL. That is evaluated before the insert, since later statements need the value.
 import { propertyOf, setProperty } from '../../../definition/properties.js';
 import { fromStored } from '../../../support/typeorm-internals.js';
 import { selectList, Sql } from '../sql/sql.js';

@@ -1,4 +1,4 @@
-// Primary and foreign keys, as entities hold them.
+// Reads and compares primary and foreign keys, in the form in which entities hold them.
 import type { EntityMetadata } from 'typeorm';
 import { clearedBy } from '../../../definition/entity-path.js';
 import { isEntity, isOwnProperty } from '../../../definition/properties.js';
@@ -20,7 +20,7 @@ export function isComplete(key: Values): boolean {
   return key.size > 0;
 }
 
-/** The same for equal keys, which a driver may give as numbers or as text. */
+/** Gives a text that is the same for equal keys, whether the driver gave them as numbers or as text. */
 export function identityOf(key: Values): string {
   let identity = '';
   for (const [column, part] of key)
@@ -34,7 +34,7 @@ export function asColumnsOf({ columns }: EntityMetadata, values: Values): Values
   return new Map([...values].map(([column, value]) => [own(column), value]));
 }
 
-/** What these join columns hold when they point to `target`. */
+/** Gives the values that these join columns hold when they point to `target`. */
 export function referenceTo(target: unknown, joinColumns: readonly EntityColumn[]): Values {
   return new Map(
     joinColumns.map((column) => {
@@ -47,7 +47,7 @@ export function referenceTo(target: unknown, joinColumns: readonly EntityColumn[
   );
 }
 
-/** The key of the row that these join columns point to. */
+/** Gives the key of the row that these join columns point to. */
 export function referencedKey(reference: Values): Values {
   return new Map(
     [...reference].map(([column, value]) => {
@@ -58,7 +58,7 @@ export function referencedKey(reference: Values): Values {
   );
 }
 
-/** What tells one member of a relation from another. */
+/** Gives a text that tells one member of a relation from another. */
 export function memberIdentity(relation: EntityRelation, member: unknown): string {
   const byReference = relation.isWithJoinColumn;
   return identityOf(
@@ -66,7 +66,7 @@ export function memberIdentity(relation: EntityRelation, member: unknown): strin
   );
 }
 
-/** The columns that are set to null to clear a to-one relation. */
+/** Gives the columns that are set to null to clear a to-one relation. */
 export function clearedColumns(relation: EntityRelation): EntityColumn[] {
   const cleared = clearedBy(relation);
   if (cleared !== relation) return [cleared as EntityColumn];
@@ -74,7 +74,7 @@ export function clearedColumns(relation: EntityRelation): EntityColumn[] {
   return hidden.length > 0 ? hidden : relation.joinColumns;
 }
 
-/** Values in the shape of an entity, with a related row as its key alone. */
+/** Puts values into the shape of an entity, in which a related row is only its key. */
 export function entityLike(values: Values): Dictionary {
   const like: Dictionary = {};
   for (const [relation, parts] of groupBy(values, ([column]) => column.relationMetadata)) {

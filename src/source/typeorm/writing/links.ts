@@ -1,4 +1,4 @@
-// The rows of a many-to-many relation's junction table.
+// A link is a row of a many-to-many relation's junction table.
 import type { EntityMetadata } from 'typeorm';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
 import { chunks, type Dictionary, groupBy } from '../../../support/objects.js';
@@ -7,7 +7,7 @@ import { ROOT, selectList, Sql } from '../sql/sql.js';
 import { entityLike, identityOf, referencedKey, referenceTo, type Values } from './keys.js';
 import { type Address, ROWS_PER_STATEMENT, type Statements } from './statements.js';
 
-/** Between two entities, of which one may not have its key yet. */
+/** A link joins two entities, of which one may not have its key yet. */
 export interface Link {
   readonly junction: EntityMetadata;
   readonly owner: object;
@@ -30,14 +30,14 @@ export function aboutLink(junction: EntityMetadata, key: Values): EventDetails {
   return { metadata: junction, key: id };
 }
 
-/** The row at the far end of a link, as its key alone. */
+/** Gives the row at the far end of a link, as its key alone. */
 export function linkedRow(relation: EntityRelation, key: Values): object {
   const { ownerColumns, inverseColumns } = junctionOf(relation)!;
   const far = relation.isOwning ? inverseColumns : ownerColumns;
   return entityLike(referencedKey(new Map(far.map((column) => [column, key.get(column)]))));
 }
 
-/** Those that the database has now, or those that it lacks. Each is given once, though both of its rows may list it. */
+/** Gives the links that the database has, or lacks. Each comes once, though both of its rows may list it. */
 export async function linksThatAre(
   state: 'stored' | 'missing',
   statements: Statements,
@@ -55,7 +55,7 @@ export async function linksThatAre(
   return links.filter((link) => wanted.has(link));
 }
 
-/** The keys of each holder's links, also to soft-deleted rows. */
+/** Gives the keys of each holder's links, including those to soft-deleted rows. */
 export async function loadLinks(
   statements: Statements,
   metadata: EntityMetadata,

@@ -1,4 +1,4 @@
-// Whole entities for a write: those at an address, and those that rows are related to now.
+// Loads whole entities for a write, by their keys or through a relation.
 import type { EntityMetadata } from 'typeorm';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { chunks } from '../../../support/objects.js';
@@ -15,12 +15,12 @@ export interface Loaded {
 }
 
 export interface RelatedOptions {
-  /** Which soft-deleted rows count: none, all, or only those that were deleted with their holder or after it. */
+  /** With `along`, a soft-deleted row is loaded only if it was deleted with its holder or after it. */
   readonly deleted: 'none' | 'all' | 'along';
   readonly lock?: boolean;
 }
 
-/** Soft-deleted rows too. */
+/** Loads the entity at each address, even if it is soft-deleted. */
 export async function loadAt(
   statements: Statements,
   metadata: EntityMetadata,
@@ -41,7 +41,7 @@ export async function loadAt(
   return found;
 }
 
-/** Each holder's members, with their eager relations. */
+/** Loads each holder's members, with their eager relations. */
 export async function loadRelated(
   statements: Statements,
   metadata: EntityMetadata,

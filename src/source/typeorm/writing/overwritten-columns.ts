@@ -23,7 +23,7 @@ function hasChanges(row: TrackedRow): boolean {
 }
 
 export class OverwrittenColumns {
-  /** The columns that the app's own statements have set, in any table and in lower case. */
+  /** Holds the names of the columns that the app's own statements have set, in any table and in lower case. */
   private readonly names = new Set<string>();
   private readonly checked = new WeakSet<TrackedRow>();
 

@@ -6,11 +6,11 @@ import { columnsOf, type TrackedRow } from './tracked-row.js';
 
 export interface Written {
   readonly row: TrackedRow;
-  /** What the statement set. A function stands for SQL. */
+  /** These are the values that the statement set. A function among them stands for SQL. */
   readonly values: Values;
 }
 
-/** Puts on the entities, which are of one class, what the database has just worked out for them. */
+/** Reads back the defaults, versions and other values that the database has computed. The rows are of one class. */
 export async function refresh(statements: Statements, written: readonly Written[], inserted = false): Promise<void> {
   const { metadata } = written[0]!.row;
   const isWorkedOut = (column: EntityColumn, { values }: Written): boolean => {

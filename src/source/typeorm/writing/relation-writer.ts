@@ -30,9 +30,9 @@ function relationOf({ relatedKey }: Column): EntityRelation {
 
 /** Changes which rows a draft is related to. It lives for one transaction. */
 export class RelationWriter implements RelationEditor {
-  /** Many rows of one write are given the same related row. An answer lasts until that may have changed. */
+  /** Many rows of one write get the same related row, so lookups are kept until a statement may have outdated them. */
   private readonly answers = new Map<string, Promise<unknown>>();
-  /** Entities on offer, by their ids. */
+  /** `expect` loads these related entities ahead of their use, and keeps them by id. */
   private readonly expected = new Map<Column, { entities: ReadonlyMap<string, object>; revision: number }>();
 
   constructor(
@@ -101,7 +101,7 @@ export class RelationWriter implements RelationEditor {
   }
 
   async otherRowsChanged({ column, added, removed }: Relinking): Promise<string[]> {
-    // Unlocked, a child could pass to another row between this check and the save.
+    // Without a lock, a child could pass to another row between this check and the save.
     const target = this.accessTo(column);
     if (added.length > 0) await this.transaction.lock(target, target.key.among(ROOT, added));
     const ownKind = target.schema.metadata.tablePath === this.access().schema.metadata.tablePath;
@@ -128,7 +128,7 @@ export class RelationWriter implements RelationEditor {
     setProperty(entity, relation, [...kept, ...gained]);
   }
 
-  /** The row that a holder names by its foreign key, or by a related object that may have no more than a key. */
+  /** Loads the row that a holder names by its foreign key, or by a related object that may have only a key. */
   private async stored(holder: object, relation: EntityRelation, beyond: RelationPath): Promise<object | undefined> {
     const held = propertyOf(holder, relation);
     const valueOf = (part: EntityColumn): unknown => {

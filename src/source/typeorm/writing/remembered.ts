@@ -1,18 +1,18 @@
-// A column's value as the entity held it, kept so that a later change shows, even one made in place.
+// Keeps a column's loaded value, so that a later change shows even if it is made in place.
 import { inspect, types } from 'node:util';
 import type { EntityColumn } from '../../../definition/storage.js';
 import { isObjectLiteral } from '../../../support/objects.js';
 import { toStored } from '../../../support/typeorm-internals.js';
 
 export interface Remembered {
-  /** A copy, except that an instance of the app's own class is kept itself. */
+  /** This is a copy, except that an instance of the app's own class is kept itself. */
   readonly value: unknown;
   readonly fingerprint: unknown;
-  /** What such an instance would be stored as, since its private fields cannot be seen. */
+  /** An instance's private fields cannot be seen, so it is compared by what its transformer would store. */
   readonly stored?: unknown;
 }
 
-// It runs no getter and none of the app's methods.
+// With these options, `inspect` prints a whole value and runs none of the app's getters or methods.
 const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null, customInspect: false, compact: true };
 
 function fingerprintOf(value: unknown): unknown {

@@ -28,7 +28,6 @@ const MODES = {
 
 export type RemovalMode = keyof typeof MODES;
 
-/** Rows of one class. */
 type RowsOfAClass = readonly TrackedRow[];
 
 function rowIdentity({ metadata, baseline }: TrackedRow): string {
@@ -39,12 +38,12 @@ function hasLinks(relation: EntityRelation): boolean {
   return relation.isManyToMany && relation.persistenceEnabled && junctionOf(relation) !== undefined;
 }
 
-/** Whether the members' foreign key was declared to keep their holder from being deleted. */
+/** Tells whether the members' foreign key was declared to keep their holder from being deleted. */
 function restricts(relation: EntityRelation): boolean {
   return ['RESTRICT', 'NO ACTION'].includes(onDeleteOfMembers(relation) ?? '');
 }
 
-/** Each group goes before those of the tables that it refers to; in a ring, as they came. */
+/** Each group goes before the tables that it refers to. Groups that refer to each other keep their order. */
 function inDeletingOrder(groups: readonly RowsOfAClass[]): RowsOfAClass[] {
   const refersTo = ([from]: RowsOfAClass, [to]: RowsOfAClass): boolean =>
     from!.metadata.tablePath !== to!.metadata.tablePath &&
@@ -60,17 +59,17 @@ function inDeletingOrder(groups: readonly RowsOfAClass[]): RowsOfAClass[] {
 
 export class Removal {
   private readonly seen = new Set<string>();
-  /** In the order of their finding, so a holder comes before what belongs to it. */
+  /** The groups are in the order in which they were found, so a holder comes before what belongs to it. */
   private readonly groups: RowsOfAClass[] = [];
   private readonly cascadesTo = new Map<TrackedRow, TrackedRow[]>();
-  /** The rows that TypeORM's own `remove` would reach, since the app has them loaded. */
+  /** TypeORM's own `remove` would reach these rows too, so a restriction does not protect them. */
   private readonly loadedByApp = new Set<TrackedRow>();
 
   constructor(
     private readonly tracker: Tracker,
     private readonly events: Events,
     private readonly mode: RemovalMode,
-    /** For rows in the trash: what a soft delete cascades to shares their fate. */
+    /** When rows are restored or purged, so are the children that a soft delete cascades to. */
     private readonly fromTrash = false,
   ) {}
 
@@ -90,7 +89,7 @@ export class Removal {
     );
   }
 
-  /** For rows that a list has dropped. As in TypeORM, nothing cascades from them. It sends no event. */
+  /** Removes rows that a list has dropped. It sends no event and, as in TypeORM, follows no cascade. */
   runAlone(rows: readonly TrackedRow[]): Promise<void> {
     this.groups.push(...groupBy(rows, (row) => row.metadata).values());
     return this.execute(this.groups);
@@ -105,7 +104,7 @@ export class Removal {
     return (relation[MODES[this.mode].cascades] || wasTrashedAlong) && owns && able;
   }
 
-  /** Rows that refer to others come first. */
+  /** Adds the rows that cascades reach. Rows that refer to others come first. */
   private async withDependents(given: readonly TrackedRow[]): Promise<RowsOfAClass[]> {
     const rows = given.filter((row) => !this.seen.has(rowIdentity(row)) && this.seen.add(rowIdentity(row)));
     const undated = rows.find(({ metadata }) => this.mode !== 'Remove' && !metadata.deleteDateColumn);
@@ -125,7 +124,7 @@ export class Removal {
   private async dependentsOf(holders: RowsOfAClass, relation: EntityRelation): Promise<TrackedRow[]> {
     const { cascades, deleted } = MODES[this.mode];
     const lists = await this.tracker.related(holders, relation, { deleted, lock: true });
-    // A cascade of soft deletes is no leave to delete a live row for good.
+    // A cascade that is only for soft deletes must not delete a live row for good.
     const isDue = ({ entity, metadata }: TrackedRow): boolean =>
       relation[cascades] || Boolean(propertyOf(entity, metadata.deleteDateColumn!));
     const isRestricted = this.mode === 'Remove' && restricts(relation);
@@ -139,7 +138,7 @@ export class Removal {
     });
   }
 
-  /** The members that TypeORM's own `remove` would take along. Being eager does not lift a `RESTRICT`, though. */
+  /** Gives the members that TypeORM's own `remove` would take along. Being eager does not lift a `RESTRICT`. */
   private loadedKeys(holder: TrackedRow, relation: EntityRelation): Set<string> {
     if (relation.isEager && onDeleteOfMembers(relation) === 'RESTRICT') return new Set();
     const cascades = this.loadedByApp.has(holder) && relation.isCascadeRemove && cascadesRemovals(holder.metadata);
@@ -169,7 +168,7 @@ export class Removal {
       });
   }
 
-  /** The rows, and then their links. */
+  /** Gives the details of the events: first those of the rows, then those of their links. */
   private async detailsOf(roots: readonly TrackedRow[]): Promise<EventDetails[]> {
     const { statements } = this.tracker;
     const going = new Set(this.groups.flat());
@@ -212,7 +211,7 @@ export class Removal {
     const left = (group: RowsOfAClass): RowsOfAClass => group.filter(({ baseline }) => baseline);
     const due = (all: readonly RowsOfAClass[]): RowsOfAClass[] => all.map(left).filter((group) => group.length > 0);
     if (this.mode === 'Remove') for (const group of inDeletingOrder(due(groups))) await this.delete(group);
-    // Holders first: a child's date is then never before its parent's, which is how a recovery knows it.
+    // Holders go first, so a child's date is never before its parent's. A recovery finds the children by that.
     else for (const group of due(this.groups)) await this.setDeleteDate(group);
   }
 
@@ -220,7 +219,7 @@ export class Removal {
     const { statements } = this.tracker;
     const { metadata } = rows[0]!;
     await this.refuseIfRestricted(rows);
-    // A junction table may have no foreign key that would do this.
+    // Links are deleted here, because a junction table may have no foreign key that cascades.
     for (const relation of metadata.relations.filter(hasLinks)) {
       const addresses = (await this.linksOf(rows, relation)).flat().map((key) => ({ key }));
       await statements.delete(junctionOf(relation)!, addresses);
@@ -232,7 +231,7 @@ export class Removal {
     for (const row of rows) row.replaceBaseline(undefined, true);
   }
 
-  /** The database may have no constraint that would, and the rows that a cascade has spared would lose their holder. */
+  /** `NO ACTION` is checked only where it has stopped a cascade, whose spared rows would lose their holder. */
   private async refuseIfRestricted(rows: RowsOfAClass): Promise<void> {
     const { metadata } = rows[0]!;
     const stopped = metadata.relations.filter((relation) => restricts(relation) && this.follows(relation));

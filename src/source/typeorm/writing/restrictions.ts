@@ -8,12 +8,12 @@ import { Joins } from '../sql/joins.js';
 import { ROOT, selectList } from '../sql/sql.js';
 import { type Address, ROWS_PER_STATEMENT, type Statements } from './statements.js';
 
-/** The `onDelete` of the foreign key by which the members of this relation refer to their holder. */
+/** Gives the `onDelete` of the foreign key by which the members of this relation refer to their holder. */
 export function onDeleteOfMembers({ isOwning, inverseRelation, onDelete }: EntityRelation): string | undefined {
   return isOwning ? undefined : (inverseRelation?.onDelete ?? onDelete);
 }
 
-/** The relations of any entity that refer to this one with `RESTRICT`, whether or not it has their inverse side. */
+/** Gives the relations that refer to this entity with `RESTRICT`, whether or not it has their inverse side. */
 export const restrictingRelations = remembering(({ connection, tablePath }: EntityMetadata): EntityRelation[] =>
   connection.entityMetadatas
     .flatMap(({ relationsWithJoinColumns }) => relationsWithJoinColumns)

@@ -12,13 +12,13 @@ const pathsOf = remembering(
 
 export class RowDraft implements Draft {
   readonly entity: object;
-  /** Its key when it was locked. */
+  /** This was the row's key when it was locked. */
   readonly origin?: Values;
   private readonly paths: ReadonlySet<string>;
 
   constructor(
     row: TrackedRow,
-    /** How far the transaction's writes had come when it was made. */
+    /** This was the revision of `Staleness` when the draft was made. */
     readonly revision: number,
     readonly id?: string,
   ) {

@@ -1,4 +1,4 @@
-// What listeners and subscribers hear of one save, in TypeORM's order: inserts, then updates, then removals.
+// Sends the events of one save in TypeORM's order: inserts, then updates, then removals.
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
 import { type EventDetails, inStatementOrder } from '../../../support/typeorm-internals.js';
 import { loadDatabaseEntities } from './database-entities.js';
@@ -14,7 +14,7 @@ export interface Difference {
   readonly relations: readonly EntityRelation[];
 }
 
-/** What a save has written, besides the orphans of its plan. */
+/** Records what a save has written. The orphans that it has removed are in its plan. */
 export interface Outcome {
   readonly inserted: Set<TrackedRow>;
   readonly updated: Map<TrackedRow, Difference>;
@@ -30,7 +30,7 @@ function union<Item>(first: readonly Item[] = [], second: readonly Item[]): Item
 }
 
 export class SaveEvents {
-  /** What each row's first event said. */
+  /** Keeps each row's "before" event, which its "after" event repeats. */
   private readonly announced = new Map<TrackedRow, EventDetails>();
   private readonly announcedLinks = new Set<string>();
   /** Numbers the rows that have no key yet. */
@@ -113,7 +113,7 @@ export class SaveEvents {
     return row?.baseline ? undefined : row;
   }
 
-  /** The same before and after a listener gives a new row its key. */
+  /** Gives a name that stays the same when a listener gives a new row its key. */
   private nameOf({ junction, owner, inverse }: Link): string {
     const side = (entity: object, columns: readonly EntityColumn[]): string => {
       const row = this.newRow(entity);

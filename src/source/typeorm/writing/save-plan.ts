@@ -1,4 +1,4 @@
-// What a save has to write: the rows that its cascades reach, and the links that their lists gain and lose.
+// Works out what a save has to write: the rows that its cascades reach, and what their lists gain and lose.
 import { isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
@@ -15,9 +15,9 @@ import { type GivenEntity, type Tracker } from './tracker.js';
 
 export interface RowWrite {
   readonly row: TrackedRow;
-  /** A cascade reaches it: its own changes are written, and its listeners run. Otherwise only `parents` is. */
+  /** If a cascade reaches the row, its own changes are written and its listeners run. Otherwise only `parents` is. */
   whole: boolean;
-  /** The lists that it joins, or leaves, by its own side of their relations. */
+  /** Holds the row's new parent for each list that takes it in, and null for each list that drops it. */
   readonly parents: Map<EntityRelation, object | null>;
 }
 
@@ -48,16 +48,16 @@ export class SavePlan {
   readonly linked: Link[] = [];
   readonly unlinked: Link[] = [];
   readonly orphans = { delete: [] as TrackedRow[], 'soft-delete': [] as TrackedRow[] };
-  /** The lists that have changed, as they are now. */
+  /** Holds the present members of each list that has changed. */
   readonly lists: [TrackedRow, EntityRelation, object[]][] = [];
   private readonly losses: [EntityRelation, TrackedRow][] = [];
   private readonly moved = new Set<string>();
-  /** The rows that cascades reach, then those that lists take in or drop. */
+  /** The rows that cascades reach come first, and then those that lists take in or drop. */
   private order = new Set<TrackedRow>();
 
   private constructor(private readonly tracker: Tracker) {}
 
-  /** Until listeners have run, a row with another key is a copy. After that it is refused. */
+  /** With `allowsCopies`, a row whose key has changed is inserted as a copy. Once listeners have run, it is refused. */
   static async of(tracker: Tracker, roots: readonly TrackedRow[], allowsCopies: boolean): Promise<SavePlan> {
     const plan = new SavePlan(tracker);
     plan.order = await plan.follow(roots, allowsCopies);
@@ -76,7 +76,7 @@ export class SavePlan {
     return plan;
   }
 
-  /** In TypeORM's order. */
+  /** Gives the writes in the order in which TypeORM sends their events. */
   orderedWrites(): RowWrite[] {
     return [...this.order].flatMap((row) => this.writes.get(row) ?? []);
   }

@@ -17,12 +17,12 @@ import { columnsOf, type StoredKey, type TrackedRow } from './tracked-row.js';
 import type { Tracker } from './tracker.js';
 import { insertIntoTree, moveInTree } from './trees.js';
 
-/** What one statement sets in one row. */
+/** Describes what one statement sets in one row. */
 interface Change {
   readonly write: RowWrite;
   readonly values: Values;
   readonly targets: Map<EntityRelation, unknown>;
-  /** The relations whose rows have yet to be inserted. */
+  /** These relations point to rows that have yet to be inserted. */
   readonly waiting: EntityRelation[];
 }
 
@@ -76,7 +76,7 @@ export class Save {
       row.updateOriginal();
       tracker.noteSaved(row);
     }
-    // Their events are among those of the save.
+    // The orphans' events are sent with those of the save.
     const unheard = new Events(tracker.statements.manager, false);
     await new Removal(tracker, unheard, 'Remove').runAlone(orphans.delete);
     await new Removal(tracker, unheard, 'SoftRemove').runAlone(orphans['soft-delete']);
@@ -97,7 +97,7 @@ export class Save {
         for (const column of relation.joinColumns) if (column.isNullable) values.delete(column);
         continue;
       }
-      // Properties of their own have followed the relation already, unless a list has dropped the row.
+      // A foreign key that is its own property has followed the relation already, unless a list has dropped the row.
       const isCleared = (column: EntityColumn): boolean => parents.has(relation) || !isOwnProperty(column, relation);
       const reference = referenceTo(
         target,
@@ -112,7 +112,7 @@ export class Save {
     return change;
   }
 
-  /** Rows go in after those that they refer to. Gives those that had to go in first, because they form a ring. */
+  /** Inserts rows after those that they refer to. Gives the rows of a ring, whose foreign keys must be set afterwards. */
   private async insert(writes: readonly RowWrite[]): Promise<RowWrite[]> {
     const incomplete: RowWrite[] = [];
     for (let left = writes; left.length > 0; left = left.filter(({ row }) => !row.baseline)) {

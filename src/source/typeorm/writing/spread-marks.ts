@@ -7,7 +7,7 @@ import type { TrackedRow } from './tracked-row.js';
  */
 export class SpreadMarks {
   private readonly rows = new WeakMap<symbol, TrackedRow>();
-  /** Weak, so that a long import does not hold every row. */
+  /** These references are weak, so that a long import does not hold every row. */
   private readonly loaded: WeakRef<TrackedRow>[] = [];
   private isMarking = false;
 

@@ -13,7 +13,7 @@ function naming(entities: readonly EntityMetadata[]): RegExp {
   return new RegExp(`(?<!\\w)(?:${names.join('|') || '(?!)'})(?!\\w)`, 'i');
 }
 
-/** Whether a listener can change a row that a cascade saves, and that other rows hold too. */
+/** Tells whether a listener can change a row that a cascade saves, and that other rows hold too. */
 function listensToSharedRows(metadata: EntityMetadata): boolean {
   const reached = new Set([metadata]);
   let isShared = false;
@@ -27,9 +27,9 @@ function listensToSharedRows(metadata: EntityMetadata): boolean {
 }
 
 export class Staleness {
-  /** Goes up with each statement that may have changed a loaded entity. An audit log's does not. */
+  /** This goes up with each statement that may have changed a loaded entity. An insert into an audit log has not. */
   revision = 0;
-  /** Something besides the table's hooks depends on the earlier rows being saved. */
+  /** Rows must be saved one at a time if a subscriber, a listener or an offer can see the earlier ones. */
   readonly needsTurns: boolean;
   private readonly own: RegExp;
   private readonly tables: Set<EntityMetadata>;

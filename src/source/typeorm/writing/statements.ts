@@ -1,4 +1,4 @@
-// The statements of a write. Each names its rows by the keys that they were loaded with.
+// Runs the statements of a write. Each names its rows by the keys that they were loaded with.
 import type { EntityManager, EntityMetadata } from 'typeorm';
 import { EntitySchema } from '../../../definition/entity-schema.js';
 import { type EntityColumn, storageOf } from '../../../definition/storage.js';
@@ -19,15 +19,15 @@ export const ROWS_PER_STATEMENT = 200;
 
 // A `CASE` is searched for each row, so a longer one is slower.
 const MOST_IN_CASES = 4000;
-// In characters. MariaDB takes 16 MB by default.
+// This counts characters. By default, MariaDB takes statements of up to 16 MB.
 const LONG_STATEMENT = 1_000_000;
 
-/** Where a row is. */
+/** An address picks out one stored row. */
 export interface Address {
   readonly key: Values;
-  /** It says the key better than the entity does. */
+  /** The row id is used instead of `key` where the driver cannot read the key exactly. */
   readonly id?: string;
-  /** Other values that the row must have. */
+  /** The row must also have these values. */
   readonly also?: Values;
 }
 
@@ -41,7 +41,7 @@ export function notWritten(): RequestError {
   return new RequestError(409, coded('protectedRow'));
 }
 
-/** Text for a type that TypeORM would otherwise take for an object, such as a geometry. */
+/** Tells whether this is text for a type that TypeORM would take for an object, such as a geometry. */
 export function isRawText(column: EntityColumn, value: unknown): boolean {
   return typeof value === 'string' && storageOf(column) === 'opaque' && !column.transformer;
 }
@@ -69,7 +69,7 @@ function lengthOf(column: EntityColumn, value: unknown): number {
   return typeof value === 'object' && !column.transformer && storageOf(column) === 'json' ? exactJson(value).length : 0;
 }
 
-/** At most `most` rows each, and fewer where their values are long. */
+/** Splits rows into groups of at most `most`, and smaller ones where their values are long. */
 export function inStatements<Row>(rows: readonly Row[], most: number, valuesOf: (row: Row) => Values): Row[][] {
   const groups: Row[][] = [];
   let length = Infinity;
@@ -89,24 +89,24 @@ interface Update {
   readonly values: Values;
 }
 
-/** Every engine takes it from a `CASE` as it would by itself. */
+/** Tells whether every engine stores this value from a `CASE` just as it would from a plain assignment. */
 function suitsCase([column, value]: [EntityColumn, unknown]): boolean {
   return typeof value !== 'function' && !column.isArray && !['opaque', 'json', 'binary'].includes(storageOf(column));
 }
 
 export class Statements {
-  /** The text of the latest write made here, by which it is told from a statement of the app's. */
+  /** Keeps the text of our latest write, by which it is told from a statement of the app's. */
   lastWrite?: string;
 
   constructor(
     readonly database: Database,
     readonly manager: EntityManager,
     readonly session: Session,
-    /** Rows that get different values share a statement too, and are then not updated in their order. */
+    /** If this is set, rows that get different values share a statement too, and may be updated out of order. */
     private readonly mergesUpdates = false,
   ) {}
 
-  /** With parameters of its own, so that those of a long transaction do not pile up. */
+  /** The result has parameters of its own, so that those of a long transaction do not pile up. */
   accessTo(metadata: EntityMetadata, sql = new Sql(this.database)): KeyedAccess {
     const key = keyFieldsOf(metadata);
     return { sql, key: new RowKey(sql, key), schema: { metadata, key }, session: this.session };
@@ -125,7 +125,7 @@ export class Statements {
     ]);
   }
 
-  /** Tells which of the addresses a row of the result is at. The database decides, by its own rules of equality. */
+  /** `where` admits the rows at these addresses, and `index` gives each row's position among them. */
   among(
     sql: Sql,
     metadata: EntityMetadata,
@@ -141,7 +141,7 @@ export class Statements {
     return valueSql(sql, column, value, sql.bind) ?? 'NULL';
   }
 
-  /** The values of these columns at each address; `undefined` where there is no row. */
+  /** Reads these columns at each address, and gives `undefined` where there is no row. */
   async read(
     metadata: EntityMetadata,
     addresses: readonly Address[],
@@ -163,7 +163,7 @@ export class Statements {
     return found;
   }
 
-  /** The id of the row at each address, as the database spells it, or `undefined` where there is no row. */
+  /** Reads the id of the row at each address, and gives `undefined` where there is no row. */
   async idsAt(metadata: EntityMetadata, addresses: readonly Address[]): Promise<(string | undefined)[]> {
     const ids: (string | undefined)[] = [];
     for (const chunk of chunks(addresses, ROWS_PER_STATEMENT)) {
@@ -206,7 +206,7 @@ export class Statements {
     }
   }
 
-  /** Gives the updates that it has left. */
+  /** Merges updates of the same columns into statements with a `CASE`, and gives those that it could not merge. */
   private async updateTogether(metadata: EntityMetadata, updates: readonly Update[]): Promise<Update[]> {
     const groups = groupBy(updates, (update) => {
       const values = [...update.values];
@@ -246,7 +246,7 @@ export class Statements {
       );
   }
 
-  /** Also counts up the version and sets the update date, unless they are among the values. */
+  /** The clause also counts up the version and sets the update date, unless they are among the values. */
   private updateClause(sql: Sql, metadata: EntityMetadata, values: Values): string {
     const { versionColumn: version, updateDateColumn: date } = metadata;
     const all = new Map(values);
@@ -258,7 +258,7 @@ export class Statements {
     return `UPDATE ${sql.tablePath(metadata)} SET ${set.join(', ')}`;
   }
 
-  /** A trigger may have written the row its own way, or passed over a change that was none. */
+  /** A trigger can make an update report too few rows. That is a fault only if the values are not stored. */
   private async checkWritten(metadata: EntityMetadata, updates: readonly Update[]): Promise<void> {
     const stored = await this.read(
       metadata,

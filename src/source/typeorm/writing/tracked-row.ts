@@ -9,20 +9,20 @@ import { differs, remember, type Remembered } from './remembered.js';
 
 export interface StoredKey {
   readonly key: Values;
-  /** The row id, for a key that the driver may not read exactly. */
+  /** The row id is kept for a key that the driver may not read exactly. */
   readonly id?: string;
-  /** The row id, if the database gave it when the row was inserted. */
+  /** The database may have given the row id when the row was inserted. */
   readonly insertedId?: string;
 }
 
-/** What an entity held when it was loaded or last written. Replaced, never changed, so that it can be put back. */
+/** A baseline is what an entity held when last loaded or written. It is never changed, so a rollback can restore it. */
 export interface Baseline extends StoredKey {
   readonly columns: ReadonlyMap<EntityColumn, Remembered>;
-  /** The members by their identity. A relation that was not loaded is absent. */
+  /** Holds each loaded relation's members by their identity. */
   readonly relations: ReadonlyMap<EntityRelation, ReadonlyMap<string, unknown>>;
 }
 
-/** The stored columns that are properties of their own. The others are written through their relations, or by TypeORM. */
+/** Gives the stored columns that are properties. The others are written through their relations, or by TypeORM. */
 export const columnsOf = remembering(({ columns, relations }: EntityMetadata): EntityColumn[] =>
   columns.filter(
     ({ isVirtual, isVirtualProperty, isDiscriminator, propertyPath }) =>
@@ -38,21 +38,21 @@ export function membersByIdentity(relation: EntityRelation, value: unknown): Map
   return members;
 }
 
-/** An entity, and what the database is known to hold for it. */
+/** Pairs an entity with what the database is known to hold for it. */
 export class TrackedRow {
-  /** Absent while the row is not in the database. */
+  /** This is absent while the row is not in the database. */
   baseline?: Baseline;
   /** This transaction has deleted it for good. */
   removed = false;
-  /** For each foreign key that is a property of its own: it and its relation, when they last agreed. */
+  /** Remembers a foreign key property and its relation as they last agreed, to tell which of them has changed since. */
   readonly agreed = new Map<EntityRelation, { key: string; related: string | undefined }>();
-  /** Members that stay with the row that this one is a copy of. */
+  /** When this row is saved as a copy, these children stay with the original. */
   leftBehind?: Set<unknown>;
-  /** Lists that were not loaded, as the entity's own code made them up. */
+  /** The entity's own code made these lists up, as `@AfterLoad` may. They say nothing of the stored members. */
   placeholders?: Map<EntityRelation, unknown>;
-  /** Relations that we put on the entity after it was loaded. */
+  /** We put these relations on the entity after it was loaded. */
   attached?: Set<EntityRelation>;
-  /** For a spread copy: the row that it was made from. */
+  /** A spread copy knows the row that it was made from. */
   original?: TrackedRow;
 
   constructor(
@@ -61,7 +61,7 @@ export class TrackedRow {
     private readonly onRevise: (row: TrackedRow) => void,
   ) {}
 
-  /** Takes what `loaded` holds for what the database holds. */
+  /** Makes the values of `loaded` the baseline. */
   loadedAs(loaded: object, id?: string): void {
     const { metadata } = this;
     const relations = metadata.relations.filter((relation) => propertyOf(loaded, relation) !== undefined);
@@ -72,7 +72,7 @@ export class TrackedRow {
     );
   }
 
-  /** The database now holds these. A relation that is `undefined` is no longer known. A new row is told `at` where. */
+  /** Records what the database now holds. An `undefined` value is no longer known. A new row gets its key from `at`. */
   noteStored(columns: Values, relations: Iterable<readonly [EntityRelation, unknown]> = [], at?: StoredKey): void {
     this.replaceBaseline(this.revised(at ?? this.baseline!, columns, relations));
   }
@@ -127,7 +127,7 @@ export class TrackedRow {
     return changed;
   }
 
-  /** The to-one relations, with their key in this row, that point elsewhere now. */
+  /** Gives the to-one relations whose foreign key is in this row, and that now point to another row. */
   changedTargets(): Map<EntityRelation, unknown> {
     const changed = new Map<EntityRelation, unknown>();
     for (const relation of this.metadata.relationsWithJoinColumns) {
@@ -144,7 +144,7 @@ export class TrackedRow {
     return membersOf(this.entity, relation);
   }
 
-  /** The row before its changes. */
+  /** Builds an entity that holds the baseline, which is the row before its changes. */
   databaseEntity(): object {
     const entity = instantiate(this.metadata);
     for (const [column, { value }] of this.baseline!.columns) setProperty(entity, column, value);
@@ -176,7 +176,7 @@ export function addressesOf(rows: readonly TrackedRow[]): Baseline[] {
   return rows.map(({ baseline }) => baseline!);
 }
 
-/** For each class and each of its relations, the rows that `wanted` accepts, if there are any. */
+/** Groups the rows that `wanted` accepts by class and relation, and leaves out the empty groups. */
 export function byRelation(
   rows: readonly TrackedRow[],
   wanted: (row: TrackedRow, relation: EntityRelation) => boolean,

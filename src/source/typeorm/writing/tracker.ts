@@ -1,4 +1,4 @@
-// Knows the entities that one transaction has loaded, and keeps them truthful.
+// Knows the entities that one transaction has loaded, and what the database holds for each.
 import type { EntityMetadata } from 'typeorm';
 import { isToMany } from '../../../definition/entity-path.js';
 import { isEntity, propertyOf, setProperty } from '../../../definition/properties.js';
@@ -16,7 +16,7 @@ import { SpreadMarks } from './spread-marks.js';
 import type { Statements } from './statements.js';
 import { addressesOf, byRelation, columnsOf, TrackedRow } from './tracked-row.js';
 
-// A hidden row may itself point to a hidden row, and they may form a ring.
+// A soft-deleted row may itself point to a soft-deleted row, and they may form a ring.
 const HIDDEN_DEPTH = 3;
 
 export interface GivenEntity {
@@ -51,7 +51,7 @@ export class Tracker {
     this.marks.start();
   }
 
-  /** The app may write around a row that it has saved, as around one that was loaded. */
+  /** The app's own statements may change a row that it has saved, just as one that was loaded. */
   noteSaved(row: TrackedRow): void {
     if (this.isShared) this.assignments.watchLater(row);
   }
@@ -64,12 +64,12 @@ export class Tracker {
     this.rows.delete(entity);
   }
 
-  /** Also `{ ...entity }`, which holds what we loaded just as the entity does. */
+  /** A spread copy such as `{ ...entity }` is known too, since it holds what we loaded. */
   knows(given: GivenEntity): boolean {
     return this.rows.has(given.entity) || this.originalOf(given) !== undefined;
   }
 
-  /** A relation that is there only for a column or a cascade is one that the app's own `find` would not give. */
+  /** A relation that we loaded only for a column or a cascade does not count, as the app's own `find` would lack it. */
   isLoadedByApp(row: TrackedRow, relation: EntityRelation): boolean {
     return relation.isEager || !(this.shown.has(relation) || row.attached?.has(relation));
   }
@@ -94,7 +94,7 @@ export class Tracker {
     return copy;
   }
 
-  /** A row that is not in the database yet. */
+  /** Starts tracking an entity, as a row that is not in the database yet. */
   add(entity: object, metadata: EntityMetadata): TrackedRow {
     const row = new TrackedRow(entity, classOf(metadata, entity), this.keepForUndo);
     this.rows.set(entity, row);
@@ -134,13 +134,13 @@ export class Tracker {
     return rows;
   }
 
-  /** Whether some row has the key that the entity has now. */
+  /** Tells whether some stored row has the key that the entity has now. */
   async namesStoredRow({ entity, metadata }: TrackedRow): Promise<boolean> {
     const key = keyOf(entity, metadata);
     return isComplete(key) && (await this.statements.read(metadata, [{ key }]))[0] !== undefined;
   }
 
-  /** The rows that each of these, which are of one class, is related to now. */
+  /** Loads the rows that each of these is related to now. The given rows are of one class. */
   async related(
     rows: readonly TrackedRow[],
     relation: EntityRelation,
@@ -152,7 +152,7 @@ export class Tracker {
     return lists.map((list) => list.map(({ entity }) => this.rows.get(entity)!));
   }
 
-  /** For a relation that was assigned without having been loaded: what it is to be compared with. */
+  /** Loads the stored members of relations that were assigned without being loaded, so that a save can compare them. */
   async loadAssignedRelations(rows: readonly TrackedRow[]): Promise<void> {
     for (const row of rows.filter(({ baseline }) => baseline)) {
       for (const [relation, list] of row.placeholders ?? []) {
@@ -175,7 +175,7 @@ export class Tracker {
     return alignOwnKeys(row, (relation, key) => this.targetOf(relation, key));
   }
 
-  /** What `work` has recorded is forgotten if it fails, as a savepoint's writes are. */
+  /** If `work` fails, the baselines are put back, just as a savepoint undoes its writes. */
   async undoingOnFailure<Result>(work: () => Promise<Result>): Promise<Result> {
     const outer = this.undoLog;
     const log = (this.undoLog = outer ?? []);
@@ -262,7 +262,7 @@ export class Tracker {
     row.noteStored(new Map(), [[relation, [...known.values(), ...missing]]]);
   }
 
-  /** A join gives null for a soft-deleted row, and for one that is missing. The first is loaded; the second is unknown. */
+  /** A join gives null for a soft-deleted or missing row. This loads the first kind, and marks the second as unknown. */
   private async loadHiddenTargets(rows: readonly TrackedRow[], depth: number): Promise<void> {
     const looksEmpty = ({ entity, baseline }: TrackedRow, relation: EntityRelation): boolean =>
       relation.isWithJoinColumn &&

@@ -71,7 +71,7 @@ export async function findLoop(
   return undefined;
 }
 
-/** Before the row gets these values. */
+/** Moves the row in its tree if the values change its parent. Call it before they are written. */
 export async function moveInTree(
   statements: Statements,
   metadata: EntityMetadata,

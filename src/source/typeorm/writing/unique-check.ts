@@ -11,7 +11,7 @@ function constraintsOf({ uniques, indices, primaryColumns }: EntityMetadata): (r
   return [primaryColumns, ...[...uniques, ...whole].map(({ columns }) => columns)];
 }
 
-/** It remembers the rows that it has passed, as if they had been written. */
+/** Remembers the rows that it has checked as if they were written, so that two rows of one file can conflict. */
 export class UniqueCheck {
   private readonly taken = new Set<string>();
   private readonly freed = new Set<string>();
@@ -21,7 +21,7 @@ export class UniqueCheck {
     private readonly metadata: EntityMetadata,
   ) {}
 
-  /** For each row, the columns of a constraint that it would break. */
+  /** Gives, for each row, the columns of a constraint that it would break. */
   async run(rows: readonly TrackedRow[]): Promise<(readonly EntityColumn[] | undefined)[]> {
     const broken = new Map<TrackedRow, readonly EntityColumn[]>();
     for (const [place, columns] of constraintsOf(this.metadata).entries()) {
@@ -39,7 +39,7 @@ export class UniqueCheck {
         if (old) this.freed.add(old);
         if (!isComplete(key)) continue;
         const holder = holderOf.get(move);
-        // A row that respells its own value is its holder, where the collation ignores case.
+        // Where the collation ignores case, a row that only respells its value finds itself.
         const isHeld = holder && !(row.baseline && identityOf(holder) === identityOf(row.baseline.key));
         if (this.taken.has(nameOf(key)) || (isHeld && !this.freed.has(nameOf(key)))) broken.set(row, columns);
         this.taken.add(nameOf(key));
