@@ -138,7 +138,7 @@ export function entitiesOf(project: Project): ts.ClassDeclaration[] {
   return project.decorated.filter((node) => entityDecorator(project, node));
 }
 
-/** Finds the related class from `() => Town`, from the property's type, or from a class or table name such as `'town'`. */
+/** Finds the related class from `() => Town`, the property's type, or a class or table name such as `'town'`. */
 function targetOf(property: Property, { given: [first] }: AppliedDecorator): Value | undefined {
   const name = text(first);
   if (first && name) {

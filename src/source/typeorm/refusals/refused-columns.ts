@@ -1,4 +1,4 @@
-// Finds the columns that a statement has failed on. It asks the catalog, since a migration's constraints are only there.
+// Finds the columns that a statement has failed on. It asks the catalog, which also has a migration's constraints.
 import type { EntityColumn } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
 import { memberValue, toStored } from '../../../support/typeorm-internals.js';

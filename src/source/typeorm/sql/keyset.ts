@@ -50,7 +50,7 @@ function after(sql: Sql, terms: readonly OrderTerm[], position: Position): strin
   return terms.length === 0 ? FALSE : anyOf(stretches(sql, terms, position, afterValue));
 }
 
-/** Values and nulls are two stretches of an order. This gives the rest of the position's own, and then any later one. */
+/** Values and nulls are two stretches of an order. This gives the rest of the position's own, then any later one. */
 function stretches(sql: Sql, terms: readonly OrderTerm[], position: Position, within: typeof afterValue): string[] {
   const { operand, nulls } = terms[0]!;
   if (position[0] !== null) return [within(sql, terms, position), ...(nulls === 'last' ? [`${operand} IS NULL`] : [])];

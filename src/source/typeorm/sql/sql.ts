@@ -38,7 +38,7 @@ export class Sql {
   readonly indexes = new Map<string, readonly IndexKind[]>();
   /** Holds what the database says of the columns that this request compares. */
   readonly realColumns = new Map<EntityColumn, RealColumn>();
-  /** Holds, by the id of a label's field, a statement that selects the keys of the rows that the label may come from. */
+  /** For each label's field id, a statement selects the keys of the rows that the label may come from. */
   labelScopes = new Map<string, { readonly entity: EntityMetadata; readonly keys: string }>();
   /** Some statement reads long text or JSON. */
   readsLargeValues = false;

@@ -21,7 +21,7 @@ export class WhereCompiler {
     private readonly ignoreAccents: boolean,
     /** Holds the SQL of the condition's custom filters. */
     private readonly custom: ReadonlyMap<Condition, string> = new Map(),
-    /** A statement that looks at few rows passes this. It then uses no text index, and asks these relations once a row. */
+    /** With this, a statement that looks at few rows uses no text index, and asks these relations once a row. */
     private readonly perRow?: ReadonlySet<EntityRelation>,
   ) {}
 

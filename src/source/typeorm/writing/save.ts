@@ -112,7 +112,7 @@ export class Save {
     return change;
   }
 
-  /** Inserts rows after those that they refer to. Gives the rows of a ring, whose foreign keys must be set afterwards. */
+  /** Inserts rows after those that they refer to. Gives the rows of a ring, whose foreign keys are set later. */
   private async insert(writes: readonly RowWrite[]): Promise<RowWrite[]> {
     const incomplete: RowWrite[] = [];
     for (let left = writes; left.length > 0; left = left.filter(({ row }) => !row.baseline)) {

@@ -46,7 +46,7 @@ export function isRawText(column: EntityColumn, value: unknown): boolean {
   return typeof value === 'string' && storageOf(column) === 'opaque' && !column.transformer;
 }
 
-/** Writes an entity's value as SQL, or gives `undefined` if it is missing. As in TypeORM, a function gives its own SQL. */
+/** Writes an entity's value as SQL, or gives `undefined` if it is missing. A function gives SQL of its own. */
 export function valueSql({ dialect }: Sql, column: EntityColumn, value: unknown, bind: Bind): string | undefined {
   const asText = isRawText(column, value);
   // As in TypeORM, a transformer is also asked about a value that is missing.

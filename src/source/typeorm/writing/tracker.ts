@@ -262,7 +262,7 @@ export class Tracker {
     row.noteStored(new Map(), [[relation, [...known.values(), ...missing]]]);
   }
 
-  /** A join gives null for a soft-deleted or missing row. This loads the first kind, and marks the second as unknown. */
+  /** A join gives null for a soft-deleted or missing row. The first kind is loaded; the second becomes unknown. */
   private async loadHiddenTargets(rows: readonly TrackedRow[], depth: number): Promise<void> {
     const looksEmpty = ({ entity, baseline }: TrackedRow, relation: EntityRelation): boolean =>
       relation.isWithJoinColumn &&
