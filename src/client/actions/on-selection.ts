@@ -21,13 +21,13 @@ export interface Chosen {
   /** With the count, the server refuses if the rows are no longer the ones that were confirmed. */
   readonly request: { count: number } & ({ ids: string[] } | { query: object; except: string[] });
   readonly described: DataTableSelection;
-  /** Those that the page has, by id. */
+  /** These are the chosen rows that the page has, by id. */
   readonly rows: ReadonlyMap<string, DataTableRow>;
 }
 
 export interface BulkOutcome {
   readonly done: boolean;
-  /** The ids of the rows that kept the action from running. */
+  /** The rows with these ids kept the action from running. */
   readonly refused: string[];
 }
 
@@ -39,14 +39,14 @@ export async function runOnSelection(screen: Screen, action: ActionConfig, chose
   return { done, refused: run.refused };
 }
 
-/** A refusal that names the rows that caused it. */
+/** This refusal names the rows that caused it. */
 class RowsRefused extends ServerError {
   ids: string[] = [];
 }
 
 class BulkRun {
   tried = false;
-  /** Those of the last real try. A preview may start or end after that try, so it has no say. */
+  /** These rows blocked the last real try. A preview never sets them, since it may end after that try. */
   refused: string[] = [];
   private readonly label: string;
   private readonly count: string;

@@ -2,14 +2,14 @@
 import type { ColumnConfig, DataTableConfig } from '../../wire/config.js';
 import type { DataTableForm, FormField } from '../../wire/form.js';
 import type { DataTableCounts, DataTableGroups, DataTableRow, OptionsResponse } from '../../wire/list.js';
-import { type Dictionary, field, isDictionary, layersOf, withCamelKeys } from './loose-json.js';
+import { type Dictionary, isDictionary, layersOf, valueAt, withCamelKeys } from './loose-json.js';
 
 /** The counts are optional, because an envelope that keeps only `data` drops them. */
 export type RowsAnswer = Partial<DataTableCounts> & { data: DataTableRow[] };
 
 export type AnswerReader<Answer> = (body: unknown, columns: readonly ColumnConfig[]) => Answer | undefined;
 
-const has = (value: unknown, ...names: string[]): boolean => names.every((name) => field(value, name) !== undefined);
+const has = (value: unknown, ...names: string[]): boolean => names.every((name) => valueAt(value, name) !== undefined);
 const isRow = (value: unknown): boolean => has(value, 'DT_RowId');
 // A cell can hold any JSON, so nothing is looked for inside a row.
 const layers = (body: unknown): unknown[] => layersOf(body, isRow);
@@ -20,12 +20,12 @@ function listIn(body: unknown, isItem: (item: unknown) => boolean): unknown[] | 
   const isList = (value: unknown): value is unknown[] => Array.isArray(value) && value.every(isItem);
   const all = layers(body).filter((layer) => !isRow(layer));
   const lists = all.filter(isList);
-  return all.map((layer) => field(layer, 'data')).find(isList) ?? lists.find(({ length }) => length > 0) ?? lists[0];
+  return all.map((layer) => valueAt(layer, 'data')).find(isList) ?? lists.find(({ length }) => length > 0) ?? lists[0];
 }
 
 function withKeys(given: unknown, keys: readonly string[]): Dictionary {
   const restored = { ...(given as Dictionary) };
-  for (const key of keys.filter((name) => !(name in restored) && has(given, name))) restored[key] = field(given, key);
+  for (const key of keys.filter((name) => !(name in restored) && has(given, name))) restored[key] = valueAt(given, key);
   return restored;
 }
 
@@ -46,23 +46,23 @@ export const asConfig: AnswerReader<DataTableConfig> = (body) => {
 export const asForm: AnswerReader<Pick<DataTableForm, 'fields' | 'html'>> = (body) => {
   const form = holderOf(body, 'fields', 'html');
   if (!form) return undefined;
-  return { fields: withCamelKeys(field(form, 'fields')) as FormField[], html: field(form, 'html') as string };
+  return { fields: withCamelKeys(valueAt(form, 'fields')) as FormField[], html: valueAt(form, 'html') as string };
 };
 
 /** A bulk edit tells how many rows `changed`, and a delete that can be undone tells their `ids`. */
 export const asBulkOutcome: AnswerReader<{ changed?: number; ids?: string[] }> = (body) => {
-  const inside = (name: string): unknown => field(holderOf(body, 'count', name), name);
+  const inside = (name: string): unknown => valueAt(holderOf(body, 'count', name), name);
   return { changed: inside('changed') as number | undefined, ids: inside('ids') as string[] | undefined };
 };
 
 export const asCounts: AnswerReader<DataTableCounts> = (body, columns) => {
   const counts = holderOf(body, 'recordsTotal', 'recordsFiltered');
   if (!counts) return undefined;
-  const summary = field(counts, 'summary');
+  const summary = valueAt(counts, 'summary');
   return {
-    recordsTotal: field(counts, 'recordsTotal'),
-    recordsFiltered: field(counts, 'recordsFiltered'),
-    atLeast: withCamelKeys(field(counts, 'atLeast')),
+    recordsTotal: valueAt(counts, 'recordsTotal'),
+    recordsFiltered: valueAt(counts, 'recordsFiltered'),
+    atLeast: withCamelKeys(valueAt(counts, 'atLeast')),
     summary:
       summary &&
       withKeys(
@@ -82,19 +82,19 @@ export const asRows: AnswerReader<RowsAnswer> = (body, columns) => {
 
 export const asOptions: AnswerReader<OptionsResponse> = (body) => {
   const options = listIn(body, (item) => has(item, 'label'));
-  const hasMore = field(holderOf(body, 'hasMore'), 'hasMore') === true;
+  const hasMore = valueAt(holderOf(body, 'hasMore'), 'hasMore') === true;
   return options && { data: withCamelKeys(options) as OptionsResponse['data'], hasMore };
 };
 
 export const asGroups: AnswerReader<DataTableGroups> = (body, columns) => {
   const keys = columns.map(({ key }) => key);
   const data = listIn(body, (item) => has(item, 'label', 'count'))?.map((group) => ({
-    id: field(group, 'id') ?? null,
-    label: field(group, 'label'),
-    count: field(group, 'count'),
-    summary: withKeys(field(group, 'summary') ?? {}, keys),
+    id: valueAt(group, 'id') ?? null,
+    label: valueAt(group, 'label'),
+    count: valueAt(group, 'count'),
+    summary: withKeys(valueAt(group, 'summary') ?? {}, keys),
   }));
-  return data && ({ data, hasMore: field(holderOf(body, 'hasMore'), 'hasMore') === true } as DataTableGroups);
+  return data && ({ data, hasMore: valueAt(holderOf(body, 'hasMore'), 'hasMore') === true } as DataTableGroups);
 };
 
 export const asRow: AnswerReader<DataTableRow> = (body, columns) => {
@@ -105,6 +105,6 @@ export const asRow: AnswerReader<DataTableRow> = (body, columns) => {
 /** A write that succeeds may have no row to show. */
 export const asOutcome: AnswerReader<{ row?: DataTableRow; message?: string }> = (body, columns) => {
   const beside = layers(body).find((layer) => isDictionary(layer) && Object.values(layer).some(isRow));
-  const message = field(beside ?? layers(body).findLast((layer) => has(layer, 'message')), 'message');
+  const message = valueAt(beside ?? layers(body).findLast((layer) => has(layer, 'message')), 'message');
   return { row: asRow(body, columns), message: typeof message === 'string' ? message : undefined };
 };

@@ -8,7 +8,7 @@ export function isDictionary(value: unknown): value is Dictionary {
 const letters = (key: string): string => key.replace(/[\s_.-]/g, '').toLowerCase();
 
 /** Gives the value under `name`, whether the key is in camel, snake or any other case. */
-export function field(holder: unknown, name: string): unknown {
+export function valueAt(holder: unknown, name: string): unknown {
   if (!isDictionary(holder)) return undefined;
   if (Object.hasOwn(holder, name)) return holder[name];
   const wanted = letters(name);
