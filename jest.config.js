@@ -23,8 +23,9 @@ export default {
   transform: { '^.+\\.ts$': ['ts-jest', { useESM: true, tsconfig: 'test/tsconfig.json' }] },
   moduleNameMapper: {
     ...(otherTypeorm && { '^typeorm(/.*)?$': `${otherTypeorm}$1` }),
-    // Fastify's middleware package requires a newer copy that is ESM only, which jest cannot load from CommonJS.
+    // Fastify's packages require newer copies of these two that are ESM only, which jest cannot load from CommonJS.
     '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp/dist/index.js',
+    '^cookie$': '<rootDir>/node_modules/cookie',
     '^nestjs-datatables$': '<rootDir>/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },

@@ -328,6 +328,19 @@ describe.each([{ driver: 'sql.js', engine: sqljs }, ...(sqliteFile ? [{ driver: 
   },
 );
 
+it("serves a test that is wrapped in a transaction, and sends its requests by Fastify's inject", () =>
+  withApp(sqljs, { ...setup, adapter: 'fastify' }, async ({ nest, db }) => {
+    after = () => {};
+    const runner = db.createQueryRunner();
+    // A `beforeEach` does not hand its asynchronous context on to the test, and neither does a timer.
+    await new Promise((resolve) => setTimeout(() => resolve(runner.startTransaction())));
+    const request = { method: 'POST', url: '/datatables/drafts/create-form', payload: { text: 'ours' } };
+    expect((await (nest as any).inject(request)).statusCode).toBe(201);
+    expect(await stored(db)).toEqual(['ours']);
+    await runner.rollbackTransaction();
+    expect(await stored(db)).toEqual([]);
+  }));
+
 it('sql.js saves itself after a write, and never in the middle of one', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'datatables-autosave-'));
   const location = join(folder, 'app.db');
