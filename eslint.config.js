@@ -27,6 +27,9 @@ export default defineConfig(
     // The benchmark's dependencies are installed apart, so it is checked without their types.
     files: ['test/**/*.ts', 'bench/**/*.ts'],
     extends: [ts.configs.recommended],
-    rules: { '@typescript-eslint/no-explicit-any': 'off' },
+    rules: {
+      '@typescript-eslint/no-explicit-any': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
   },
 );

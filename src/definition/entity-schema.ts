@@ -17,7 +17,8 @@ import {
   typeName,
   valueTypeOf,
 } from './storage.js';
-import { checkJoinable, emptyField, isJoinable } from './unjoinable.js';
+import { emptyField } from './empty-field.js';
+import { checkJoinable, isJoinable } from './unjoinable.js';
 
 /** An entity field also knows its place in the database. */
 export interface EntityField extends Field {

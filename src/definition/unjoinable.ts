@@ -1,5 +1,4 @@
 // TypeORM accepts a relation that has no key on either side, and fails only when it is joined.
-import { type Field, isNumeric, isTemporal } from '../query/field.js';
 import { log } from '../support/log.js';
 import type { EntityRelation } from './storage.js';
 
@@ -16,11 +15,6 @@ function fixFor({ isOneToOne, isManyToMany, isOneToMany, inverseEntityMetadata: 
 
 const warned = new WeakSet<EntityRelation>();
 
-/** `NULL` alone has no type on PostgreSQL, and cannot be sorted by. */
-function typedNull({ type }: Field): string {
-  return isNumeric(type) ? 'NULLIF(0, 0)' : type === 'boolean' ? 'NULLIF(TRUE, TRUE)' : "NULLIF('', '')";
-}
-
 /** Warns once of each relation that cannot be joined. */
 export function checkJoinable(hops: readonly EntityRelation[]): boolean {
   const broken = hops.find((hop) => !isJoinable(hop));
@@ -30,23 +24,4 @@ export function checkJoinable(hops: readonly EntityRelation[]): boolean {
     log.warn(`The relation ${name} cannot be joined, so its columns are empty and read-only. ${fixFor(broken)}`);
   }
   return !broken;
-}
-
-/** Stands in for a field that no join leads to. */
-export function emptyField(field: Field) {
-  const { id, choices } = field;
-  const type = field.type === 'json' || field.type === 'binary' ? 'text' : field.type;
-  return {
-    id,
-    type,
-    choices,
-    storage: isNumeric(type) ? 'integer' : type === 'boolean' ? type : 'text',
-    // Dates are compared as text, as they are inside JSON.
-    isInsideJson: isTemporal(type),
-    isUnreachable: true,
-    hops: [],
-    list: false,
-    many: false,
-    expression: () => typedNull(field),
-  } as const;
 }

@@ -141,6 +141,7 @@ const EXPLANATIONS = new Map<string, Explain>([
 /** An object without a prototype, such as an enum, has no way of becoming text. No sentence shows one. */
 function argumentText(argument: unknown): string {
   if (Array.isArray(argument)) return argument.map(argumentText).join(', ');
+  // eslint-disable-next-line @typescript-eslint/no-base-to-string -- Dates and patterns have a text of their own.
   return argument instanceof Object || typeof argument !== 'object' ? String(argument) : '';
 }
 

@@ -14,6 +14,7 @@ const ANYTHING = '';
 async function loadRedis(): Promise<typeof Redis> {
   type Package = { Redis: typeof Redis };
   try {
+    // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion
     return ((await import('ioredis' as string)) as Package).Redis;
   } catch (cause) {
     try {

@@ -8,7 +8,7 @@ import { withinLimits } from '../forms/limits.js';
 import { detailLayout, IDS_ONLY } from '../rows/layout.js';
 import { noteAttempt } from '../source/attempted-row.js';
 import { cellValue } from '../source/cell-value.js';
-import { type Draft, readsEntities, type Writer } from '../source/source.js';
+import { type Draft, type Writer } from '../source/source.js';
 import { withScale } from '../support/decimal.js';
 import { RequestError, throwIfInvalid } from '../support/errors.js';
 import { coded } from '../support/message.js';
@@ -41,17 +41,12 @@ function saveContext(call: Call, writer: Writer, { row, draft, values }: Prepare
 }
 
 /** A failure is explained by the first draft: a bulk edit gives all rows the same values, and an import retries each. */
-async function saveDrafts(call: Call, writer: Writer, drafts: readonly Draft[]): Promise<string[]> {
-  const isInTrashOfScope = async (id: string): Promise<boolean> => {
-    const trash = await call.open(true);
-    return readsEntities(trash) && (await trash.find(id, IDS_ONLY)) !== undefined;
-  };
+async function saveDrafts(writer: Writer, drafts: readonly Draft[]): Promise<string[]> {
   try {
     return await writer.save(drafts);
   } catch (error) {
     const [first] = drafts;
-    if (first)
-      noteAttempt(error, { entity: first.entity, id: first.id, ...(call.hooks.scope && { isInTrashOfScope }) });
+    if (first) noteAttempt(error, { entity: first.entity, id: first.id });
     throw error;
   }
 }
@@ -63,7 +58,7 @@ function throwIfUnfit(call: Call, { isRefused, errors }: Prepared): void {
 
 /** With hooks or subscribers, the work on one row may change another row or depend on it. */
 export function savesOneByOne({ hooks }: Call, writer: Writer): boolean {
-  return hooks.beforeSave !== undefined || hooks.afterSave !== undefined || writer.needsTurns;
+  return hooks.beforeSave !== undefined || hooks.afterSave !== undefined || writer.savesOneByOne;
 }
 
 /**
@@ -86,7 +81,7 @@ export async function storeRows(
   if (!savesOneByOne(call, writer)) {
     if (call.form!.amounts.length > 0) for (const one of prepared) await ready(one);
     const drafts = prepared.map(({ draft }) => draft!);
-    return saveDrafts(call, writer, drafts).finally(() => writer.release(drafts));
+    return saveDrafts(writer, drafts).finally(() => writer.release(drafts));
   }
   const ids: string[] = [];
   for (const [index, first] of prepared.entries()) {
@@ -99,7 +94,7 @@ export async function storeRows(
     }
     const context = saveContext(call, writer, one);
     await ready(one, context);
-    ids.push(...(await saveDrafts(call, writer, [one.draft])));
+    ids.push(...(await saveDrafts(writer, [one.draft])));
     await hooks.afterSave?.(one.draft.entity, context);
   }
   return ids;

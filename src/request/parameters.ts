@@ -1,6 +1,8 @@
 // Adapters disagree on brackets and long arrays, so every transport is first turned into the same tree.
+import { isDeepStrictEqual } from 'node:util';
 import { badRequest, quoted } from '../support/errors.js';
 import { type Dictionary, isDictionary, isScalar, isUnsafeKey } from '../support/objects.js';
+import { isTakenName } from '../wire/params.js';
 
 /** Arrays are trees with numeric keys. A JSON `null` is empty text, as it is in a form. */
 export type Parameter = string | Parameters;
@@ -50,6 +52,15 @@ function insert(root: Parameters, steps: readonly string[], value: unknown, dept
 }
 
 /** Where the body and the URL name the same parameter, the body wins. */
+/** A guard that checks a param in the URL would not see that the body gives the scope another value. */
+function refuseDisagreement(fromUrl: Parameters, fromBody: Parameters): void {
+  for (const [name, inUrl] of fromUrl) {
+    const inBody = fromBody.get(name);
+    if (inBody !== undefined && !isTakenName(name) && !isDeepStrictEqual(inUrl, inBody))
+      throw badRequest(`The parameter ${quoted(name)} has different values in the URL and in the body.`);
+  }
+}
+
 export function readParameters(queryString: string, body?: unknown): Parameters {
   const fromUrl: Parameters = new Map();
   new URLSearchParams(queryString).forEach((value, name) => insert(fromUrl, stepsOf(name), value, 0));
@@ -61,6 +72,7 @@ export function readParameters(queryString: string, body?: unknown): Parameters 
     // Fastify gathers the values of `list[]` under that one name.
     insert(fromBody, Array.isArray(value) && steps.at(-1) === '' ? steps.slice(0, -1) : steps, value, 0);
   }
+  refuseDisagreement(fromUrl, fromBody);
   const filters = [fromUrl, fromBody].map((tree) => tree.get('filter'));
   if (filters.every((filter) => filter instanceof Map)) fromBody.set('filter', new Map(filters.flatMap((f) => [...f])));
   return new Map([...fromUrl, ...fromBody]);

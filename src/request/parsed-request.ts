@@ -2,16 +2,17 @@
 import { type ActionSettings, ActionType } from '../declare/action.js';
 import type { DataTableContext } from '../declare/context.js';
 import type { DataTableView } from '../declare/options.js';
+import type { Column } from '../definition/definition.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { once } from '../support/memoize.js';
 import { type BulkRequest, readBulkRequest } from './bulk-request.js';
-import { readExportedColumns, readFormat, readUploadOptions } from './files.js';
-import { readListRequest, readView } from './list-request.js';
+import { type FileFormat, readExportedColumns, readFormat, readUploadOptions, type UploadOptions } from './files.js';
+import { type ListRequest, readListRequest, readView } from './list-request.js';
 import { integerOf, type Parameters, textOf } from './parameters.js';
-import { ADDRESSED_IN_BODY, readNestedForm, readPostedForm } from './posted-form.js';
+import { ADDRESSED_IN_BODY, type PostedForm, readNestedForm, readPostedForm } from './posted-form.js';
 import type { VisibleTable } from './query-reader.js';
 import { checkSelectsTrash, listsTrash } from './trash.js';
-import { readCounts, readPaging, readWindow } from './window.js';
+import { type CountsWanted, type Paging, readCounts, readPaging, readWindow, type Window } from './window.js';
 
 /** A request may name only what its caller is allowed. */
 interface Allowed extends VisibleTable {
@@ -19,10 +20,45 @@ interface Allowed extends VisibleTable {
   readonly actions: { readonly list: readonly ActionSettings[] };
 }
 
-export type ParsedRequest = Readonly<ReturnType<typeof parseRequest>>;
-
 /** A part is parsed when it is first asked for, so a route refuses a malformed parameter only if it uses it. */
-export function parseRequest(parameters: Parameters, allowed: Allowed, context: DataTableContext) {
+export interface ParsedRequest {
+  // These parts say which rows are meant. `list` holds the searches, filters, view, group and order.
+  readonly list: () => Promise<ListRequest>;
+  readonly selection: (action: ActionSettings) => BulkRequest;
+  readonly listsTrash: boolean;
+  readonly paging: () => Promise<Paging>;
+  readonly window: () => Window;
+  readonly counts: () => CountsWanted;
+
+  // These parts shape the answer.
+  readonly isFromDataTables: boolean;
+  readonly draw: () => number | undefined;
+  readonly wantsRaw: () => boolean;
+  readonly wantsThreeStates: boolean;
+  readonly namedLocale: () => string | undefined;
+  readonly namedTimeZone: () => string | undefined;
+
+  // These parts are for a list of options.
+  readonly optionsAction: () => string | undefined;
+  readonly optionsSearch: () => string;
+
+  // These parts are for a write.
+  readonly values: () => PostedForm;
+  readonly valuesUnder: (key: 'values' | 'input') => PostedForm;
+  readonly wantsPreview: () => boolean;
+
+  // These parts are for an export or an import.
+  readonly format: () => FileFormat;
+  readonly exportedColumns: () => Column[];
+  readonly upload: () => UploadOptions;
+  readonly wantsErrorFile: () => boolean;
+  readonly wantsProgress: () => boolean;
+
+  /** This says from which event on a client of a live table wants to hear, and whether only once. */
+  readonly listening: () => { readonly since?: number; readonly once: boolean };
+}
+
+export function parseRequest(parameters: Parameters, allowed: Allowed, context: DataTableContext): ParsedRequest {
   const { table, columns, views, actions } = allowed;
   const { request } = context;
   const contentType = String(request.headers['content-type']);
@@ -41,38 +77,28 @@ export function parseRequest(parameters: Parameters, allowed: Allowed, context: 
   }
 
   return {
-    // These parts say which rows are meant. `list` holds the searches, filters, view, group and order.
     list,
     selection,
     listsTrash: listsTrash(parameters.get('_trashed'), actions.list),
     paging: once(async () => readPaging(parameters, table, (await list()).query.order)),
     window: once(() => readWindow(parameters, table)),
     counts: once(() => readCounts(parameters)),
-
-    // These parts shape the answer.
     isFromDataTables: parameters.has('draw'),
     draw: once(() => integerOf(parameters.get('draw'), 'draw', 0)),
     wantsRaw: once(() => readBoolean(text('raw')) === true),
     wantsThreeStates: parameters.has('_threeStates'),
     namedLocale: once(() => text('locale') || undefined),
     namedTimeZone: once(() => text('timeZone') || undefined),
-
-    // These parts are for a list of options.
     optionsAction: once(() => text('_action') || undefined),
     optionsSearch: once(() => text('search')),
-
-    // These parts are for a write.
     values: once(() => readPostedForm(request.body, contentType, parameters.has(ADDRESSED_IN_BODY))),
-    valuesUnder: (key: 'values' | 'input') => readNestedForm(request.body, contentType, key),
+    valuesUnder: (key) => readNestedForm(request.body, contentType, key),
     wantsPreview: once(() => readBoolean(text('_preview') || '0') !== false),
-
-    // These parts are for an export or an import.
     format: once(() => readFormat(parameters)),
     exportedColumns: once(() => readExportedColumns(parameters, columns)),
     upload: once(() => readUploadOptions(parameters)),
     wantsErrorFile: once(() => isOn('_errors')),
     wantsProgress: once(() => isOn('_progress')),
-
     listening: once(() => {
       const lastId = request.headers['last-event-id'];
       const since = integerOf(typeof lastId === 'string' ? lastId : parameters.get('_since'), 'Last-Event-ID', 0);

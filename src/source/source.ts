@@ -162,7 +162,7 @@ export interface Writer {
   readonly manager: DataTableWriteContext['manager'];
   readonly relations: RelationEditor;
   /** Rows must be saved one at a time, because a subscriber, a listener or an offer can see the earlier ones. */
-  readonly needsTurns: boolean;
+  readonly savesOneByOne: boolean;
   /** Locks the rows until the commit, then reads those that are in scope. Call it before any hook can write. */
   lock(ids: readonly string[], selection: Selection): Promise<(SourceRow | undefined)[]>;
   /** Reads the rows that are in scope, without locking them. */

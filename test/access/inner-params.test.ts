@@ -70,6 +70,12 @@ describe('params with the names of parameters of the table', () => {
     await app.http.delete('/datatables/leaves/rows/2?filter=7').expect(400);
   });
 
+  it('cannot have one value in the URL, where a guard looks, and another in the body', async () => {
+    const { body } = await app.http.post('/datatables/leaves?plain=1').send({ plain: 7 }).expect(400);
+    expect(body.message).toContain('"plain" has different values');
+    await app.http.post('/datatables/leaves?plain=7&search=a').send({ plain: 7, search: 'b' }).expect(200);
+  });
+
   it('are the only ones that `_params` takes, since a guard would not look there for the others', async () => {
     for (const query of ['plain=1&_params[plain]=7', '_params[plain]=7', '_params[plain][a]=7']) {
       const { body } = await app.http.get(`/datatables/leaves?${query}`).expect(400);

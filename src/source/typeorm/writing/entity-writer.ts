@@ -61,7 +61,7 @@ function sessionOn(manager: EntityManager): Session {
 /** Carries out the steps of a write, and lives for one transaction. */
 export class EntityWriter implements Writer {
   readonly relations: RelationWriter;
-  readonly needsTurns: boolean;
+  readonly savesOneByOne: boolean;
   private readonly access: Access;
   private readonly staleness: Staleness;
   private readonly tracker: Tracker;
@@ -87,7 +87,7 @@ export class EntityWriter implements Writer {
     );
     this.staleness = new Staleness(access.schema.metadata, shown, offers.join(' '));
     this.events = new Events(manager);
-    this.needsTurns = this.staleness.needsTurns;
+    this.savesOneByOne = this.staleness.savesOneByOne;
     this.relations = new RelationWriter(
       () => this.forkedAccess(),
       this.tracker,

@@ -30,7 +30,7 @@ export class Staleness {
   /** This goes up with each statement that may have changed a loaded entity. An insert into an audit log has not. */
   revision = 0;
   /** Rows must be saved one at a time if a subscriber, a listener or an offer can see the earlier ones. */
-  readonly needsTurns: boolean;
+  readonly savesOneByOne: boolean;
   private readonly own: RegExp;
   private readonly tables: Set<EntityMetadata>;
   private related: RegExp;
@@ -45,7 +45,7 @@ export class Staleness {
     );
     this.related = naming([...this.tables]);
     for (const relation of loaded) this.include(relation);
-    this.needsTurns =
+    this.savesOneByOne =
       this.own.test(offers) || hasSubscriber(metadata, ['Insert', 'Update']) || listensToSharedRows(metadata);
   }
 
