@@ -3,7 +3,6 @@ import type { DataTableRow } from '../wire/list.js';
 import type { Scalar } from '../wire/values.js';
 import type { DataTableActionContext, DataTableContext, Permission, Words } from './context.js';
 
-/** The kinds of action. */
 export enum ActionType {
   Detail = 'detail',
   Edit = 'edit',
@@ -43,7 +42,7 @@ export interface ActionSettings {
   readonly matchOn?: readonly string[];
 }
 
-/** A button, and the route behind it. Actions are immutable: each method returns a new one. */
+/** An action is a button and the route behind it. It is immutable: each method returns a new one. */
 export class Action {
   /** @internal */
   readonly settings: ActionSettings;
@@ -62,7 +61,7 @@ export class Action {
     return Action.of(ActionType.Edit, { label, className });
   }
 
-  /** Deletes the row; softly when the entity has a delete-date column. */
+  /** Deletes the row. The delete is soft when the entity has a delete-date column. */
   static delete(label?: Words, className?: string): Action {
     return Action.of(ActionType.Delete, { label, className });
   }
@@ -106,22 +105,22 @@ export class Action {
     return new Action({ type, name: type, conditions: [], predicates: [], ...settings });
   }
 
-  /** The button's text. */
+  /** Sets the button's text. */
   setLabel(label: Words): Action {
     return this.with({ label });
   }
 
-  /** The button's CSS classes. */
+  /** Sets the button's CSS classes. */
   setClassName(className: string): Action {
     return this.with({ className });
   }
 
-  /** The button's icon. */
+  /** Sets the button's icon. */
   setIcon(icon: string): Action {
     return this.with({ icon });
   }
 
-  /** Asks before acting. */
+  /** Asks the user to confirm before the action runs. */
   askConfirmation(question?: Words): Action {
     return this.with({ confirmation: question ?? true });
   }
@@ -137,7 +136,7 @@ export class Action {
       : this.with({ conditions: [...conditions, { key, value: value! }] });
   }
 
-  /** For callers it refuses, the action does not exist. */
+  /** Limits the action to the callers that `permission` allows. For the others, it does not exist. */
   setPermission(permission: Permission): Action {
     return this.with({ permission });
   }
@@ -147,7 +146,7 @@ export class Action {
     return this.with({ input });
   }
 
-  /** With `setEntityClass`: the field that holds the other row's id. Default: this row's own id. */
+  /** Names the field that holds the other row's id, for `setEntityClass`. Default: this row's own id. */
   setIdField(idField: string): Action {
     return this.with({ idField });
   }
@@ -165,7 +164,7 @@ export class Action {
     return this.with({ link, download });
   }
 
-  /** For `detail`: shows another table in the expanded row, with these `context.params`. */
+  /** Makes a `detail` action show another table in the expanded row, with these `context.params`. */
   showTable(table: string, params: (row: DataTableRow) => Record<string, unknown>): Action {
     return this.with({ nested: { table, params } });
   }

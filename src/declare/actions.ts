@@ -1,7 +1,7 @@
 import type { Action, ActionType } from './action.js';
 import type { Words } from './context.js';
 
-/** A table's actions, in order: one of each type, and custom ones by name. */
+/** Holds a table's actions in order. It keeps one of each type, and one custom action of each name. */
 export class Actions implements Iterable<Action> {
   private readonly byName = new Map<string, Action>();
 
@@ -29,7 +29,7 @@ export class Actions implements Iterable<Action> {
     return this.byName.get(typeOrName);
   }
 
-  /** The title of the `actions` column. */
+  /** Sets the title of the `actions` column. */
   setColumnLabel(label: Words): this {
     this.columnLabel = label;
     return this;

@@ -2,8 +2,8 @@
 export interface DataTableBroadcaster {
   /** Sends the text to every instance. It is called after the commit, and a failure is only logged. */
   publish(message: string): void | Promise<void>;
-  /** Called once at start-up. Call `receive` without a message after a gap in which some may have been lost. */
+  /** The module calls this once at start-up. If messages may have been lost, call `receive` without one. */
   subscribe(receive: (message?: string) => void): void | Promise<void>;
-  /** Called when the app shuts down. */
+  /** The module calls this when the app shuts down. */
   close?(): void | Promise<void>;
 }

@@ -14,62 +14,62 @@ function column(kind: ColumnKind, options: object = {}): PropertyDecorator {
   return (prototype, key) => recordColumn(prototype.constructor, { key: String(key), kind, options });
 }
 
-/** Text. Also fits JSON, array and uuid columns. */
+/** Shows text. It also fits JSON, array and uuid columns. */
 export function TextColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('text', options);
 }
 
-/** A number, formatted for the locale. */
+/** Shows a number, formatted for the locale. */
 export function NumberColumn<Entity = unknown>(options?: NumberColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('number', options);
 }
 
-/** An amount of money: `@MoneyColumn({ currency: 'EUR' })`. */
+/** Shows an amount of money: `@MoneyColumn({ currency: 'EUR' })`. */
 export function MoneyColumn<Entity = unknown>(options?: MoneyColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('money', options);
 }
 
-/** Yes or no, as an icon or a switch. */
+/** Shows yes or no, as an icon or a switch. */
 export function BooleanColumn<Entity = unknown>(options?: BooleanColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('boolean', options);
 }
 
-/** A date, a time or an instant, according to the entity column's type. */
+/** Shows a date, a time or an instant, according to the entity column's type. */
 export function DateColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('date', options);
 }
 
-/** One of a fixed set of values, shown and searched by its label. */
+/** Shows one of a fixed set of values by its label, which is also what a search finds. */
 export function ChoiceColumn<Entity = unknown>(options?: ChoiceColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('choice', options);
 }
 
-/** An e-mail address, shown as a link. */
+/** Shows an e-mail address as a link. */
 export function EmailColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('email', options);
 }
 
-/** A web address, shown as a link when it is safe to follow. */
+/** Shows a web address, as a link when it is safe to follow. */
 export function UrlColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('url', options);
 }
 
-/** The address of an image, shown as a thumbnail. */
+/** Shows a thumbnail of the image at the stored address. */
 export function ImageColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('image', options);
 }
 
-/** Stored HTML, sanitized before it is sent. */
+/** Shows stored HTML, which is sanitized before it is sent. */
 export function HtmlColumn<Entity = unknown>(options?: ColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('html', options);
 }
 
-/** Markup computed from the row: ``@TemplateColumn({ render: (row) => html`<b>${row.name}</b>` })``. */
+/** Shows markup computed from the row: ``@TemplateColumn({ render: (row) => html`<b>${row.name}</b>` })``. */
 export function TemplateColumn<Entity = unknown>(options: TemplateColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('template', options);
 }
 
-/** A related row, or a list of them, as `{ id, label }`. */
+/** Shows a related row, or a list of them. Each is sent as `{ id, label }`. */
 export function RelationColumn<Entity = unknown>(options?: RelationColumnOptions<NoInfer<Entity>>): PropertyDecorator {
   return column('relation', options);
 }

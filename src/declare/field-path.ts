@@ -16,7 +16,7 @@ type Paths<Entity, Depth extends unknown[]> = Depth['length'] extends 4
     }[keyof Entity & string];
 
 /**
- * A property path of `Entity`, through embeddeds and relations: `'department.region.name'`.
+ * Names a property of `Entity`, through embeddeds and relations: `'department.region.name'`.
  * The compiler checks four steps, and start-up checks all of them. Without an entity it is any text.
  */
 export type FieldPath<Entity = unknown> = unknown extends Entity ? string : Paths<Entity, []>;

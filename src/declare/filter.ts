@@ -4,25 +4,25 @@ import type { Choices } from './column-options.js';
 import type { DataTableContext, Narrowed, Permission, Words } from './context.js';
 import type { FieldPath } from './field-path.js';
 
-/** The options of every filter. */
+/** Every filter takes these options. */
 export interface FilterOptions<Entity = unknown> {
-  /** Default: the name in words. */
+  /** Sets the text beside the filter. Default: the name in words. */
   label?: Words;
-  /** The path to filter on. Default: the name. */
+  /** Names the path to filter on. Default: the name. */
   field?: FieldPath<Entity>;
-  /** For callers it refuses, the filter does not exist. */
+  /** Limits the filter to the callers that this allows. For the others, it does not exist. */
   permission?: Permission;
 }
 
-/** Options of `Filter.choice`. */
+/** `Filter.choice` takes these options. */
 export interface ChoiceFilterOptions<Entity = unknown> extends FilterOptions<Entity> {
-  /** Default: those of the table's choice column on this field, else the values of the entity column's enum. */
+  /** Lists the values to pick. Default: those of the table's choice column on this field, else the entity's enum. */
   choices?: Choices;
-  /** Lets the user pick several. */
+  /** Lets the user pick several values. */
   multiple?: boolean;
 }
 
-/** Options of `Filter.custom`. */
+/** `Filter.custom` takes these options. */
 export interface CustomFilterOptions<Entity extends ObjectLiteral = ObjectLiteral> extends Omit<
   FilterOptions,
   'field'
@@ -36,7 +36,7 @@ export interface CustomFilterOptions<Entity extends ObjectLiteral = ObjectLitera
 export type FilterSettings = ChoiceFilterOptions &
   CustomFilterOptions & { readonly name: string; readonly kind: FilterKind; readonly custom?: boolean };
 
-/** A filter that needs no column. Requests set it with `filter[name]`. */
+/** Declares a filter that needs no column. Requests set it with `filter[name]`. */
 export class Filter {
   /** @internal */
   readonly settings: FilterSettings;
@@ -55,7 +55,7 @@ export class Filter {
     return new Filter(name, 'choice', options);
   }
 
-  /** Yes, no or any. On a field that is not a boolean, yes means that it has a value. */
+  /** Offers yes, no or any. On a field that is not a boolean, yes means that it has a value. */
   static boolean<Entity = unknown>(name: string, options?: FilterOptions<NoInfer<Entity>>): Filter {
     return new Filter(name, 'boolean', options);
   }

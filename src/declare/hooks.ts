@@ -5,19 +5,19 @@ import type { DataTableRow } from '../wire/list.js';
 import type { Actions } from './actions.js';
 import type { DataTableContext, DataTableSaveContext, DataTableWriteContext, Narrowed } from './context.js';
 
-/** What a `handle` method returns. */
+/** A `handle` method returns this. */
 export interface DataTableResult<Item = object> {
-  /** Rows before any search or filter. */
+  /** Counts the rows before any search or filter. */
   recordsTotal: number;
-  /** Rows that match. Default: `recordsTotal`. */
+  /** Counts the rows that match. Default: `recordsTotal`. */
   recordsFiltered?: number;
-  /** The requested window. Only the declared columns are sent on. */
+  /** Holds the requested page of rows. Only the declared columns are sent on. */
   data: readonly Item[];
-  /** The totals of the columns that declare a `summary`, by key. */
+  /** Holds the totals of the columns that declare a `summary`, by key. */
   summary?: Readonly<Record<string, string | number | null>>;
 }
 
-/** The optional methods of a table class. */
+/** A table class may have any of these methods. */
 export interface DataTableHooks<Entity extends ObjectLiteral = ObjectLiteral, User = unknown> {
   /** Narrows `query` to the rows this caller may see, on every route. Its root alias is `query.alias`. */
   scope?(query: SelectQueryBuilder<Entity>, context: DataTableContext<User>): Narrowed<Entity>;
@@ -39,7 +39,7 @@ export interface DataTableHooks<Entity extends ObjectLiteral = ObjectLiteral, Us
   beforeDelete?(entity: Entity, context: DataTableWriteContext<User>): unknown;
   /** Runs after a row is deleted, before the commit. Throwing rolls back. */
   afterDelete?(entity: Entity, context: DataTableWriteContext<User>): unknown;
-  /** For a table without an entity: answers the validated query from anywhere. */
+  /** Answers the validated query from any source, for a table without an entity. */
   handle?(query: DataTableQuery, context: DataTableContext<User>): Awaitable<DataTableResult<Entity>>;
 }
 

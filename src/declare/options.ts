@@ -6,55 +6,60 @@ import type { DataTableContext, Narrowing, Permission, Words } from './context.j
 import type { Filter } from './filter.js';
 import type { TextOverrides } from './texts.js';
 
-/** What one request may ask for. Going past a limit is a 400 that names it. */
+/** These limit what one request may ask for. Going past a limit is a 400 that names it. */
 export interface DataTableLimits {
-  /** Columns listed in a DataTables request. Default: 500. */
+  /** Limits the columns listed in a DataTables request. Default: 500. */
   columns: number;
-  /** Characters in one search or filter value. Default: 200. */
+  /** Limits the characters in one search or filter value. Default: 200. */
   searchLength: number;
-  /** Words in one search. Default: 16. */
+  /** Limits the words in one search. Default: 16. */
   searchWords: number;
-  /** Search words, filters and rules in one request. Default: 100. */
+  /** Limits the search words, filters and rules in one request. Default: 100. */
   conditions: number;
-  /** Nesting of SearchBuilder groups. Default: 8. */
+  /** Limits the nesting of SearchBuilder groups. Default: 8. */
   conditionDepth: number;
-  /** Values in one list: of a filter, of a posted collection, of an option list. Default: 1,000. */
+  /**
+   * Limits the values in a filter's list, an option list or a posted collection (there, with a 422). Default: 1,000.
+   */
   listLength: number;
-  /** Rows that `GET /all` returns. Default: 10,000. */
+  /** Limits the rows that `GET /all` returns. Default: 10,000. */
   allRows: number;
-  /** Rows in one bulk action. Default: 1,000. */
+  /** Limits the rows in one bulk action. Default: 1,000. */
   bulkRows: number;
-  /** Rows in an imported file. Default: 100,000. */
+  /** Limits the rows in an imported file. Default: 100,000. */
   importRows?: number;
-  /** Bytes of an imported file, and of the text in it once unpacked. Default: 50,000,000. */
+  /** Limits the bytes of an imported file, and of the text in it once unpacked. Default: 50,000,000. */
   importBytes?: number;
 }
 
 /**
- * How rows are counted: `'exact'`; `{ cap }` stops counting there; `{ cacheMs }` reuses an exact count for that long;
+ * Says how rows are counted. `'exact'` counts all; `{ cap }` stops there; `{ cacheMs }` reuses an exact count that
+ * long;
  * `'none'` only finds out whether there is a next page.
  */
 export type CountMode = 'exact' | 'none' | { readonly cap: number } | CachedCount;
 
 interface CachedCount {
   readonly cacheMs: number;
-  /** Names the caller, where the same SQL gives each another count, as under row-level security. */
+  /**
+   * Names the caller in the cache. Use it if the same SQL counts differently by caller, as under row-level security.
+   */
   cacheKey?(this: void, context: DataTableContext): Awaitable<string | number | undefined>;
 }
 
-/** Options that the module sets for every table, and that a table can override. */
+/** The module sets these options for every table, and a table can override them. */
 export interface SharedOptions {
-  /** Rows on a page when the request does not say. Default: 10. */
+  /** Sets the number of rows on a page when the request does not say. Default: 10. */
   pageSize?: number;
-  /** The largest page that a request may ask for. Default: 1,000. */
+  /** Sets the largest page that a request may ask for. Default: 1,000. */
   maxPageSize?: number;
-  /** Default: `'exact'`. It applies to tables of entities. */
+  /** Says how the rows of a table of entities are counted. Default: `'exact'`. */
   count?: CountMode;
   /** Has the database stop a reading statement after this long; the answer is then a 503. SQLite cannot. Default: none. */
   statementTimeoutMs?: number;
-  /** How long a statement or a write waits for a connection; the answer is then a 503. Default: 10,000. */
+  /** Limits how long a statement or a write waits for a connection; the answer is then a 503. Default: 10,000. */
   queueTimeoutMs?: number;
-  /** How long a write waits for a row that someone else has locked; the answer is then a 409. Default: 5,000. */
+  /** Limits how long a write waits for a row that someone else has locked; the answer is then a 409. Default: 5,000. */
   lockTimeoutMs?: number;
   /** A request that takes longer is logged with its timings. `Infinity` logs none. Default: 1,000. */
   slowRequestMs?: number;
@@ -64,54 +69,56 @@ export interface SharedOptions {
   limits?: Partial<DataTableLimits>;
 }
 
-/** Options of `DataTablesModule.forRoot`. */
+/** `DataTablesModule.forRoot` takes these options. */
 export interface DataTablesModuleOptions extends SharedOptions {
-  /** Where the tables are mounted. Default: `datatables`. */
+  /** Sets the path under which the tables are mounted. Default: `datatables`. */
   path?: string;
-  /** The locale of requests without a `locale` parameter. Default: their `Accept-Language`, else `en`. */
+  /** Sets the locale of requests without a `locale` parameter. Default: their `Accept-Language`, else `en`. */
   locale?: string;
   /** Refusals come in the request's language, also without `_translate=1`. Default: `false`. */
   translateMessages?: boolean;
-  /** The time zone of requests without a `timeZone` parameter. Default: `UTC`. */
+  /** Sets the time zone of requests without a `timeZone` parameter. Default: `UTC`. */
   timeZone?: string;
-  /** Other origins whose pages may write, such as `https://admin.example.com`. */
+  /** Lists the other origins whose pages may write, such as `https://admin.example.com`. */
   trustedOrigins?: readonly string[];
   /** Carries changes to the app's other instances: a `RedisBroadcaster`, or your own. */
   broadcaster?: DataTableBroadcaster;
 }
 
-/** A named selection of a table's rows, inside its scope. */
+/** A view is a named selection of a table's rows, inside its scope. */
 export interface DataTableView {
   name: string;
-  /** Default: the name in words. */
+  /** Sets the text of the view's tab. Default: the name in words. */
   label?: Words;
-  /** A list request in the plain spelling: `{ filter: { status: 'open' }, sort: 'dueOn.asc' }`. */
+  /** Selects and sorts rows as a plain list request does: `{ filter: { status: 'open' }, sort: 'dueOn.asc' }`. */
   query?: { filter?: Readonly<Record<string, unknown>>; search?: string; sort?: string };
   /** Narrows the rows as a scope does. */
   where?: Narrowing;
-  /** For callers it refuses, the view does not exist. */
+  /** Limits the view to the callers that this allows. For the others, it does not exist. */
   permission?: Permission;
-  /** The page opens on it. */
+  /** Makes the page open on this view. */
   default?: boolean;
 }
 
-/** Options of `@AsDataTable`. */
+/** `@AsDataTable` takes these options. */
 export interface DataTableOptions extends SharedOptions {
-  /** Its address. Default: the class name in kebab case, without `Table` or `DataTable`. */
+  /** Names the table in its URLs. Default: the class name in kebab case, without `Table` or `DataTable`. */
   name?: string;
-  /** Default: the name in words. */
+  /** Sets the table's heading. Default: the name in words. */
   title?: Words;
-  /** The name of a TypeORM data source other than the default one. */
+  /** Names a TypeORM data source to use instead of the default one. */
   dataSource?: string;
-  /** What identifies a row of a view or of a table without an entity. It must be unique and never null. */
+  /**
+   * Names what identifies a row of a database view, or of a table without an entity. It must be unique and never null.
+   */
   key?: string | readonly string[];
-  /** Column keys and directions. The row's key always breaks ties. */
+  /** Sorts by these column keys when the request asks for no order. The row's key always breaks ties. */
   defaultOrder?: readonly (readonly [key: string, direction: 'asc' | 'desc'])[];
-  /** Its buttons. A route that reads one row or writes exists only if its action is here. */
+  /** Lists the table's buttons. A route that reads one row or writes exists only if its action is here. */
   actions?: readonly Action[] | Actions;
-  /** Filters that need no column. */
+  /** Lists the filters that need no column. */
   filters?: readonly Filter[];
-  /** Named selections of rows. The page shows them as tabs, and a request asks for one with `_view`. */
+  /** Lists named selections of rows. The page shows them as tabs, and a request asks for one with `_view`. */
   views?: readonly DataTableView[];
   /** Hands the global search to an engine of your own. It gives the ids of the rows that match, as in `DT_RowId`. */
   searchWith?(this: void, text: string, context: DataTableContext): Awaitable<readonly (string | number | bigint)[]>;
@@ -119,6 +126,6 @@ export interface DataTableOptions extends SharedOptions {
   ignoreAccents?: boolean;
   /** Tells open tables when a write is committed, so that they reload. */
   live?: boolean;
-  /** Options passed on to DataTables in the browser. They must fit in JSON. */
+  /** These options are passed on to DataTables in the browser. They must fit in JSON. */
   client?: Readonly<Record<string, unknown>>;
 }

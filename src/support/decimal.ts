@@ -48,7 +48,7 @@ export function compareDecimals(left: string, right: string): number {
   return Math.sign(Number(unitsOf(left, scale) - unitsOf(right, scale)));
 }
 
-/** `units` of the last of `scale` decimals: 1999 at scale 2 is `19.99`. */
+/** Moves the decimal point `scale` places to the left: 1999 at scale 2 is `19.99`. */
 export function shiftDecimal(units: string, scale: number): string {
   const digits = units.replace('-', '').padStart(scale + 1, '0');
   const point = digits.length - scale;

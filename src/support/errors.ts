@@ -59,7 +59,7 @@ export function quoted(text: string): string {
   return JSON.stringify(shortened(text));
 }
 
-/** A validation rule or a hook may repeat a whole value. No message that is meant to be read is this long. */
+/** Cuts a very long message short, since a validation rule or a hook may repeat a whole value in it. */
 export function readable(message: string): string {
   return message.length > 2000 ? `${shortened(message, 200)}${message.slice(-100)}` : message;
 }
@@ -68,7 +68,7 @@ export function timedOut(timeoutMs: number): RequestError {
   return new RequestError(503, coded('timedOut', { max: timeoutMs }));
 }
 
-/** Nobody reads this answer. The status is the one that proxies log for it. */
+/** Makes the error for a client that has left. Nobody reads it, and its status is the one that proxies log. */
 export function clientLeft(): RequestError {
   return new RequestError(499, 'The client left before the answer.');
 }

@@ -1,6 +1,6 @@
 export type Dictionary = Record<string, unknown>;
 
-/** Any class, abstract or not. */
+/** This type takes any class, abstract or not. */
 export type Class<Instance = object> = abstract new (...args: never[]) => Instance;
 
 export type Awaitable<Value> = Value | Promise<Value>;

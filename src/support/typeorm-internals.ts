@@ -1,4 +1,5 @@
-// Every call into a part of TypeORM that its manual does not cover. CI runs them on both major versions.
+// This file holds every call into a part of TypeORM that its manual does not cover. CI runs them on both major
+// versions.
 import type {
   DataSource,
   EntityManager,
@@ -18,7 +19,7 @@ export function escapeName({ driver }: DataSource, name: string): string {
   return driver.escape(name);
 }
 
-/** The text and the values that the driver gets for a statement with named parameters. */
+/** Gives the text and the values that the driver gets for a statement with named parameters. */
 export function forDriver({ driver }: DataSource, text: string, parameters: Dictionary): [string, unknown[]] {
   // TypeORM 0.3 requires a third argument, which 1.x has dropped.
   const either = driver as { escapeQueryWithParameters(...given: unknown[]): [string, unknown[]] };
@@ -48,12 +49,14 @@ export function engineHasType(column: Column, type: string): boolean {
   return (driverOf(column).supportedDataTypes as unknown[]).includes(type);
 }
 
-/** Whether one `INSERT` of many rows gives back the key of each. */
+/** Says whether one `INSERT` of many rows gives back the key of each. */
 export function returnsInsertedKeys({ driver }: DataSource): boolean {
   return driver.isReturningSqlSupported('insert');
 }
 
-/** How TypeORM inserts on PostgreSQL and MariaDB: the first leaves out a serial key, even one that has a value. */
+/**
+ * Describes TypeORM's inserts on PostgreSQL and MariaDB. PostgreSQL's leave out a serial key, even one with a value.
+ */
 export function insertRules({ columns, connection: { driver } }: EntityMetadata): {
   readonly columns: readonly Column[];
   readonly makesUuids: boolean;
@@ -69,7 +72,7 @@ export function insertRules({ columns, connection: { driver } }: EntityMetadata)
   };
 }
 
-/** With a runner, lazy relations are read on its connection. */
+/** Makes an empty entity or embedded object. With a runner, its lazy relations are read on that connection. */
 export function instantiate(metadata: EntityMetadata | Embedded, runner?: QueryRunner): Dictionary {
   const create = (options: { fromDeserializer?: boolean }): unknown =>
     'tablePath' in metadata ? metadata.create(runner, options) : metadata.create(options);
@@ -81,12 +84,16 @@ export function instantiate(metadata: EntityMetadata | Embedded, runner?: QueryR
   }
 }
 
-/** In a shared table, the row may be of a subclass with columns and listeners of its own. */
+/**
+ * Finds the entity's own class. Under single-table inheritance, that may be a subclass with more columns and listeners.
+ */
 export function classOf(metadata: EntityMetadata, entity: object): EntityMetadata {
   return metadata.findInheritanceMetadata(entity);
 }
 
-/** A column's value is taken from its relation, where that is loaded. A lazy relation is not woken. */
+/**
+ * Reads a column or a relation without loading a lazy one. A column's value comes from its relation, if that is loaded.
+ */
 export function memberValue(member: Column | Relation, entity: object): unknown {
   return member.getEntityValue(entity);
 }
@@ -104,10 +111,10 @@ export function putValue(values: Dictionary, column: Column | Relation, value: u
   ]);
 }
 
-/** As `putValue`, for the key of a related row. */
+/** Puts the key of a related row where an insert, or `memberValue`, looks for it. */
 export function putRelated(values: Dictionary, relation: Relation, key: Dictionary): void {
   putValue(values, relation, key);
-  // Where TypeORM looks for a lazy relation.
+  // TypeORM looks for a lazy relation under this name.
   if (relation.isLazy) values[`__${relation.propertyName}__`] = key;
 }
 
@@ -125,7 +132,7 @@ export function cascadesRemovals(metadata: EntityMetadata): boolean {
   return 'dataSource' in metadata;
 }
 
-/** Hands over what a lazy relation holds when it is first read from the database. The reader gets it after that. */
+/** Calls `loaded` when a lazy relation is first read from the database, before the code that asked gets the value. */
 export function onLazyLoad(entity: object, relation: Relation, loaded: (value: unknown) => Promise<void>): void {
   const lazy = Object.getOwnPropertyDescriptor(entity, relation.propertyName);
   if (!lazy?.get || !lazy.set) return;
@@ -148,7 +155,7 @@ export function onLazyLoad(entity: object, relation: Relation, loaded: (value: u
 export type WriteKind = 'Insert' | 'Update' | 'Remove' | 'SoftRemove' | 'Recover';
 export type EntityEvent = `${'Before' | 'After'}${WriteKind}`;
 
-/** Whether a subscriber hears of such writes to rows of this class. */
+/** Says whether a subscriber hears of such writes to rows of this class. */
 export function hasSubscriber(metadata: EntityMetadata, kinds: readonly WriteKind[]): boolean {
   const { connection, inheritanceTree, childEntityMetadatas } = metadata;
   const classes: unknown[] = [Object, ...inheritanceTree, ...childEntityMetadatas.map(({ target }) => target)];
@@ -187,14 +194,14 @@ export async function inStatementOrder(direction: 'insert' | 'delete', all: Even
   try {
     return new SubjectTopologicalSorter(all as never).sort(direction);
   } catch {
-    // It has no order for classes that refer to each other in a ring.
+    // TypeORM has no order for classes that refer to each other in a ring.
     return all;
   }
 }
 
 export interface WriteCall {
   readonly method: 'save' | 'remove' | 'softRemove' | 'recover';
-  /** The class, name or schema, if the call gave one. */
+  /** This is the class, name or schema, if the call gave one. */
   readonly target: unknown;
   readonly entities: readonly unknown[];
   readonly options?: SaveOptions;
@@ -239,7 +246,7 @@ export function interceptTransactions(
   Object.assign(manager, { transaction });
 }
 
-/** A tree's row as TypeORM's executors read it: each of these holds the key, and the two entities a parent's key. */
+/** TypeORM's tree executors read a row in this shape. The two entities hold a parent's key beside the row's own. */
 export interface TreeNode {
   readonly metadata: EntityMetadata;
   readonly entity: object;
@@ -248,7 +255,7 @@ export interface TreeNode {
   readonly insertedValueSet?: object;
 }
 
-// Loaded on first use, so that an app without trees does not depend on where TypeORM keeps these files.
+// These load on first use, so that an app without trees does not depend on where TypeORM keeps the files.
 const TREES = {
   'nested-set': async () =>
     (await import('typeorm/persistence/tree/NestedSetSubjectExecutor.js')).NestedSetSubjectExecutor,
@@ -262,7 +269,10 @@ export function keepsTree({ treeType }: EntityMetadata): boolean {
   return treeType !== undefined && treeType in TREES;
 }
 
-/** Keeps a tree's own columns, or its closure table, right. Call it at each step; each kind knows which are its own. */
+/**
+ * Updates a tree's own columns, or its closure table. Call it at each step; a kind of tree skips those it does not
+ * need.
+ */
 export async function maintainTree(
   runner: QueryRunner,
   step: 'beforeInsert' | 'afterInsert' | 'move' | 'remove',
@@ -276,7 +286,7 @@ export async function maintainTree(
   else if ((step === 'beforeInsert') === (kind === 'nested-set')) await executor.insert(node as never);
 }
 
-/** What has been done to a query builder. */
+/** Reports what has been done to a query builder. */
 export function stateOf(builder: SelectQueryBuilder<ObjectLiteral>): {
   readonly rootAlias?: { readonly name: string; readonly target?: unknown };
   readonly isWindowed: boolean;
@@ -292,7 +302,7 @@ export function stateOf(builder: SelectQueryBuilder<ObjectLiteral>): {
   };
 }
 
-/** Where a builder would send its query: the data source, the connection and the table. */
+/** Says where a builder would send its query: the data source, the connection and the table. */
 export function destinationOf(builder: SelectQueryBuilder<ObjectLiteral>, rootAlias: string): unknown[] {
   const state = builder as unknown as Dictionary;
   const root = builder.expressionMap.mainAlias;
@@ -327,7 +337,7 @@ export function around(
 }
 
 interface SqliteDriver {
-  /** The one runner that it hands to everybody. */
+  /** SQLite's driver hands this one runner to everybody. */
   queryRunner?: QueryRunner;
   readonly databaseConnection: { readonly inTransaction?: boolean; export?: unknown; exec(text: string): unknown };
 }
@@ -352,7 +362,7 @@ export function onEachRunner(dataSource: DataSource, adapt: (runner: QueryRunner
   if (queryRunner) adapted(queryRunner);
 }
 
-/** A second runner on SQLite's connection, with a transaction and a manager of its own. `onEachRunner` skips it. */
+/** Makes a second runner on SQLite's connection, with its own transaction and manager. `onEachRunner` skips it. */
 export function separateRunner(dataSource: DataSource): QueryRunner {
   const [driver, state] = [sqliteDriver(dataSource), seen.get(dataSource)!];
   const { queryRunner } = driver;
@@ -387,12 +397,14 @@ export function aroundSqliteSaves(
     around(driver, name, (plain, ...given) => wrap(() => plain(...given), name === 'autoSave'));
 }
 
-/** How many transactions are open on the runner, one inside the other. */
+/** Counts the transactions that are open on the runner, one inside the other. */
 export function depthOf(runner: QueryRunner): number {
   return (runner as unknown as { transactionDepth: number }).transactionDepth;
 }
 
-/** Above zero, the runner's next transaction is a savepoint. At one, its next rollback is a whole one. */
+/**
+ * Sets the count of open transactions. Above zero, the next one is a savepoint. At one, a rollback undoes everything.
+ */
 export function setDepth(runner: QueryRunner, depth: number): void {
   Object.assign(runner, { transactionDepth: depth, isTransactionActive: depth > 0 });
 }
@@ -406,7 +418,7 @@ export function answerForTransaction(runner: QueryRunner, other: () => QueryRunn
   });
 }
 
-/** The driver's own connection; `undefined` while the runner waits for the pool. */
+/** Gives the driver's own connection, or `undefined` while the runner waits for the pool. */
 export function connectionOf(runner: QueryRunner): unknown {
   return (runner as unknown as { databaseConnection?: unknown }).databaseConnection;
 }

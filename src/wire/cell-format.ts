@@ -1,4 +1,4 @@
-// How a value looks on the screen. The browser and the page without JavaScript share it.
+// Decides how a value looks on the screen. The browser and the page without JavaScript share this code.
 import type { ColumnConfig } from './config.js';
 import { attributes, html, type Markup, trustedMarkup } from './html.js';
 import type { DataTableRow } from './list.js';
@@ -8,10 +8,10 @@ import type { Choice, Option } from './values.js';
 
 export interface Looks {
   readonly locale: string;
-  /** Absent for the browser's own. */
+  /** Without a time zone, the browser's own is used. */
   readonly timeZone?: string;
   readonly texts: DataTableTexts;
-  /** Without it, or for an unknown name, there is only the label. */
+  /** Draws an icon. Without this function, or for an unknown name, only the label is shown. */
   readonly icon?: (name: string) => Markup | undefined;
 }
 
@@ -98,7 +98,7 @@ export class CellFormat {
         : String;
   }
 
-  /** The format for this row's cell, which may name a currency of its own. */
+  /** Gives the format for this row's cell, which may name a currency of its own. */
   of({ _currencies }: DataTableRow): CellFormat {
     const currency = _currencies?.[this.column.key];
     if (!currency || !/^[a-z]{3}$/i.test(currency)) return this;
@@ -159,7 +159,7 @@ export class CellFormat {
   }
 }
 
-/** The footer's cell for a column with a `summary`. */
+/** Draws the footer's cell for a column with a `summary`. */
 export function summaryMarkup(column: ColumnConfig, value: unknown, looks: Looks): Markup {
   const { summary } = column;
   if (!summary || value === undefined) return html``;

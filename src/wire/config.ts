@@ -14,48 +14,48 @@ export interface ColumnConfig {
   orderable: boolean;
   visible: boolean;
   exportable: boolean;
-  /** The edit form can change it. */
+  /** The edit form can change this column. */
   editable: boolean;
-  /** `/options/:column` lists its values. */
+  /** `/options/:column` lists this column's values. */
   listOptions: boolean;
   className?: string;
   width?: string;
   defaultContent?: string;
   choices?: Choice[];
-  /** Digits after the decimal separator. */
+  /** This many digits follow the decimal separator. */
   decimals?: number;
   /** `false` leaves out thousands separators. */
   grouping?: boolean;
   currency?: string;
   renderAsSwitch?: boolean;
   summary?: 'count' | 'sum' | 'avg' | 'min' | 'max';
-  /** The title of its group in details and forms. */
+  /** The column stands in the group with this title, in details and forms. */
   section?: string;
-  /** Its cell can be edited, in rows that the caller may edit. */
+  /** The column's cells can be edited, in rows that the caller may edit. */
   editInPlace?: boolean;
-  /** It holds text of any length. */
+  /** The column holds text of any length. */
   long?: boolean;
-  /** `/groups/:column` takes it. */
+  /** `/groups/:column` can group by this column. */
   groupable?: boolean;
 }
 
 export interface ActionConfig {
   name: string;
   type: 'edit' | 'delete' | 'detail' | 'create' | 'custom' | 'restore' | 'purge' | 'import';
-  /** Absent when the client should use its own translation. */
+  /** The label is absent when the client should use its own translation. */
   label?: string;
   className?: string;
   icon?: string;
-  /** The question to ask first; `true` for the client's own wording. */
+  /** The client asks this question first. `true` stands for the client's own wording. */
   confirmation?: string | true;
-  /** Its URL is a page to open, not one of the generated routes. */
+  /** The action's URL is a page to open, not one of the generated routes. */
   link: boolean;
   /** The link is fetched with the client's headers, and saved as a file. */
   download?: boolean;
   bulk: boolean;
-  /** It asks for input: a row's button has a `formUrl`, and a selection has `urls.bulkForm`. */
+  /** The action asks for input: a row's button has a `formUrl`, and a selection has `urls.bulkForm`. */
   input?: boolean;
-  /** Only for `create`: other actions have their URL in each row. */
+  /** Only `create` has its URL here. Other actions have theirs in each row. */
   url?: string;
 }
 
@@ -67,28 +67,28 @@ export interface FilterConfig {
   label: string;
   choices?: Choice[];
   multiple?: boolean;
-  /** The column whose own filter it replaces. */
+  /** The filter replaces this column's own filter. */
   column?: string;
 }
 
 export interface ViewConfig {
-  /** Send it as `_view`. */
+  /** A request asks for the view by sending this name as `_view`. */
   name: string;
   label: string;
   default?: boolean;
-  /** The order of a request that asks for none. */
+  /** This order applies when a request asks for none. */
   order?: [key: string, direction: 'asc' | 'desc'][];
 }
 
-/** What `GET /config` answers: the table as this caller may see it. */
+/** `GET /config` answers with this description of the table, as the caller may see it. */
 export interface DataTableConfig {
   name: string;
   title: string;
   columns: ColumnConfig[];
-  /** The columns of `GET /rows/:id`, where they are more than those of a list. */
+  /** Lists the columns of `GET /rows/:id`, if it has more than a list has. */
   detailColumns?: ColumnConfig[];
   actions: ActionConfig[];
-  /** The title of the `actions` column, when the table sets one. */
+  /** This is the title of the `actions` column, when the table sets one. */
   actionsLabel?: string;
   filters: FilterConfig[];
   views?: ViewConfig[];
@@ -98,14 +98,14 @@ export interface DataTableConfig {
   pageSize: number;
   maxPageSize: number;
   locale: string;
-  /** Absent when neither the request nor the module names one. */
+  /** The time zone is absent when neither the request nor the module names one. */
   timeZone?: string;
   texts: DataTableTexts;
-  /** Options to pass on to DataTables. */
+  /** The client passes these options on to DataTables. */
   client: Record<string, unknown>;
-  /** The most rows in one bulk action. */
+  /** One bulk action takes at most this many rows. */
   bulkRows: number;
-  /** Present when the caller may import a file. */
+  /** This is present when the caller may import a file. */
   import?: ImportConfig;
   /**
    * `{column}`, `{action}` and `{id}` are placeholders. Only a live table has `events`,
@@ -115,7 +115,7 @@ export interface DataTableConfig {
     list: string;
     all: string;
     assets: string;
-    /** Where counts and totals are worth asking for apart from the rows. */
+    /** This URL is present if counts and totals are worth asking for apart from the rows. */
     counts?: string;
     options?: string;
     export?: string;

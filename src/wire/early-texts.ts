@@ -1,4 +1,4 @@
-// The words that the page may need before `/config` has brought the others. Only these are in the client's bundle.
+// The page may need these words before `/config` has brought the others. Only these are in the client's bundle.
 
 export type EarlyTexts = Record<
   'loading' | 'unreachable' | 'failed' | 'retry' | 'expired' | 'signIn' | 'dismiss',
@@ -127,7 +127,7 @@ const EARLY_TEXTS = {
 
 export type LanguageTag = keyof typeof EARLY_TEXTS;
 
-/** Which of our translations serves a locale, if any does. */
+/** Says which of our translations serves a locale, if any does. */
 export function languageOf(locale: string): LanguageTag | undefined {
   const [language = '', variant = ''] = locale.toLowerCase().split(/[-_]/);
   if (language === 'zh' && ['hant', 'tw', 'hk', 'mo'].includes(variant)) return 'zh-Hant';

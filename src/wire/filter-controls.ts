@@ -1,4 +1,4 @@
-// The controls that filter a table, named as the plain spelling names its parameters.
+// Draws the controls that filter a table. Each is named after its parameter in a plain list request.
 import { isNumberColumn } from './cell-format.js';
 import type { ColumnConfig, DataTableConfig, FilterConfig } from './config.js';
 import { attributes, html, type Markup } from './html.js';
@@ -7,13 +7,13 @@ import type { Choice } from './values.js';
 
 interface Surroundings {
   readonly texts: DataTableTexts;
-  /** The current parameters. */
+  /** Holds the current request's parameters. */
   readonly values: URLSearchParams;
 }
 
-/** Something to filter by: a column, a declared filter, or a declared filter in the place of a column's own. */
+/** The user can filter by a column, a declared filter, or a declared filter that replaces a column's own. */
 export interface FilterSubject {
-  /** As in `filter[key]`. */
+  /** This is the key in `filter[key]`. */
   readonly key: string;
   readonly title: string;
   readonly column?: ColumnConfig;
@@ -96,7 +96,7 @@ export function withBoxNames(columns: readonly ColumnConfig[], values: Iterable<
   ]);
 }
 
-/** `listed` are the column's distinct values, when it is filtered from a list of them. */
+/** Draws a column's filter. `listed` holds the column's distinct values, when it is filtered from a list of them. */
 export function columnFilter(column: ColumnConfig, around: Surroundings, listed?: readonly Choice[]): Markup {
   const { key, title, type, choices, kind } = column;
   const name = `filter[${key}]`;

@@ -1,4 +1,4 @@
-/** The English words of forms, actions and the trash. */
+/** These are the English words of forms, actions and the trash. */
 export const FORM_TEXTS = {
   restore: 'Restore',
   purge: 'Delete forever',

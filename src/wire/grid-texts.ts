@@ -1,4 +1,4 @@
-/** The English words of views, filters, groups and columns. */
+/** These are the English words of views, filters, groups and columns. */
 export const GRID_TEXTS = {
   allRows: 'All',
   trash: 'Trash',

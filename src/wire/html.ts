@@ -1,13 +1,13 @@
-// A registered symbol, so that the ESM and CommonJS builds recognise each other's markup.
+// The symbol is registered, so that the ESM and CommonJS builds recognise each other's markup.
 const MARKUP = Symbol.for('nestjs-datatables:markup');
 
-/** HTML that is safe to insert as it is. Make it with the `html` tag. */
+/** Markup is HTML that is safe to insert as it is. Make it with the `html` tag. */
 export interface Markup {
   readonly markup: string;
   toString(): string;
 }
 
-/** What the `html` tag can interpolate. `null`, `undefined` and `false` leave nothing. */
+/** The `html` tag can interpolate these values. `null`, `undefined` and `false` leave nothing. */
 export type HtmlValue = Markup | string | number | bigint | boolean | null | undefined | readonly HtmlValue[];
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
@@ -40,7 +40,7 @@ export function html(strings: TemplateStringsArray, ...values: HtmlValue[]): Mar
   return trustedMarkup(strings.reduce((result, text, index) => result + interpolate(values[index - 1]) + text));
 }
 
-/** Attributes with a leading space; `true` writes the bare name, `false` and `undefined` nothing. */
+/** Writes attributes with a leading space. `true` writes the bare name, and `false` and `undefined` nothing. */
 export function attributes(values: Record<string, string | number | boolean | undefined>): Markup {
   const written = Object.entries(values).map(([name, value]) => {
     if (value === undefined || value === false) return '';

@@ -1,4 +1,4 @@
-/** The English words of the import dialog. */
+/** These are the English words of the import dialog. */
 export const IMPORT_TEXTS = {
   import: 'Import',
   importDrop: 'Drop a CSV or Excel file here, or choose one',

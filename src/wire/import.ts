@@ -1,39 +1,41 @@
-/** What is wrong with one row of a file. */
+/** Says what is wrong with one row of a file. */
 export interface ImportError {
-  /** The number that a spreadsheet shows. */
+  /** This is the row's number as a spreadsheet shows it. */
   row: number;
-  /** The column's key; null when it is about the whole row. */
+  /** This is the column's key, or null when the error is about the whole row. */
   column: string | null;
   message: string;
 }
 
-/** What a row would do. Values are text, as in an export. */
+/** Says what importing one row would do. Values are text, as in an export. */
 export interface ImportChange {
   row: number;
-  /** The `DT_RowId` of the row that it updates; null for a new one. */
+  /** This is the `DT_RowId` of the row to update, or null for a new one. */
   id: string | null;
   values: { column: string; from: string | null; to: string }[];
 }
 
-/** What `POST /import` answers. With any error it is a 422, and the counts say what the other rows would have done. */
+/**
+ * `POST /import` answers with this. With any error it is a 422, and the counts say what the other rows would have done.
+ */
 export interface ImportResult {
   created: number;
   updated: number;
   unchanged: number;
   failed: number;
-  /** For each header of the file, the key of its column. */
+  /** Maps each header of the file to the key of its column. */
   columns: Record<string, string | null>;
-  /** The first thousand. */
+  /** Lists the first thousand errors. */
   errors: ImportError[];
   warnings: string[];
-  /** In a preview: the first rows that would be created, and the first that would be updated. */
+  /** A preview lists the first rows that would be created, and the first that would be updated. */
   changes?: ImportChange[];
-  /** For a workbook: the sheet that was read, and all that it has. */
+  /** For a workbook, `sheet` names the sheet that was read, and `sheets` names them all. */
   sheet?: string;
   sheets?: string[];
 }
 
-/** One line of the answer to `_progress=1`. The last has a result, or the error that ended the import. */
+/** This is one line of the answer to `_progress=1`. The last has a result, or the error that ended the import. */
 export type ImportProgress =
   { done: number; total: number } | { result: ImportResult } | { statusCode: number; message: string };
 
@@ -41,6 +43,6 @@ export interface ImportConfig {
   url: string;
   templateUrl: string;
   mostBytes: number;
-  /** The columns that a header can stand for. */
+  /** A header can stand for any of these columns. */
   columns: { key: string; title: string }[];
 }

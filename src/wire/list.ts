@@ -1,43 +1,43 @@
 import type { Pager } from './pager.js';
 import type { CellValue, Option, Scalar } from './values.js';
 
-/** A button that this caller may use on this row. */
+/** Describes a button that this caller may use on this row. */
 export interface RowAction {
   name: string;
   url: string;
-  /** The table to show inside the expanded row. */
+  /** The expanded row shows the table at this URL. */
   tableUrl?: string;
-  /** The form of an action that asks for input. */
+  /** An action that asks for input has its form at this URL. */
   formUrl?: string;
-  /** For a soft delete that this caller could take back: where to `POST` for that. */
+  /** A `POST` to this URL takes a soft delete back. It is present only if this caller may do that. */
   undoUrl?: string;
 }
 
-/** One row: its id, the declared columns by key, and its buttons. */
+/** A row has its id, the declared columns by key, and its buttons. */
 export interface DataTableRow {
   DT_RowId: string;
   DT_RowClass?: string;
   actions?: RowAction[];
-  /** By the key of each money column that has a `currencyField`. */
+  /** Holds the row's currency for each money column that has a `currencyField`, by the column's key. */
   _currencies?: Record<string, string | null>;
   [key: string]: unknown;
 }
 
 export type OptionLists = Record<string, { label: string; value: Scalar }[]>;
 
-/** The answer to a list request. Whatever the `extra` hook returns stands beside these keys. */
+/** A list request gets this answer. It also has the keys that the `extra` hook returns. */
 export interface DataTableResponse {
   draw: number;
   recordsTotal: number;
   recordsFiltered: number;
-  /** Arrays when the request's columns have numeric `data`. */
+  /** The rows are arrays when the request's columns have numeric `data`. */
   data: DataTableRow[] | unknown[][];
   pager: Pager;
-  /** Which counts are only lower bounds, with `_counts` or the `count` modes `cap` and `none`. Absent when both are exact. */
+  /** Says which counts are only lower bounds, under `_counts`, `cap` or `none`. It is absent when both are exact. */
   atLeast?: { recordsTotal: boolean; recordsFiltered: boolean };
-  /** When the request has a `cursor` parameter, even an empty one. */
+  /** These are present when the request has a `cursor` parameter, even an empty one. */
   cursors?: { prev: string | null; next: string | null };
-  /** The totals of all matching rows, by column key. */
+  /** Holds the totals of all matching rows, by column key. */
   summary?: Record<string, CellValue>;
   warnings?: string[];
   columnControl?: OptionLists;
@@ -45,10 +45,10 @@ export interface DataTableResponse {
   [extra: string]: unknown;
 }
 
-/** What `/counts` answers. */
+/** `/counts` answers with this. */
 export type DataTableCounts = Pick<DataTableResponse, 'recordsTotal' | 'recordsFiltered' | 'atLeast' | 'summary'>;
 
-/** What `/groups/:column` answers. The rows without a value have the id `null`. */
+/** `/groups/:column` answers with this. The rows without a value have the id `null`. */
 export interface DataTableGroups {
   data: { id: Scalar | null; label: string; count: number; summary: Record<string, CellValue> }[];
   hasMore: boolean;
@@ -59,7 +59,7 @@ export interface OptionsResponse {
   hasMore: boolean;
 }
 
-/** A message in pieces, so that the page can call the rows by their names instead of their ids. */
+/** Holds a message in pieces, so that the page can call the rows by their names instead of their ids. */
 export interface NamedRows {
   before: string;
   ids: readonly string[];
@@ -71,6 +71,6 @@ export interface ErrorResponse {
   error: string;
   message: string;
   errors?: Record<string, string[]>;
-  /** Only for a bulk request with `_namedRows=1`. */
+  /** Only a bulk request with `_namedRows=1` gets this. */
   namedRows?: NamedRows;
 }

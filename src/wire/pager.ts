@@ -1,12 +1,12 @@
-/** A numbered page, or the gap between two runs of them. */
+/** An item is a numbered page, or the gap between two runs of pages. */
 export type PagerItem = { page: number; url: string; current: boolean } | { gap: true };
 
-/** Everything needed to draw a pager. */
+/** Holds everything that is needed to draw a pager. */
 export interface Pager {
   page: number;
   perPage: number;
   pageCount: number;
-  /** The first page, the last, and a window around the current one. */
+  /** Lists the first page, the last, and those around the current one. */
   pages: PagerItem[];
   /** `last` is null when the total is only a lower bound. */
   links: { first: string; prev: string | null; next: string | null; last: string | null };

@@ -8,7 +8,7 @@ const TABLE_PARAMETERS = new Set([
   ...['page', 'per_page', 'cursor', 'sort', 'order_by', 'filter', 'raw', 'locale', 'timeZone'],
 ]);
 
-/** These do reach the hooks, but an export's own would take their place. */
+/** These names do reach the hooks, but an export's parameters of the same names would replace them. */
 const EXPORT_PARAMETERS = ['format', 'fields'];
 
 /** Says whether a parameter is meant for the table, and not for its hooks. */

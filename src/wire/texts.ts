@@ -3,7 +3,7 @@ import { FORM_TEXTS } from './form-texts.js';
 import { GRID_TEXTS } from './grid-texts.js';
 import { IMPORT_TEXTS } from './import-texts.js';
 
-/** An app's complete `DataTableTexts` must have these, so a new word belongs in the list of its part. */
+/** An app's complete `DataTableTexts` must have all of these. Add a new word to another list, so that no app breaks. */
 export const BASIC_TEXTS = {
   search: 'Search',
   filters: 'Filters',
@@ -73,10 +73,10 @@ const ENGLISH = { ...FORM_TEXTS, ...GRID_TEXTS, ...IMPORT_TEXTS, ...BASIC_TEXTS 
 
 export type BasicTexts = Record<keyof typeof BASIC_TEXTS, string>;
 
-/** Every word of the page. Apps know the looser type in `declare/texts.ts` by this name. */
+/** This type has every word of the page. Apps know the looser type in `declare/texts.ts` by the same name. */
 export type DataTableTexts = Record<keyof typeof ENGLISH, string>;
 
-/** What the page has without the server: English, and a few words in the locale's language. */
+/** Gives the words that the page has before the server answers: English, and a few in the locale's language. */
 export function textsFor(locale: string): DataTableTexts {
   return { ...ENGLISH, ...earlyTexts(locale) };
 }

@@ -1,14 +1,14 @@
-/** A single value in a row, a filter or a form. */
+/** A scalar is a single value in a row, a filter or a form. */
 export type Scalar = string | number | boolean;
 
-/** Anything a cell can hold. */
+/** A cell can hold any of these. */
 export type CellValue = Scalar | null | CellValue[] | { [key: string]: CellValue };
 
-/** How a value is written in JSON and compared. `bigint` and `decimal` are exact strings. */
+/** Says how a value is written in JSON and compared. `bigint` and `decimal` are exact strings. */
 export type ValueType =
   'text' | 'integer' | 'float' | 'bigint' | 'decimal' | 'boolean' | 'date' | 'time' | 'instant' | 'json' | 'binary';
 
-/** How a column is shown: one kind for each column decorator. */
+/** Says how a column is shown. Each column decorator has one kind. */
 export type ColumnKind =
   | 'text'
   | 'number'
@@ -23,15 +23,15 @@ export type ColumnKind =
   | 'template'
   | 'relation';
 
-/** One allowed value of a choice column or filter. */
+/** Describes one allowed value of a choice column or filter. */
 export interface Choice {
   value: Scalar;
   label: string;
-  /** A Bootstrap colour name such as `success`. */
+  /** Shows the label as a badge in this Bootstrap colour, such as `success`. */
   badge?: string;
-  /** An icon's name. */
+  /** Shows the icon of this name. */
   icon?: string;
 }
 
-/** A related row, or an entry of an option list. */
+/** Stands for a related row, or for an entry of an option list. */
 export type Option = { id: Scalar; label: string };

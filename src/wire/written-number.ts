@@ -1,12 +1,12 @@
-// Numbers as people write them. Search, saving and the browser's number fields share it.
+// Reads numbers as people write them. Search, saving and the browser's number fields share this code.
 
-// The widest exact number that every engine accepts.
+// No wider exact number is accepted by every engine.
 const MAX_WHOLE_DIGITS = 35;
 const MAX_FRACTION_DIGITS = 30;
 
 export const PLAIN_NUMBER = /^([+-]?)(\d*)(?:\.(\d+))?$/;
 
-/** One piece of a number, or of an amount in this currency, as the locale writes it. */
+/** Gives one piece of a number, or of an amount in this currency, as the locale writes it. */
 export function numberPart(
   part: 'decimal' | 'group' | 'currency',
   locale: string,
@@ -28,7 +28,7 @@ export function localNumberPattern(locale: string, currency?: string): RegExp {
   return new RegExp(`^([+-]?)(${grouped}|\\d*)(?:[${point}](\\d+))?$`);
 }
 
-/** The number as programs write it, with every digit that was given. */
+/** Gives the number as programs write it, with every digit that was typed. */
 export function readWrittenNumber(pattern: RegExp, text: string): string | undefined {
   const bare = text
     .replace(/[\p{Sc}\p{Cf}\u066C]/gu, '')

@@ -14,7 +14,7 @@ const DIALECTS: Record<string, new (options: DataSourceOptions) => Dialect> = {
   'better-sqlite3': SqliteDialect,
 };
 
-/** The one place that reads a driver's name. */
+/** Chooses the dialect. No other code reads a driver's name. */
 export function dialectFor(options: DataSourceOptions): Dialect {
   const driver = options.type;
   const Known = DIALECTS[driver];

@@ -7,11 +7,11 @@ import type { Dictionary } from '../../../support/objects.js';
 import type { ValueType } from '../../../wire/values.js';
 import type { Charset, ColumnListing } from './real-columns.js';
 
-/** Text to look for. */
+/** Describes the text that a search looks for. */
 export interface TextPattern extends Spelling {
   readonly atStart: boolean;
   readonly atEnd: boolean;
-  /** The indexes on the searched text, if it is a plain column and the dialect `searchesByIndex`. */
+  /** Lists the indexes on the searched text, if it is a plain column and the dialect `searchesByIndex`. */
   readonly indexes?: readonly IndexKind[];
   /** The text is known to be stored as UTF-8, which spares a scan converting each row. */
   readonly isUtf8?: boolean;
@@ -20,7 +20,7 @@ export interface TextPattern extends Spelling {
 /** Adds a parameter to the statement and returns its placeholder. */
 export type Bind = (value: unknown) => string;
 
-/** The refusals of a database that are the request's doing. */
+/** A database refuses a statement in these ways when the request is at fault. */
 export type Failure =
   | 'unique'
   | 'foreign-key'
@@ -41,14 +41,14 @@ export interface DriverError {
   readonly errno?: number;
   readonly message: string;
   readonly sqlState?: string;
-  /** PostgreSQL's: how grave it is, the file and the function that raised it, and what it was doing. */
+  /** PostgreSQL also says how grave the error is, which file and function raised it, and what it was doing. */
   readonly severity?: string;
   readonly file?: string;
   readonly routine?: string;
   readonly where?: string;
 }
 
-/** `contains` is the best index for that search. `unaccented` and `trigram`, on the text itself, serve some terms. */
+/** `contains` is the best index for a search inside text. `unaccented` and `trigram` serve only some terms. */
 export type IndexKind = 'plain' | 'alphabet' | 'prefix' | 'contains' | 'unaccented' | 'trigram';
 
 /** Runs a statement outside any request. */
@@ -59,19 +59,19 @@ export interface ExistingIndex {
   readonly columns: readonly string[];
 }
 
-/** Its table and columns are quoted already. */
+/** Describes an index to create. Its table and columns are quoted already. */
 export interface NewIndex {
   readonly name: string;
   readonly path: string;
   readonly kind: IndexKind;
   readonly columns: readonly string[];
-  /** The same columns, as the entity declares them. */
+  /** These are the index's columns as the entity declares them. */
   readonly parts: readonly EntityColumn[];
-  /** The key, for an index that serves a sort. */
+  /** An index that serves a sort ends with these key columns. */
   readonly tieBreakers: readonly string[];
 }
 
-/** A statement that has been sent and not answered. */
+/** Describes a statement that has been sent and not answered. */
 export interface Unanswered {
   readonly runner: QueryRunner;
   readonly text: string;
@@ -83,7 +83,7 @@ export interface Scan {
   readonly timeoutMs?: number;
 }
 
-/** What differs between engines. The defaults here are what most of them do. */
+/** A dialect holds what differs between engines. The defaults here are what most of them do. */
 export abstract class Dialect {
   /** Every query shares one connection, so transactions must take turns. */
   readonly singleConnection: boolean = false;
@@ -101,19 +101,19 @@ export abstract class Dialect {
   readonly sortsEnums: boolean = true;
   /** An enum column may hold `''` in place of a value that it did not know, and sorts that first. */
   readonly blanksBadEnums: boolean = false;
-  /** It can follow an index for the first term of an order and sort only the ties. */
+  /** The engine can follow an index for the first term of an order and sort only the ties. */
   readonly sortsInSteps: boolean = true;
   /** `(a, b) > (1, 2)` is a range of an index. */
   readonly seeksByRow: boolean = true;
-  /** Workers that share an index hand each page on, which takes longer than counting it. */
+  /** Parallel workers hand each page of an index on to each other, which takes longer than counting its rows. */
   readonly sharesIndexScans: boolean = false;
-  /** Every index goes on with the primary key by itself. */
+  /** The engine appends the primary key to every index by itself. */
   readonly endsIndexesWithKey: boolean = true;
-  /** How a text search is best written depends on the column's indexes. */
+  /** The best way to write a text search depends on the column's indexes. */
   readonly searchesByIndex: boolean = false;
   /** Takes the lock that an ordinary update would. */
   readonly lockClause: string = ' FOR UPDATE';
-  /** An inner join whose left side is read first, for an engine that would not choose so by itself. */
+  /** This inner join reads its left side first, on an engine that would not choose so by itself. */
   readonly orderedJoin: string = 'INNER JOIN';
   readonly withoutWaiting: string = ' NOWAIT';
 
@@ -129,82 +129,84 @@ export abstract class Dialect {
     return Promise.resolve(undefined);
   }
 
-  /** Called for each pooled connection that we take. */
+  /** Sets up each pooled connection that we take. */
   prepare(_runner: QueryRunner): void {}
 
-  /** `undefined` if no text in this database could match. */
+  /** Writes the condition of a text search. It gives `undefined` if no text in this database could match. */
   abstract matchText(text: string, pattern: TextPattern, bind: Bind): string | undefined;
 
-  /** What the text sorts by without regard to case and accents. */
+  /** Writes an expression that sorts the text without regard to case and accents. */
   abstract alphabetical(text: string, bind: Bind): string;
 
-  /** A scalar inside a JSON document, as this type; null where it is none. */
+  /** Reads a scalar of this type inside a JSON document. The SQL gives null where there is no such scalar. */
   abstract insideJson(document: string, path: readonly string[], type: ValueType, bind: Bind): string;
 
-  /** The content of a JSON string. */
+  /** Writes the SQL for the content of a JSON string. */
   abstract unquoteJson(quoted: string): string;
 
   abstract quoteJson(text: string): string;
 
-  /** `undefined` where a column takes any value, whatever its type. */
+  /**
+   * Says how to list a table's real columns. It gives `undefined` where a column takes any value, whatever its type.
+   */
   listColumns(_path: string, _bind: Bind): ColumnListing | undefined {
     return undefined;
   }
 
-  /** Text to compare with a column; `undefined` or null if the column could not hold it. */
+  /** Writes a text to compare with a column. It gives `undefined`, or SQL's null, if the column could not hold it. */
   textLiteral(text: string, _charset: Charset | undefined, bind: Bind): string | undefined {
     return bind(text);
   }
 
-  /** Those of the texts that are not null, joined by spaces. */
+  /** Joins the texts by spaces, leaving out those that are null. */
   withSpaces(texts: readonly string[]): string {
     return `CONCAT_WS(' ', ${texts.join(', ')})`;
   }
 
-  /** What to sort by, for an engine that cannot sort a long text whole. */
+  /** Writes what to sort by, for an engine that cannot sort a long text whole. */
   sortable(sql: string, _field: EntityField): string {
     return sql;
   }
 
-  /** The statement, able to sort rows that hold long text or JSON. */
+  /** Lets the statement sort rows that hold long text or JSON. */
   withRoomToSort(select: string): string {
     return select;
   }
 
-  /** The statement, able to sort by all of a text that an index can hold. */
+  /** Lets the statement sort by all of a text that an index can hold. */
   withWholeSortKeys(select: string): string {
     return select;
   }
 
-  /** An instant that the driver has left as text. */
+  /** Reads an instant that the driver has left as text. */
   readInstant(text: string): Date | string {
     return text;
   }
 
-  /** A condition that holds where the column is shown as this number. */
+  /** Writes a condition that holds where the column is shown as this number. */
   isShownAs(_sql: string, _literal: string, _field: EntityField): string | undefined {
     return undefined;
   }
 
-  /** A `LIKE` that ignores case, in a form that an index can serve. A plain term is ASCII. */
+  /** Writes a `LIKE` that ignores case, in a form that an index can serve. A plain term is ASCII. */
   matchPrefix(text: string, like: string, _isPlain: boolean): string {
     return `${text} LIKE ${like} ESCAPE '!'`;
   }
 
-  /** A statement whose rows `readIndexes` understands. */
+  /** Writes a statement that lists a table's indexes, for `readIndexes`. */
   abstract listIndexes(path: string, table: string, bind: Bind): string;
 
   abstract readIndexes(rows: Dictionary[]): ExistingIndex[];
 
-  /** A statement that gives, as `c0`, the columns that a foreign key constrains. */
+  /** Writes a statement that gives, as `c0`, the columns that a foreign key constrains. */
   abstract listForeignKeys(path: string, entity: EntityMetadata, bind: Bind): string;
 
-  /** Whether one of the pattern's indexes can find it. */
+  /** Says whether one of the column's indexes can find the pattern. */
   indexServes(_pattern: TextPattern): boolean {
     return false;
   }
 
-  /** The column's first distinct values, as `c0`, by stepping through its index from each to the next. */
+  /** Selects the column's first distinct values, as `c0`, by stepping through its index from each to the next. */
   distinctValues(from: string, column: string, where: string, limit: number): string {
     const least = (condition: string): string =>
       `(SELECT ${column} FROM ${from} WHERE ${where} AND ${condition} ORDER BY 1 LIMIT 1)`;
@@ -217,17 +219,19 @@ export abstract class Dialect {
     return Promise.resolve();
   }
 
-  /** As `stop`, without a connection from the pool, which blocked statements may have filled. */
+  /**
+   * Stops a statement as `stop` does, but takes no connection from the pool, which blocked statements may have filled.
+   */
   stopBlocked(runner: QueryRunner): Promise<void> {
     return this.stop(runner);
   }
 
-  /** Whether the statement waits for a lock that the idle transaction of `holder`, a write to `table`, keeps from it. */
+  /** Says whether the statement waits for a lock of `holder`, whose idle transaction is a write to `table`. */
   isBlocked(_statement: Unanswered, _holder: QueryRunner, _table: string): Promise<boolean> {
     return Promise.resolve(false);
   }
 
-  /** Whether any client has waited this long for a lock of `holder`. Only a server that never ends such a wait is asked. */
+  /** Says whether any client has waited this long for a lock of `holder`. Only a server with endless waits is asked. */
   hasBlockedFor(_holder: QueryRunner, _ms: number): Promise<boolean> {
     return Promise.resolve(false);
   }
@@ -239,17 +243,17 @@ export abstract class Dialect {
 
   abstract createIndex(index: NewIndex): string;
 
-  /** The kind of index that serves this need, if any does. */
+  /** Gives the kind of index that serves this need, if any does. */
   abstract indexKind(need: IndexKind): IndexKind | undefined;
 
   abstract classify(error: DriverError): Failure | undefined;
 
-  /** For an engine whose errors do not say so. */
+  /** Finds out whether a trigger raised the error, on an engine whose errors do not say so. */
   isRaisedByTrigger(_error: DriverError, _query: Query): Promise<boolean> {
     return Promise.resolve(false);
   }
 
-  /** Whether the database has given up the whole transaction, not only the statement. */
+  /** Says whether the database has given up the whole transaction, not only the statement. */
   abstract endsTransaction(error: DriverError, query: Query): boolean | Promise<boolean>;
 
   /** Runs a write's transaction, in which a row that is read after its lock is won must be the current one. */
@@ -266,27 +270,27 @@ export abstract class Dialect {
     return work();
   }
 
-  /** The present moment, as exactly as the column holds it. */
+  /** Writes the present moment, as exactly as the column holds it. */
   now(_column: EntityColumn): string {
     return 'CURRENT_TIMESTAMP';
   }
 
-  /** An instant from `now`, as the coarsest of these columns would have kept it. */
+  /** Reduces an instant from `now` to what the least exact of these columns would have kept. */
   coarsened(instant: string, _columns: readonly EntityColumn[]): string {
     return instant;
   }
 
-  /** Whether a trigger has silently dropped the last insert, on an engine that cannot return keys. */
+  /** Says whether a trigger has silently dropped the last insert, on an engine that cannot return keys. */
   wasInsertSkipped(_query: Query): Promise<boolean> {
     return Promise.resolve(false);
   }
 
-  /** A parameter as a value for the column. `asText` says that it is the type's own text, not what TypeORM makes. */
+  /** Writes a parameter as a value for the column. With `asText`, it is the type's own text, not what TypeORM makes. */
   storable(bound: () => string, _column: EntityColumn, _asText: boolean): string {
     return bound();
   }
 
-  /** The column as TypeORM selects it for an entity. */
+  /** Selects the column as TypeORM does for an entity. */
   loadable(sql: string, _column: EntityColumn): string {
     return sql;
   }
@@ -295,12 +299,12 @@ export abstract class Dialect {
     return `CAST(${sql} AS TEXT)`;
   }
 
-  /** The value's text as rows show it. */
+  /** Writes the SQL for the value's text as rows show it. */
   shownText(sql: string, _field: EntityField): string {
     return this.asText(sql);
   }
 
-  /** The column, in a form that can be selected, compared and sorted. */
+  /** Writes the column in a form that can be selected, compared and sorted. */
   readable(sql: string, _field: EntityField): string {
     return sql;
   }
@@ -309,7 +313,7 @@ export abstract class Dialect {
     return `${text} <> ''`;
   }
 
-  /** A list's elements, joined by commas. */
+  /** Joins a list's elements by commas. */
   listText(sql: string, _field: EntityField): string {
     return sql;
   }
@@ -322,12 +326,12 @@ export abstract class Dialect {
     return `INSTR(${this.concat(["','", this.listText(sql, field), "','"])}, ${bind(`,${element},`)}) > 0`;
   }
 
-  /** A validated number, in a form that equals the stored one. */
+  /** Writes a validated number in a form that equals the stored one. */
   number(literal: string, _field: EntityField): string {
     return literal;
   }
 
-  /** The value, in a form that loses no digit when it is added up. */
+  /** Writes the value in a form that loses no digit when it is added up. */
   summand(sql: string, _field: EntityField): string {
     return sql;
   }
@@ -340,22 +344,22 @@ export abstract class Dialect {
     return direction === 'asc' ? 'first' : 'last';
   }
 
-  /** `nulls` is given only when it differs from the usual. */
+  /** Writes one term of an `ORDER BY`. `nulls` is given only when it differs from the engine's own order. */
   orderTerm(sql: string, direction: Direction, nulls: 'first' | 'last' | undefined): string {
     return `${sql} ${direction.toUpperCase()}${nulls ? ` NULLS ${nulls.toUpperCase()}` : ''}`;
   }
 
-  /** A sort value as text that loses nothing, for `positionLiteral` to turn back. */
+  /** Writes a sort value as text that loses nothing, for `positionLiteral` to turn back. */
   position(sql: string, _field: EntityField): string {
     return this.asText(sql);
   }
 
-  /** `undefined` for text that `position` could not have written. */
+  /** Turns a position back into a value. It gives `undefined` for text that `position` could not have written. */
   positionLiteral(position: string, _field: EntityField, bind: Bind): string | undefined {
     return bind(position);
   }
 
-  /** The text value that a position stands for. */
+  /** Gives the text value that a position stands for. */
   positionText(position: string): string {
     return position;
   }
@@ -369,7 +373,7 @@ export abstract class Dialect {
     return false;
   }
 
-  /** Hands over the rows one by one; without holding them all, where the driver can. */
+  /** Hands over the rows one by one. Where the driver allows it, they are never all in memory. */
   async scan(manager: EntityManager, { text, values }: Scan, take: (raw: Dictionary) => void): Promise<void> {
     (await manager.query<Dictionary[]>(text, values)).forEach(take);
   }

@@ -26,7 +26,7 @@ import { type Charset, type ColumnListing, mysqlColumns } from './real-columns.j
 import { mysqlProblem } from './server-versions.js';
 import { killOnMysql, killOutsidePool, type MysqlConnection } from './stop-statement.js';
 
-// A changed row, a deadlock or Galera's conflict, and Group Replication's. Each rolls the transaction back.
+// These mean a changed row, a deadlock or Galera's conflict, and Group Replication's. Each ends the transaction.
 const CONFLICTS = [1020, 1213, 3101];
 
 const FAILURES: [Failure, number[]][] = [
@@ -43,7 +43,7 @@ const FAILURES: [Failure, number[]][] = [
   ],
   ['conflict', CONFLICTS],
   ['busy', [1205, 3572]],
-  // The limits of a sort, and of a regular expression.
+  // A sort or a regular expression has reached its limit.
   ['too-costly', [1038, 3698, 3699]],
   ['trigger', [1643, 1644]],
   ['denied', [1142, 1143]],
@@ -56,22 +56,22 @@ const SPATIAL = /^(geometry(collection)?|(multi)?(point|linestring|polygon))$/;
 
 const SORTED_CHARACTERS = 255;
 
-/** The newest collation that MariaDB and MySQL share. It lacks only the Turkish i. */
+/** This is the newest collation that MariaDB and MySQL share. It lacks only the Turkish i. */
 const ALPHABET = 'utf8mb4_unicode_520_ci';
 
-/** A statement that may wait for a row, perhaps after the comment of a query builder. */
+/** Matches a statement that may wait for a row, perhaps after the comment of a query builder. */
 const MAY_WAIT = /^\s*(\/\*(?!M?!)[^]*?\*\/\s*)?(SELECT|INSERT|UPDATE|DELETE|REPLACE|WITH|CALL)\b/i;
 
 function isFloat({ storage, column }: EntityField): boolean {
   return storage === 'float' && column?.type === 'float';
 }
 
-/** As bytes where it is not ASCII, since the driver would encode it in the connection's own character set. */
+/** Sends text beyond ASCII as bytes, since the driver would encode it in the connection's own character set. */
 function unicodeLiteral(text: string, bind: Bind): string {
   return `_utf8mb4 ${isAscii(text) ? bind(text) : `X'${Buffer.from(text).toString('hex')}'`}`;
 }
 
-/** MySQL reads one comment of hints; MariaDB passes over it. */
+/** Adds an optimizer hint. MySQL reads only one comment of hints, and MariaDB ignores it. */
 function hinted(select: string, hint: string): string {
   return select.replace(
     /^SELECT(?: \/\*\+ (.*?) \*\/)?/,
@@ -99,10 +99,10 @@ export class MysqlDialect extends Dialect {
 
   private isMariadb = false;
   private alphabet = ALPHABET;
-  /** In seconds, as a new connection has it. */
+  /** A new connection waits this many seconds for a lock. */
   private usualLockWait = Infinity;
 
-  /** By `SHOW`, since a proxy stops sharing a connection that has selected a variable. */
+  /** Asks with `SHOW`, since a proxy stops sharing a connection that has selected a variable. */
   override async learn(ask: Ask): Promise<void> {
     const rows = await ask("SHOW VARIABLES WHERE Variable_name IN ('version', 'innodb_lock_wait_timeout')");
     const variables = new Map(rows.map(({ Variable_name, Value }) => [Variable_name, String(Value)]));
@@ -150,7 +150,7 @@ export class MysqlDialect extends Dialect {
     return mysqlColumns(path);
   }
 
-  /** A character that does not fit becomes a question mark, which shows on the way back. */
+  /** A character that the column cannot hold becomes a question mark, which converting the text back reveals. */
   override textLiteral(text: string, charset: Charset | undefined, bind: Bind): string {
     if (!charset || isAscii(text)) return bind(text);
     const given = unicodeLiteral(text, bind);
@@ -179,12 +179,12 @@ export class MysqlDialect extends Dialect {
     return withSetting(select, setting, `SET_VAR(${setting})`);
   }
 
-  /** With `dateStrings`, it is the wall time in the driver's `timezone`. */
+  /** With `dateStrings`, the text is the wall time in the driver's `timezone`. */
   override readInstant(text: string): Date {
     return new Date(text.replace(' ', 'T') + this.offset());
   }
 
-  /** In the driver's zone it may fall in the year 10000, which no comparison takes. */
+  /** In the driver's zone an instant may fall in the year 10000, which no comparison takes. */
   override instant(date: Date): unknown {
     const last = '9999-12-31 23:59:59.999999';
     return date >= this.readInstant(last) ? last : date;
@@ -201,7 +201,7 @@ export class MysqlDialect extends Dialect {
     return isFloat(field) && field.aggregate !== 'count' ? `(${this.asText(sql)} + 0e0)` : sql;
   }
 
-  /** Empty for the zone of this process. */
+  /** Gives the driver's offset from UTC, or an empty text if it uses the zone of this process. */
   private offset(): string {
     const { timezone, extra, url } = this.options as { timezone?: string; extra?: { timezone?: string }; url?: string };
     const named = extra?.timezone ?? timezone ?? /[?&]timezone=([^&]+)/.exec(url ?? '')?.[1] ?? 'local';
@@ -341,7 +341,7 @@ export class MysqlDialect extends Dialect {
     return waiting !== undefined && isBlockedOnMysql(waiting, holding!, { text, table, isMariadb: this.isMariadb });
   }
 
-  /** It skips through the index by itself. */
+  /** The server skips through the index by itself. */
   override distinctValues(from: string, column: string, where: string, limit: number): string {
     return `SELECT ${column} AS c0 FROM ${from} WHERE ${where} GROUP BY ${column} LIMIT ${limit}`;
   }

@@ -2,7 +2,7 @@ import { MARKS, type Spelling } from '../../../query/folding.js';
 import { escapeRegex } from '../../../support/regex.js';
 import type { Bind, TextPattern } from './dialect.js';
 
-/** A number that is safe to write into a statement. */
+/** Matches a number that is safe to write into a statement. */
 export const NUMBER = /^-?\d{1,65}(\.\d{1,38})?(e[+-]?\d{1,3})?$/;
 
 export function escapeLike(text: string): string {
@@ -25,18 +25,18 @@ export function rewritten(text: string, rewrites: Spelling['rewrites'], bind: Bi
 }
 
 /**
- * What finds the pattern in ASCII text, many times faster than the general condition; `undefined` if no such text holds
- * it. For `ESCAPE '!'`: a backslash would need different quoting on each engine.
+ * Writes a `LIKE` pattern for ASCII text, which is much faster than the general condition; `undefined` if no such text
+ * can match. It is for `ESCAPE '!'`, because a backslash would need different quoting on each engine.
  */
 export function asciiLikeOf({ atoms, atStart, atEnd }: TextPattern): string | undefined {
   const term = atoms.map(([folded]) => folded).join('');
   return isAscii(term) ? `${atStart ? '' : '%'}${escapeLike(term)}${atEnd ? '' : '%'}` : undefined;
 }
 
-/** What a number in JSON looks like, in a form that every engine's regular expressions and string literals share. */
+/** Matches a number in JSON, in a form that every engine's regular expressions and string literals share. */
 export const JSON_NUMBER = '^-?[0-9]{1,50}([.][0-9]+)?([eE][-+]?[0-9]{1,2})?$';
 
-/** Digits are a place in an array. */
+/** Writes a JSON path. A step made of digits is a place in an array. */
 export function jsonPathOf(path: readonly string[]): string {
   return `$${path.map((step) => (/^\d+$/.test(step) ? `[${step}]` : `.${JSON.stringify(step)}`)).join('')}`;
 }

@@ -1,4 +1,4 @@
-// Text search on PostgreSQL. pg_trgm gives up on a regular expression with classes as large as ours, so where such an
+// Searches text on PostgreSQL. pg_trgm gives up on a regular expression with classes as large as ours, so where such an
 // index exists, a condition that it can serve is added; the expression still decides.
 import { plainSpellings } from '../../../query/folding.js';
 import { escapeRegex } from '../../../support/regex.js';
@@ -8,11 +8,11 @@ import { asciiLikeOf, escapeLike, isAscii, regexOf, rewritten } from './patterns
 const MOST_SPELLINGS = 20_000;
 const MARKS = String.raw`'[\u0300-\u036f]'`;
 
-/** What a database can store and fold. */
+/** Says which characters a database can store and fold. */
 export interface Repertoire {
-  /** Absent for UTF-8. */
+  /** Says whether the database can store a text. It is absent for UTF-8, which stores any. */
   readonly holds?: (text: string) => boolean;
-  /** It knows letters beyond ASCII, which the C locale does not. */
+  /** The database's locale knows letters beyond ASCII, which the C locale does not. */
   readonly knowsLetters: boolean;
 }
 
@@ -22,7 +22,7 @@ const WEB_NAMES: Record<string, string> = {
   ...{ WIN866: 'ibm866', EUC_CN: 'gb2312' },
 };
 
-/** Any other character in a statement is an error. */
+/** Gives a test for the characters that an encoding holds. Any other character in a statement is an error. */
 export function charactersOf(encoding: string): Repertoire['holds'] {
   if (encoding === 'UTF8') return undefined;
   if (encoding === 'SQL_ASCII') return () => true;
@@ -45,7 +45,9 @@ export function charactersOf(encoding: string): Repertoire['holds'] {
 
 let plainerForms: { singles: [string, string][]; ligatures: [string, string][] } | undefined;
 
-/** The text in plain small letters, from built-in functions that an index may use. A change here orphans users' indexes. */
+/**
+ * Folds text to plain small letters, with functions that an index may use. A change here makes users' indexes useless.
+ */
 export function folded(text: string, { holds }: Repertoire): string {
   const isLeft = (letter: string): boolean => (holds ? holds(letter) : letter.normalize('NFKD') === letter);
   const all = plainSpellings().filter(([letter, plain]) => isLeft(letter) && (holds?.(plain) ?? true));
@@ -81,7 +83,10 @@ function throughFoldedIndex(
   return /[\p{L}\d]{3}/u.test(like) ? `${folded(text, repertoire)} LIKE ${bind(`%${like}%`)} ESCAPE '!'` : undefined;
 }
 
-/** Every spelling of the three letters that have the fewest. `stored` gives a letter's forms in the index. */
+/**
+ * Lists every spelling of the three letters in a row that have the fewest. `stored` gives a letter's forms in the
+ * index.
+ */
 function spellingsOfRun(
   { atoms, rewrites }: TextPattern,
   stored: (letter: string, isLast: boolean) => string[],
@@ -89,7 +94,7 @@ function spellingsOfRun(
   const term = atoms.map(([plain]) => plain!);
   const runs = term.slice(2).flatMap((_, start) => {
     const run = term.slice(start, start + 3).join('');
-    // A ligature inside it would leave fewer than three characters.
+    // A ligature inside the run would leave fewer than three characters.
     if (
       !/^[a-z\d]{3}$/.test(run) ||
       rewrites.some(([, to]) => to.includes(run.slice(0, 2)) || to.includes(run.slice(1)))
@@ -111,7 +116,7 @@ function spellingsOfRun(
     .map((one) => `%${one}%`);
 }
 
-/** A condition that one of the pattern's indexes can serve, and that every match meets. */
+/** Writes a condition that one of the pattern's indexes can serve, and that every match meets. */
 export function throughIndex(
   text: string,
   pattern: TextPattern,
@@ -141,7 +146,9 @@ export function throughIndex(
   return spellings && `${text} ILIKE ${anyOf(spellings)}`;
 }
 
-/** In a narrow encoding, only what it can hold is named; and in `SQL_ASCII` a class would take a letter apart. */
+/**
+ * Matches in an encoding other than UTF-8, naming only what it can hold. In `SQL_ASCII` a class would split a letter.
+ */
 function narrowMatch(
   own: string,
   pattern: TextPattern,

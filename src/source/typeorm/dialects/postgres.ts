@@ -32,7 +32,7 @@ const FAILURES: Record<string, Failure> = {
   '23503': 'foreign-key',
   '23001': 'foreign-key',
   '23502': 'not-null',
-  // A division by zero, in a check or a generated column.
+  // This is a division by zero, in a check or a generated column.
   '22012': 'check',
   '23514': 'check',
   '40001': 'conflict',
@@ -44,7 +44,7 @@ const FAILURES: Record<string, Failure> = {
   '42501': 'denied',
 };
 
-/** The server's source files that parse a type's text. */
+/** Matches the server's source files that parse a type's text. */
 const TYPE_PARSERS = /^(hstore_io|tsvector_parser|tsquery|ltree_io|ltxtquery_io)\.c$/;
 
 const POSTGIS = /^(geometry|geography)$/;
@@ -56,7 +56,7 @@ function isReal({ column }: EntityField): boolean {
 
 const SEASONS = ['2020-01-15T12:00:00', '2020-07-15T12:00:00'];
 
-/** The fixed offset at which the driver has read the `SEASONS`, unless it has read them in the zone of the process. */
+/** Finds the fixed offset at which the driver has read the `SEASONS`, unless it used the zone of the process. */
 function foreignOffset(read: readonly unknown[]): number | undefined {
   const instants = read.map((date) => (date instanceof Date ? date.getTime() : NaN));
   if (SEASONS.every((wall, index) => Date.parse(wall) === instants[index])) return undefined;
@@ -93,7 +93,7 @@ export class PostgresDialect extends Dialect {
   override readonly hasBooleans = true;
   private repertoire: Repertoire = { knowsLetters: true };
 
-  /** Milliseconds ahead of UTC, where the app's own parser reads a `timestamp` in another zone than the process's. */
+  /** If the app's parser reads a `timestamp` in another zone than the process's, that is this many ms ahead of UTC. */
   private timestampOffset?: number;
 
   override async learn(ask: Ask): Promise<void> {
@@ -174,18 +174,18 @@ export class PostgresDialect extends Dialect {
     if (/^exec_stmt_(raise|assert)$/.test(routine) && FAILURES[code] === undefined) return 'trigger';
     // Some types refuse their text with a syntax error or an internal one, which then names the parameter.
     if (/\$\d+ = '/.test(where) && !where.includes('PL/') && code !== '57014') return 'bad-value';
-    // PostgreSQL 13 does not name it.
+    // PostgreSQL 13 does not name the parameter.
     if (where === '' && TYPE_PARSERS.test(file)) return 'bad-value';
     // Class 22 is "data exception"; a division by zero in it is the declaration's doing.
     return FAILURES[code] ?? (code.startsWith('22') && code !== '22012' ? 'bad-value' : undefined);
   }
 
-  /** Any error from the server does, until a savepoint is rolled back. */
+  /** Any error from the server ends the transaction, until a savepoint is rolled back. */
   endsTransaction({ severity }: DriverError): boolean {
     return severity !== undefined;
   }
 
-  /** Not by `set_config`, after which RDS Proxy stops sharing the connection. */
+  /** Avoids `set_config`, after which RDS Proxy stops sharing the connection. */
   override async withLockTimeout<Result>(
     runner: QueryRunner,
     ms: number,
@@ -273,7 +273,7 @@ export class PostgresDialect extends Dialect {
     try {
       await manager.query(`DECLARE keys NO SCROLL CURSOR FOR ${text}`, values);
       for (let rows: Dictionary[]; (rows = await manager.query('FETCH 1000 FROM keys')).length > 0;) {
-        // Emptied for the same reason as in `Sql.run`.
+        // The array is emptied for the same reason as in `Sql.run`.
         rows.splice(0).forEach(take);
       }
     } finally {
@@ -307,7 +307,7 @@ export class PostgresDialect extends Dialect {
     return hasBlockedOnPostgres(connectionOf(holder) as PostgresClient, ms);
   }
 
-  /** It may have been stopped inside the transaction of a time-out or a cursor. */
+  /** The statement may have been stopped inside the transaction of a time-out or a cursor. */
   override afterStop(runner: QueryRunner): Promise<unknown> {
     return runner.query('ROLLBACK');
   }

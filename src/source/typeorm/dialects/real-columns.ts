@@ -1,28 +1,28 @@
-// What a table's columns are in the database. A migration may have made them other than the entity says.
+// Finds out what a table's columns are in the database. A migration may have made them other than the entity says.
 import type { Storage } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
 
-/** The character set of a column that may not hold every character. */
+/** Describes the character set of a column that may not hold every character. */
 export interface Charset {
   readonly name: string;
   readonly collation: string;
 }
 
 export interface RealColumn {
-  /** Absent for a type that can be compared with any text. */
+  /** This is absent for a type that can be compared with any text. */
   readonly storage?: Extract<Storage, 'text' | 'bigint' | 'uuid' | 'enum' | 'opaque'>;
-  /** All that an enum or a set can hold, in its order. */
+  /** Lists all that an enum or a set can hold, in its order. */
   readonly members?: readonly string[];
   readonly isNullable: boolean;
   readonly charset?: Charset;
   /**
-   * Which texts the column calls equal: only the `same`; those that are `alike` in any language, such as "a" and "Á";
+   * Says which texts the column calls equal: only the `same`; those `alike` in any language, such as "a" and "Á";
    * or those of `unknown` rules, such as the Swedish "ü" and "y".
    */
   readonly equates: 'same' | 'alike' | 'unknown';
 }
 
-/** A statement that lists a table's columns, and how to read each of its rows. */
+/** Holds a statement that lists a table's columns, and the way to read each of its rows. */
 export interface ColumnListing {
   readonly statement: string;
   readonly read: (row: Dictionary) => [name: string, column: RealColumn];

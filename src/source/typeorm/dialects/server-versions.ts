@@ -1,4 +1,4 @@
-// The oldest servers that take our statements. The README's Limits and docs/platforms.md name the same ones.
+// These are the oldest servers that take our statements. README.md and docs/platforms.md name the same ones.
 const OLDEST = { MariaDB: '10.5', MySQL: '8.0.28', PostgreSQL: '13' };
 
 function tooOld(product: keyof typeof OLDEST, version: string | undefined): string | undefined {

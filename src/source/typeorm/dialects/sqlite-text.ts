@@ -1,10 +1,10 @@
-// Text search on SQLite, which has no regular expressions and folds only ASCII.
+// Searches text on SQLite, which has no regular expressions and folds only ASCII.
 import { MARKS, plainSpellings } from '../../../query/folding.js';
 import type { Bind, TextPattern } from './dialect.js';
 import { asciiLikeOf } from './patterns.js';
 
 const ALL_MARKS = Array.from({ length: 0x70 }, (_, index) => String.fromCharCode(0x300 + index));
-// Further on, texts rarely differ, and each letter costs a step.
+// Only this many letters are sorted, because texts rarely differ further on and each letter costs a step.
 const SORTED_LENGTH = 80;
 const WIDEST = 3;
 
@@ -17,7 +17,7 @@ function globOf({ atoms, atStart, atEnd }: TextPattern): string {
   return `${atStart ? '' : '*'}${body.join('')}${atEnd ? '' : '*'}`;
 }
 
-/** A loop, since older versions cannot parse a hundred nested calls. Few values need it. */
+/** Rewrites the text in a loop, since older versions cannot parse a hundred nested calls. Few values need it. */
 function rewritten(text: string, { rewrites, skipsMarks }: TextPattern, bind: Bind): string {
   const steps = [...rewrites, ...(skipsMarks ? ALL_MARKS.map((mark) => [mark, ''] as const) : [])];
   if (steps.length === 0) return text;
@@ -40,7 +40,7 @@ export function matchOnSqlite(text: string, pattern: TextPattern, bind: Bind): s
 
 let lookUp: [letters: string, plain: string] | undefined;
 
-/** The text in plain small letters. Each step takes the ASCII up to the next other character, and that character. */
+/** Folds text to plain small letters. Each step takes a run of ASCII and the one other character that follows it. */
 export function foldedOnSqlite(text: string, bind: Bind): string {
   if (!lookUp) {
     const pairs = [...plainSpellings(), ...ALL_MARKS.map((mark) => [mark, ''] as const)];

@@ -84,7 +84,9 @@ export class SqliteDialect extends Dialect {
     );
   }
 
-  /** `RAISE(ROLLBACK)` and `ON CONFLICT ROLLBACK` do. Only then can another begin, which the rollback then ends. */
+  /**
+   * `RAISE(ROLLBACK)` and `ON CONFLICT ROLLBACK` end it. `BEGIN` works only then, and our rollback ends that new one.
+   */
   endsTransaction(_error: DriverError, query: Query): Promise<boolean> {
     return query('BEGIN').then(
       () => true,

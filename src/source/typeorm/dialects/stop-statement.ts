@@ -66,7 +66,7 @@ export async function cancelOnPostgres(client: PostgresClient): Promise<void> {
     // The server hangs up once it has passed the request on.
     await once(channel, 'close', { signal });
   } catch {
-    // It may still arrive, so this connection must never run anything else.
+    // The request may still arrive, so this connection must never run anything else.
     connection.stream.destroy();
   } finally {
     socket.destroy();
@@ -92,7 +92,7 @@ async function kill({ threadId }: MysqlConnection, text: string, other: MysqlCon
 }
 
 /**
- * Through a new connection, for when the pool may be full of statements like this one. A connection with an open
+ * Stops a statement through a new connection, since the pool may be full of blocked ones. A connection with an open
  * transaction will not do: on Galera, `KILL` commits that.
  */
 export async function killOutsidePool(connection: MysqlConnection): Promise<void> {
@@ -103,7 +103,7 @@ export async function killOutsidePool(connection: MysqlConnection): Promise<void
   await kill(connection, command.sql, other).finally(() => other.destroy());
 }
 
-/** Through another connection of the same pool, so on the same server. */
+/** Stops a statement through another connection of the same pool, which leads to the same server. */
 export async function killOnMysql(connection: MysqlConnection): Promise<void> {
   const { _command: command, _pool: pool } = connection;
   if (!command?.sql || !pool) return;
