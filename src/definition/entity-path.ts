@@ -62,7 +62,7 @@ export function walkPath(root: EntityMetadata, path: string): EntityPath {
   throw new DeclarationError(`"${path}" is an embedded object. Name one of its properties: ${parts.join(', ')}.`);
 }
 
-/** What is set to null to clear a to-one relation. The other columns of a composite key may serve more, as a tenant does. */
+/** Finds what to set to null to clear a to-one relation. Other columns of its key may have more uses, such as a tenant. */
 export function clearedBy(relation: EntityRelation): EntityColumn | EntityRelation {
   const { joinColumns } = relation;
   const last = joinColumns.length > 1 ? joinColumns.findLast(({ isNullable }) => isNullable) : undefined;

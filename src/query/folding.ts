@@ -81,7 +81,7 @@ export function plainSpellings(): [letter: string, plain: string][] {
 export interface Spelling {
   /** For each character of the folded term, this lists all those that match it, the folded one first. */
   readonly atoms: readonly (readonly string[])[];
-  /** What to replace in the text first: ligatures that could be part of a match, and decomposed characters. */
+  /** These are replaced in the text first: ligatures that could be part of a match, and decomposed characters. */
   readonly rewrites: readonly (readonly [from: string, to: string])[];
   /** Combining accents in the text are passed over. */
   readonly skipsMarks: boolean;

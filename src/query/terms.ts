@@ -17,7 +17,7 @@ export interface TermReading extends Reading {
   readonly wholeDays?: boolean;
 }
 
-/** What old schemas hold for "none" or "never". No typed date or number stands for these, so they are found as text. */
+/** Old schemas hold these for "none" or "never". No typed date or number stands for them, so they are found as text. */
 const PLACEHOLDERS: Partial<Record<Field['type'], RegExp>> = {
   date: /^(\d{4}-(00-\d\d|\d\d-00)|0\d{3}-\d\d-\d\d|-?infinity)$/,
   instant: /^(0\d{3}-\d\d-\d\d|-?Infinity)$/,

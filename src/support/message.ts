@@ -3,7 +3,7 @@ import { invalidValuesMessage } from '../wire/invalid-values.js';
 import { fillIn } from '../wire/texts.js';
 import { SENTENCES, VARIANTS } from './english.js';
 
-/** What a language must translate. */
+/** A language must translate the sentence of each of these codes. */
 export type SentenceCode = keyof typeof SENTENCES;
 type VariantCode = keyof typeof VARIANTS;
 export type Code = SentenceCode | VariantCode;
@@ -44,7 +44,7 @@ export function coded<C extends Code>(code: C, ...[values]: ValuesNamed<Placehol
 export type FaultCode = { [C in Code]: 'field' extends Placeholders<EnglishOf<C>> ? C : never }[Code];
 export type FaultValues<C extends FaultCode> = ValuesNamed<Exclude<Placeholders<EnglishOf<C>>, 'field'>>;
 
-/** What is wrong with a value, as told by code that does not know whose value it is. */
+/** A fault says what is wrong with a value. It comes from code that does not know whose value it is. */
 export interface Fault {
   readonly code: FaultCode;
   readonly otherValues: Values;

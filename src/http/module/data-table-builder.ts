@@ -78,7 +78,7 @@ export class BuiltDataTable {
     return this.run(request, /\/all$/, listAll);
   }
 
-  /** What `<data-table>` needs. Serve it at `config` under the list's address. */
+  /** Gives the configuration that `<data-table>` needs. Serve it at `config` under the list's address. */
   config(request: DataTableRequest): Promise<DataTableConfig> {
     return this.run(request, /\/config$/, async (call) => {
       const { urls, ...config } = await describeTable(call);

@@ -8,7 +8,7 @@ import { Settings } from './settings.js';
 import { TableDiscovery } from './table-discovery.js';
 import { type RegisteredTable, TableRegistry } from './table-registry.js';
 
-/** Where another Express app has mounted this one. One leading slash, since a caller may have chosen the path. */
+/** Finds where another Express app has mounted this one. It keeps one leading slash, as a caller may pick the path. */
 function mountPath(request: DataTableRequest): string {
   const { baseUrl } = request as { baseUrl?: string };
   return baseUrl ? baseUrl.replace(/^[/\\]*/, '/').replace(/\/$/, '') : '';

@@ -27,7 +27,7 @@ export function departureOf(response: unknown): AbortSignal {
   return departure.signal;
 }
 
-/** For a caller that has only the request. Work that goes on after the answer is not the client's to stop. */
+/** Finds from the request alone whether the client leaves before its answer. Leaving later stops no work. */
 export function departureBeforeAnswer(request: object): AbortSignal | undefined {
   const { socket } = rawOf(request) as { socket?: { _httpMessage?: ServerResponse } };
   const response = socket?._httpMessage;

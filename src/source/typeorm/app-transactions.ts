@@ -20,7 +20,7 @@ interface AppTransaction {
   wrapsTest?: boolean;
 }
 
-/** What the running code is inside of. */
+/** Says what the running code is inside of. */
 interface Place {
   readonly transaction?: AppTransaction;
   /** An interceptor may begin a transaction in a helper, whose asynchronous context its caller does not inherit. */

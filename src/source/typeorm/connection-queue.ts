@@ -18,7 +18,7 @@ interface Waiter {
 export class ConnectionQueue {
   private readonly waiting = new Set<Waiter>();
   private holder?: { readonly isInsideAppTransaction: boolean; letsAppRead?: boolean };
-  /** How long our latest holder may keep the app waiting without running a statement. */
+  /** Our latest holder may keep the app waiting this long without running a statement. */
   private patienceMs = 1000;
   private lastActive = 0;
   private appStatements = 0;

@@ -90,7 +90,7 @@ export class Database {
   private readonly holding = new AsyncLocalStorage<HeldConnection & { valid: boolean }>();
   private readonly ownRunners = new WeakSet<QueryRunner>();
   private readonly appStatements = new Set<AppStatement>();
-  /** Whether a write may wait for a lock on its connection, and leave another one for the rest. */
+  /** Says whether a write may wait for a lock on its connection, and leave another one for the rest. */
   private canSpareWriter: boolean;
 
   constructor(readonly dataSource: DataSource) {

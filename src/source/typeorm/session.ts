@@ -13,9 +13,9 @@ export interface Terms {
   readonly signal?: AbortSignal;
 }
 
-/** Where statements run: on a pooled connection, or inside a transaction. */
+/** A session runs statements, on a pooled connection, or inside a transaction. */
 export interface Session {
-  /** Absent inside a transaction. */
+  /** The terms are absent inside a transaction. */
   readonly terms?: Terms;
   use<Result>(work: (manager: EntityManager) => Promise<Result>): Promise<Result>;
 }

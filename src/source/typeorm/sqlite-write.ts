@@ -39,7 +39,7 @@ export class SqliteWrite {
   private ownChanges = 0;
   /** A write inside another shares this list with it, because either may roll them back. */
   private readonly appChanges: AppChange[];
-  /** For each savepoint, the number of the app's changes that came before it. */
+  /** Counts, for each savepoint, the app's changes that came before it. */
   private readonly savepoints = new Map<string, number>();
   /** The transactions that the app has open inside the write, each with the counts of changes at its start. */
   private readonly appTransactions: { ownChanges: number; appChanges: number }[] = [];

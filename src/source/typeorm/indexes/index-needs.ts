@@ -12,7 +12,7 @@ import { Sql } from '../sql/sql.js';
 export interface IndexAdvice {
   /** The key of the first column or filter that needs it; for `scope`, the first database column. */
   column: string;
-  /** What it would speed up. */
+  /** Says what the index would speed up. */
   use: 'sort' | 'filter' | 'join' | 'prefix' | 'contains' | 'scope';
   /** The index's name. */
   name: string;
