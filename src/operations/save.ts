@@ -5,7 +5,7 @@ import { figuresOf, keepFigures } from '../forms/apply-changes.js';
 import { formValue } from '../forms/input-text.js';
 import type { EntityInput } from '../forms/inputs.js';
 import { withinLimits } from '../forms/limits.js';
-import { detailLayout, IDS_ONLY } from '../rows/layout.js';
+import { detailLayout } from '../rows/layout.js';
 import { noteAttempt } from '../source/attempted-row.js';
 import { cellValue } from '../source/cell-value.js';
 import { type Draft, type Writer } from '../source/source.js';
