@@ -3,6 +3,7 @@ import type { DataTableRow } from '../wire/list.js';
 import type { Scalar } from '../wire/values.js';
 import type { DataTableActionContext, DataTableContext, Permission, Words } from './context.js';
 
+/** Tells the built-in actions from each other and from custom ones. */
 export enum ActionType {
   Detail = 'detail',
   Edit = 'edit',
