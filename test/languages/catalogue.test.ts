@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { loadLanguage } from '../../src/languages/load.js';
 import { SENTENCES, VARIANTS } from '../../src/support/english.js';
-import { invalidValues } from '../../src/support/errors.js';
+import { type RequestError, throwIfInvalid } from '../../src/support/errors.js';
 import { coded, phrase, phraseErrors } from '../../src/support/message.js';
 import { earlyTexts } from '../../src/wire/early-texts.js';
 import { errorsInMessage } from '../../src/wire/invalid-values.js';
@@ -31,7 +31,10 @@ describe.each(TAGS)('%s', (tag) => {
   test('leaves the errors of fields readable in the message of a 422', async () => {
     const language = await loadLanguage(tag);
     const errors = { name: [coded('required', { field: 'Name' })], 'lines.1.quantity': ['Ours: too many'] };
-    const message = phrase(invalidValues(errors).reason, language);
+    const refused = await Promise.resolve(errors)
+      .then(throwIfInvalid)
+      .catch((error) => error);
+    const message = phrase((refused as RequestError).reason, language);
     expect(message).not.toMatch(/Some values|is required/);
     expect(errorsInMessage(`Failed: ${message}`)).toEqual(phraseErrors(errors, language));
   });
