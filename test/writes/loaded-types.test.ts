@@ -257,7 +257,19 @@ describe.each(engines)('the types behind transformers on $name', (engine) => {
     @TextColumn() shelf: unknown;
   }
 
-  const app = useApp(engine, { entities: [Parcel], providers: [Parcels] });
+  @Entity()
+  class Van {
+    @PrimaryGeneratedColumn() id: number;
+    @Column('varchar', { transformer: commas(String) }) stops: string[];
+  }
+
+  @AsDataTable(Van, { name: 'vans', actions: [Action.edit(), Action.import()] })
+  class Vans {
+    @NumberColumn() id: unknown;
+    @TextColumn() stops: unknown;
+  }
+
+  const app = useApp(engine, { entities: [Parcel, Van], providers: [Parcels, Vans] });
   const rows = rowsOf(app, 'parcels');
   const part = (place: number) => Object.fromEntries(Object.entries(VALUES).map(([key, all]) => [key, all[place]]));
   const [typed, sent, held] = [part(0) as Record<string, string>, part(1), part(2)];
@@ -293,6 +305,12 @@ describe.each(engines)('the types behind transformers on $name', (engine) => {
     heard = {};
     await submit(app, (await rows.form(id)).html).expect(200);
     expect(heard).toEqual({});
+  });
+
+  it('a blank cell of a file empties a list that cannot be null', async () => {
+    const { id } = await app.db.manager.save(Van, { stops: ['Metz', 'Lyon'] });
+    await app.http.post('/datatables/vans/import').type('text/csv').send(`id,stops\n${id},`).expect(200);
+    expect((await app.db.manager.findOneByOrFail(Van, { id })).stops).toEqual([]);
   });
 
   it('a decimal without a transformer has the type that its driver gives', async () => {

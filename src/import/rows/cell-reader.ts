@@ -1,7 +1,7 @@
 // Reads the rows of one file as keys and as posted values.
 import type { Column } from '../../definition/definition.js';
 import type { SheetCell } from '../../export/rows/sheet.js';
-import type { EntityInput } from '../../forms/inputs.js';
+import { type EntityInput, holdsList } from '../../forms/inputs.js';
 import { FaultError, readScalar } from '../../forms/read-scalar.js';
 import type { RelationEditor, SourceRow } from '../../source/source.js';
 import { aboutField, type FieldErrors } from '../../support/message.js';
@@ -20,16 +20,17 @@ function blankValue(
   { column, relation, nullable, hasDefault, field }: EntityInput,
   isNew: boolean,
 ): null | [] | undefined {
-  if (isNew) return field.type === 'boolean' && !column.many && !nullable && !hasDefault ? null : undefined;
+  const isList = holdsList({ column, field });
+  if (isNew) return field.type === 'boolean' && !isList && !nullable && !hasDefault ? null : undefined;
   if (column.options.writeOnly) return undefined;
-  return column.many && (relation ?? !nullable) ? [] : null;
+  return isList && (relation ?? !nullable) ? [] : null;
 }
 
 /** Behind a transformer, a column may take another type of value than it stores. */
 function asPosted({ column, relation, field }: EntityInput): Column {
   // The form decides whether the text is a document, as it does for a program's text.
   const mayBeText = field.type === 'json' && column.field!.type === 'text';
-  return relation || mayBeText ? column : { ...column, field, many: column.many || field.list };
+  return relation || mayBeText ? column : { ...column, field, many: holdsList({ column, field }) };
 }
 
 /** Gives nothing if the cell is refused, and adds the reason to `errors`. */
