@@ -47,6 +47,8 @@ export interface CallSources {
   readonly options: DataTablesModuleOptions;
   /** Aborts when the client leaves. */
   readonly signal?: AbortSignal;
+  /** The answer is a file, whose `format` and `fields` are not meant for the hooks. */
+  readonly sendsFile?: boolean;
   readonly extra?: Readonly<Record<string, unknown>>;
 }
 
@@ -61,7 +63,7 @@ export async function startCall(sources: CallSources): Promise<Call> {
   const context: DataTableContext = {
     request,
     user: request.user,
-    params: otherParameters(parameters),
+    params: otherParameters(parameters, sources.sendsFile),
     locale: readLocale(parameters, request.headers['accept-language'], options),
     timeZone: namedTimeZone ?? 'UTC',
     ...extra,

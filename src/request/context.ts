@@ -1,4 +1,5 @@
 // Reads the parts of a request that go into the hooks' context: the locale, the time zone and the params.
+import { isDeepStrictEqual } from 'node:util';
 import type { DataTablesModuleOptions } from '../declare/options.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { memoize } from '../support/memoize.js';
@@ -39,7 +40,7 @@ export function readTimeZone(parameters: Parameters, options: DataTablesModuleOp
 }
 
 /** Params are always text, since a driver would expand a bound object or array into SQL of the client's choosing. */
-export function otherParameters(parameters: Parameters): Record<string, string> {
+export function otherParameters(parameters: Parameters, sendsFile = false): Record<string, string> {
   // A list refuses `order=7`. So must the other routes, where it would otherwise pass for a parameter of the scope.
   for (const name of ['order', 'filter']) treeOf(parameters.get(name), name);
   const moved = treeOf(parameters.get(PARAMS), PARAMS);
@@ -48,9 +49,13 @@ export function otherParameters(parameters: Parameters): Record<string, string> 
   if (free !== undefined) {
     throw badRequest(`"${PARAMS}" is only for names that the table uses itself. Send ${quoted(free)} by its own name.`);
   }
-  const others = [...[...parameters].filter(([name]) => !isTableParameter(name)), ...moved];
+  const bare = [...parameters].filter(([name]) => !isTableParameter(name));
+  // Only a file's route reads `format` and `fields` itself. Elsewhere they are params, which a guard may have checked.
+  const replaced = bare.find(([name, value]) => moved.has(name) && !isDeepStrictEqual(moved.get(name), value));
+  if (replaced && !sendsFile)
+    throw badRequest(`The parameter ${quoted(replaced[0])} has another value under "${PARAMS}".`);
   return Object.fromEntries(
-    others.flatMap(([name, value]): [string, string][] => {
+    [...bare, ...moved].flatMap(([name, value]): [string, string][] => {
       if (typeof value === 'string') return [[name, value]];
       const entries = flatten(value, name);
       const simple = isList(value) && [...value.values()].every((entry) => typeof entry === 'string');

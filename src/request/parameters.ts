@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { badRequest, quoted } from '../support/errors.js';
 import { type Dictionary, isDictionary, isScalar, isUnsafeKey } from '../support/objects.js';
-import { isTakenName } from '../wire/params.js';
+import { isTableParameter } from '../wire/params.js';
 
 /** Arrays are trees with numeric keys. A JSON `null` is empty text, as it is in a form. */
 export type Parameter = string | Parameters;
@@ -51,16 +51,16 @@ function insert(root: Parameters, steps: readonly string[], value: unknown, dept
   else insert(branchAt(tree, key), [''], text, depth + steps.length);
 }
 
-/** Where the body and the URL name the same parameter, the body wins. */
 /** A guard that checks a param in the URL would not see that the body gives the scope another value. */
 function refuseDisagreement(fromUrl: Parameters, fromBody: Parameters): void {
   for (const [name, inUrl] of fromUrl) {
     const inBody = fromBody.get(name);
-    if (inBody !== undefined && !isTakenName(name) && !isDeepStrictEqual(inUrl, inBody))
+    if (inBody !== undefined && !isTableParameter(name) && !isDeepStrictEqual(inUrl, inBody))
       throw badRequest(`The parameter ${quoted(name)} has different values in the URL and in the body.`);
   }
 }
 
+/** Where the body and the URL name the same parameter of the table, the body wins. */
 export function readParameters(queryString: string, body?: unknown): Parameters {
   const fromUrl: Parameters = new Map();
   new URLSearchParams(queryString).forEach((value, name) => insert(fromUrl, stepsOf(name), value, 0));

@@ -76,6 +76,28 @@ describe('params with the names of parameters of the table', () => {
     await app.http.post('/datatables/leaves?plain=7&search=a').send({ plain: 7, search: 'b' }).expect(200);
   });
 
+  it('cannot have one value in a query of bare JSON, and another between ampersands inside it', async () => {
+    const get = (json: object) => app.http.get(`/datatables/leaves?${encodeURI(JSON.stringify(json))}&_=1`);
+    const { body } = await get({ plain: 7, other: '&plain=1&' }).expect(400);
+    expect(body.message).toContain('"plain" has different values');
+    const searched = await get({ search: 'AT&T &page=2&' }).expect(200);
+    expect([...new URL(searched.body.pager.links.first, app.url).searchParams]).toEqual([
+      ['search', 'AT&T &page=2&'],
+      ['page', '1'],
+    ]);
+  });
+
+  it.each(['format', 'fields'])('cannot replace the bare `%s` that a guard has seen', async (name) => {
+    const { body } = await app.http.get(`/datatables/leaves?${name}=1&_params[${name}]=7`).expect(400);
+    expect(body.message).toContain(`"${name}" has another value`);
+    await app.http.delete(`/datatables/leaves/rows/2?${name}=1&_params[${name}]=7`).expect(400);
+    await app.http
+      .post(`/datatables/leaves?${name}=1`)
+      .send({ [name]: 7 })
+      .expect(400);
+    await app.http.get(`/datatables/leaves?${name}=7&_params[${name}]=7`).expect(200);
+  });
+
   it('are the only ones that `_params` takes, since a guard would not look there for the others', async () => {
     for (const query of ['plain=1&_params[plain]=7', '_params[plain]=7', '_params[plain][a]=7']) {
       const { body } = await app.http.get(`/datatables/leaves?${query}`).expect(400);

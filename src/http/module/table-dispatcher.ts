@@ -59,6 +59,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
       setHeader('Cache-Control', 'no-store');
       const call = await this.call(registered, request, parameters, tableAddress(request, route), {
         signal: departureOf(response),
+        sendsFile: route.sendsFile,
       });
       asker.parameters = parameters;
       const announce = (): void => this.feed.announce(this.registry.affectedBy(registered));
@@ -76,7 +77,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
     request: DataTableRequest,
     parameters: Parameters,
     address: string,
-    { extra, signal }: Pick<CallSources, 'extra' | 'signal'>,
+    { extra, signal, sendsFile }: Pick<CallSources, 'extra' | 'signal' | 'sendsFile'>,
   ): Promise<Call> {
     const { hooks, actions } = await this.registry.instanceFor(registered, request);
     const addresses = this.siteMap.addresses(request, address);
@@ -90,6 +91,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
       options: this.settings.options,
       extra,
       signal,
+      sendsFile,
     });
   }
 }

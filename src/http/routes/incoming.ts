@@ -1,6 +1,7 @@
 import type { DataTableRequest } from '../../declare/context.js';
 import { type Parameters, parseJsonObject, readParameters } from '../../request/parameters.js';
 import { badRequest } from '../../support/errors.js';
+import { isTableParameter } from '../../wire/params.js';
 import { forwardedPrefix } from './forwarded-prefix.js';
 import { listBodyOf } from './mislabelled-json.js';
 
@@ -26,12 +27,21 @@ function decodeOrRefuse(text: string): string {
   }
 }
 
+/** The adapter splits a query of bare JSON at each `&`, so a guard takes an `&org=1` inside it for a param. */
+function paramsInsideJson(query: string): string {
+  const pairs = [...new URLSearchParams(query)].filter(([name, value]) => {
+    const [, root] = /^([\p{L}\w.$:-]+)(\[.*\])?$/su.exec(name) ?? [];
+    return root !== undefined && !isTableParameter(root) && value !== '';
+  });
+  return new URLSearchParams(pairs).toString();
+}
+
 /** Reads the parameters of a list request from its URL and its body, whichever it uses. */
 export function listParameters(request: DataTableRequest): Parameters {
   const { query } = splitUrl(request);
   // DataTables 2 puts bare JSON in the query of a GET, followed by its cache buster.
   if (/^(\{|%7B)/i.test(query))
-    return readParameters('', parseJsonObject(decodeOrRefuse(query.replace(/&_=\d+$/, ''))));
+    return readParameters(paramsInsideJson(query), parseJsonObject(decodeOrRefuse(query.replace(/&_=\d+$/, ''))));
   if (request.method === 'GET') return readParameters(query);
   const body = listBodyOf(request);
   // A filter in a body that nothing parsed would be dropped without a word.

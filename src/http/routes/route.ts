@@ -34,6 +34,8 @@ export interface Route {
   readonly live?: boolean;
   /** An action of one of those types must also pass this test. */
   readonly only?: (action: ActionSettings) => boolean;
+  /** It answers with a file, in the `format` that the request names. */
+  readonly sendsFile?: boolean;
   /** With `_preview`, it writes nothing. */
   readonly previews?: boolean;
   /** Its body is a file. It may write after its answer has begun, so it calls `announce` itself. */

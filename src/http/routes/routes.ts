@@ -99,9 +99,9 @@ export const ROUTES: readonly Route[] = [
     only: hasBulkForm,
     run: (call, { action }) => bulkForm(call, action),
   },
-  { name: 'export', method: 'GET', path: 'export', takesQuery: true, run: download },
-  { name: 'exportByPost', method: 'POST', path: 'export', takesQuery: true, run: download },
+  { name: 'export', method: 'GET', path: 'export', takesQuery: true, sendsFile: true, run: download },
+  { name: 'exportByPost', method: 'POST', path: 'export', takesQuery: true, sendsFile: true, run: download },
   { name: 'import', method: 'POST', path: 'import', actions: [Import], takesFile: true, run: importFile },
-  { name: 'importTemplate', method: 'GET', path: 'import/template', actions: [Import], run: template },
+  { name: 'importTemplate', method: 'GET', path: 'import/template', actions: [Import], sendsFile: true, run: template },
   { name: 'events', method: 'GET', path: 'events', live: true, run: events },
 ];
