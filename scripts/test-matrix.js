@@ -24,6 +24,7 @@ const throughTypeorm = [
   ...suitesOver('engines|servers|sqliteFile', /\/(writes|twin|access|listing|properties\/writes)/),
   'test/project/typeorm.test.ts',
 ];
+const withAppConditions = throughTypeorm.filter((file) => /access|twin|hook|project/.test(file));
 
 function jest(suites, variables, node = process.execPath) {
   const env = { ...process.env, ...variables };
@@ -35,11 +36,11 @@ const SET_UPS = {
   thorough: () =>
     jest([...new Set([...slow, ...suitesOver('engines|adapters|hosts|thorough')])], { TEST_THOROUGH: '1' }),
   'typeorm-0.3': () => jest(throughTypeorm, { TEST_TYPEORM: '0.3', TEST_ENGINES: 'sqljs,mariadb,postgres' }),
-  // Each major version with the other's default. TypeORM settles this before any engine sees the statement.
+  // Each major version with the other's default. The module writes no find options, so only the app's code can differ.
   'undefined-conditions': () =>
     [
-      jest(throughTypeorm, { TEST_UNDEFINED: 'ignore' }),
-      jest(throughTypeorm, { TEST_TYPEORM: '0.3', TEST_UNDEFINED: 'throw' }),
+      jest(withAppConditions, { TEST_UNDEFINED: 'ignore' }),
+      jest(withAppConditions, { TEST_TYPEORM: '0.3', TEST_UNDEFINED: 'throw' }),
     ].every(Boolean),
   newest() {
     installPlatforms();

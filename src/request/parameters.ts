@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { badRequest, quoted } from '../support/errors.js';
 import { type Dictionary, isDictionary, isScalar, isUnsafeKey } from '../support/objects.js';
-import { isTableParameter } from '../wire/params.js';
+import { isTableParameter, PARAMS } from '../wire/params.js';
 
 /** Arrays are trees with numeric keys. A JSON `null` is empty text, as it is in a form. */
 export type Parameter = string | Parameters;
@@ -55,7 +55,8 @@ function insert(root: Parameters, steps: readonly string[], value: unknown, dept
 function refuseDisagreement(fromUrl: Parameters, fromBody: Parameters): void {
   for (const [name, inUrl] of fromUrl) {
     const inBody = fromBody.get(name);
-    if (inBody !== undefined && !isTableParameter(name) && !isDeepStrictEqual(inUrl, inBody))
+    const reachesHooks = name === PARAMS || !isTableParameter(name);
+    if (inBody !== undefined && reachesHooks && !isDeepStrictEqual(inUrl, inBody))
       throw badRequest(`The parameter ${quoted(name)} has different values in the URL and in the body.`);
   }
 }

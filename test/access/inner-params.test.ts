@@ -73,6 +73,10 @@ describe('params with the names of parameters of the table', () => {
   it('cannot have one value in the URL, where a guard looks, and another in the body', async () => {
     const { body } = await app.http.post('/datatables/leaves?plain=1').send({ plain: 7 }).expect(400);
     expect(body.message).toContain('"plain" has different values');
+    await app.http
+      .post('/datatables/leaves?_params[order]=1')
+      .send({ _params: { order: 7 } })
+      .expect(400);
     await app.http.post('/datatables/leaves?plain=7&search=a').send({ plain: 7, search: 'b' }).expect(200);
   });
 

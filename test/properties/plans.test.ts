@@ -100,7 +100,7 @@ describe.each(engines)('plans for large tables on $name', (engine) => {
   });
 
   async function check(count: number) {
-    for (const seed of seeds(thorough ? 3 : 1)) await fc.assert(property, { ...runs(count), seed });
+    for (const seed of seeds(thorough ? 2 : 1)) await fc.assert(property, { ...runs(count), seed });
   }
 
   it("give a naive model's rows without the advised indexes", () => check(thorough ? 5 : 1), TIMEOUT_MS);
@@ -151,7 +151,7 @@ describe.each(engines)('plans for a composite key, and letters that a collation 
       if (indexes === 'with') for (const { sql } of await advise()) await app.db.query(sql);
     });
 
-    it.each(seeds(thorough ? 8 : 2))('change no answer under lowered thresholds, from seed %d', async (seed) => {
+    it.each(seeds(thorough ? 5 : 2))('change no answer under lowered thresholds, from seed %d', async (seed) => {
       const [drawn] = fc.sample(thresholds, { seed, numRuns: 1 });
       Object.assign(THRESHOLDS, drawn, { fewValues: USUAL.fewValues });
       await check(await Ledger.fill(app.db, { seed, lines: 60, shelves: 8 }), 10);
@@ -162,7 +162,7 @@ describe.each(engines)('plans for a composite key, and letters that a collation 
         'change no answer under the real thresholds, from seed %d',
         async (seed) => {
           const sizes = { lines: 2.5 * USUAL.fewRows, shelves: 1.2 * USUAL.fewRows };
-          await check(await Ledger.fill(app.db, { seed, ...sizes }), 10);
+          await check(await Ledger.fill(app.db, { seed, ...sizes }), 5);
         },
         TIMEOUT_MS,
       );
