@@ -6,5 +6,8 @@ export const SLOW_SUITES = [
   'test/speed/pool',
   'test/writes/server-time-zone',
   'test/host/(page|react)',
-  'test/browser/(counting|groups|help-desk|keyboard|trash|two-instances|views|wide)',
+  'test/generator/',
+  'test/languages/page',
+  'test/browser/(counting|embedding|filters|groups|help-desk|importing|keyboard)',
+  'test/browser/(panel|reading|trash|two-instances|views|wide)',
 ];
