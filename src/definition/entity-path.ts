@@ -69,8 +69,12 @@ export function clearedBy(relation: EntityRelation): EntityColumn | EntityRelati
   return last && !last.isVirtual ? last : relation;
 }
 
+/** TypeORM tells the other side of a relation about the junction only if the owner names that side. */
+export function junctionOf(relation: EntityRelation): EntityMetadata | undefined {
+  return relation.junctionEntityMetadata ?? relation.inverseRelation?.junctionEntityMetadata;
+}
+
 /** TypeORM compares a junction's rows by primary key, so it cannot change one that refers to another column. */
 export function hasOddJunction(relation: EntityRelation): boolean {
-  const junction = relation.junctionEntityMetadata ?? relation.inverseRelation?.junctionEntityMetadata;
-  return junction?.columns.some(({ referencedColumn }) => !referencedColumn?.isPrimary) ?? false;
+  return junctionOf(relation)?.columns.some(({ referencedColumn }) => !referencedColumn?.isPrimary) ?? false;
 }

@@ -1,5 +1,6 @@
 // A link is a row of a many-to-many relation's junction table.
 import type { EntityMetadata } from 'typeorm';
+import { junctionOf } from '../../../definition/entity-path.js';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
 import { chunks, type Dictionary, groupBy } from '../../../support/objects.js';
 import { type EventDetails, putValue } from '../../../support/typeorm-internals.js';
@@ -12,11 +13,6 @@ export interface Link {
   readonly junction: EntityMetadata;
   readonly owner: object;
   readonly inverse: object;
-}
-
-/** TypeORM tells the other side of a relation about the junction only if the owner names that side. */
-export function junctionOf(relation: EntityRelation): EntityMetadata | undefined {
-  return relation.junctionEntityMetadata ?? relation.inverseRelation?.junctionEntityMetadata;
 }
 
 export function keyOfLink({ junction, owner, inverse }: Link): Values {

@@ -1,4 +1,5 @@
 // Deletes, soft-deletes or recovers rows, with those that belong to them.
+import { junctionOf } from '../../../definition/entity-path.js';
 import { propertyOf } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { groupBy } from '../../../support/objects.js';
@@ -12,7 +13,7 @@ import { inCascadeOrder } from './cascade-order.js';
 import { loadDatabaseEntities } from './database-entities.js';
 import { aboutRow, type Events } from './events.js';
 import { identityOf, keyOf, type Values } from './keys.js';
-import { aboutLink, junctionOf, linkedRow, loadLinks } from './links.js';
+import { aboutLink, linkedRow, loadLinks } from './links.js';
 import { refresh } from './refresh.js';
 import { onDeleteOfMembers, refuseIfReferredTo, restrictingRelations } from './restrictions.js';
 import { changedKey } from './save-plan.js';

@@ -1,4 +1,5 @@
 // Works out what a save has to write: the rows that its cascades reach, and what their lists gain and lose.
+import { junctionOf } from '../../../definition/entity-path.js';
 import { isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { RequestError } from '../../../support/errors.js';
@@ -7,7 +8,7 @@ import { deletesMandatoryOrphans } from '../../../support/typeorm-internals.js';
 import { inCascadeOrder } from './cascade-order.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { clearedColumns, identityOf, isComplete, keyOf, memberIdentity, referenceTo } from './keys.js';
-import { junctionOf, type Link } from './links.js';
+import { type Link } from './links.js';
 import { withOwnKeys } from './own-keys.js';
 import { inexactKey } from './statements.js';
 import { addressesOf, type TrackedRow } from './tracked-row.js';

@@ -1,9 +1,10 @@
 // Rows are loaded many at a time, and saving one of them may change what was loaded for the next.
 import type { EntityMetadata } from 'typeorm';
+import { junctionOf } from '../../../definition/entity-path.js';
 import type { EntityRelation } from '../../../definition/storage.js';
 import { escapeRegex } from '../../../support/regex.js';
 import { hasSubscriber } from '../../../support/typeorm-internals.js';
-import { junctionOf } from './links.js';
+import {} from './links.js';
 import { cascadesSave } from './save-plan.js';
 
 const NAMES_ITS_TABLE = /^\s*(INSERT|UPDATE|DELETE)\b/i;
