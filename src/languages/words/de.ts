@@ -1,4 +1,5 @@
 // German, translated by a language model.
+import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/de.js';
 import { defineLanguage } from '../language.js';
 
 export const language = defineLanguage({
@@ -123,35 +124,7 @@ export const language = defineLanguage({
       exportSelected: '{format}, nur die Auswahl ({count})',
       selectionLimit: 'Zu viele Treffer, um alle auszuwählen. Das Limit ist {limit}.',
     },
-    import: {
-      import: 'Importieren',
-      importDrop: 'CSV- oder Excel-Datei hier ablegen oder auswählen',
-      importTemplate: 'Leere Datei zum Ausfüllen:',
-      importTooLarge: 'Die Datei ist größer als {size} MB.',
-      importUnreadable: 'Die Datei wurde seit der Auswahl geändert. Wählen Sie sie erneut aus.',
-      importSheet: 'Blatt',
-      importNotation: 'Zahlen und Datumsangaben',
-      importColumns: 'Spalten der Datei',
-      importLeaveOut: 'Auslassen',
-      importChecking: 'Datei wird geprüft…',
-      importWriting: 'Import läuft…',
-      importProgress: '{done} von {total} Zeilen',
-      importBroken:
-        'Die Verbindung wurde unterbrochen. Prüfen Sie die Tabelle: Es wurden entweder alle Zeilen importiert oder keine.',
-      importCreated: 'Neu',
-      importUpdated: 'Geändert',
-      importUnchanged: 'Unverändert',
-      importFailed: 'Fehlerhaft',
-      importRow: 'Zeile',
-      importColumn: 'Spalte',
-      importProblem: 'Problem',
-      importBefore: 'Jetzt',
-      importAfter: 'Nach dem Import',
-      importFirstOnly: 'Nur die ersten Zeilen werden angezeigt.',
-      importFix: 'Es wird nichts importiert, bis alle Fehler behoben sind.',
-      importErrorFile: 'Datei mit ihren Fehlern herunterladen',
-      importDone: 'Importiert: {created} neu, {updated} geändert.',
-    },
+    import: IMPORT_TEXTS,
   },
   and: ' und ',
   messages: {
@@ -262,59 +235,6 @@ export const language = defineLanguage({
     noConnection: 'Die Datenbank ist ausgelastet: In {max} ms wurde keine Verbindung frei. Versuchen Sie es erneut.',
     sheetFull:
       '{count} Zeilen passen, ein Blatt fasst aber nur {max}. Grenzen Sie die Suche ein oder exportieren Sie CSV.',
-    notImported: 'Es wurde nichts importiert. Zeile {row}: {reason}',
-    mayNotImport: 'Sie dürfen nicht in diese Tabelle importieren.',
-    fileBytes: 'Die Datei enthält mehr als {max} Bytes. Teilen Sie sie in kleinere Dateien auf.',
-    fileRows: 'Die Datei hat mehr als {max} [max: Zeile|Zeilen]. Teilen Sie sie in kleinere Dateien auf.',
-    largeWorkbook: 'Die Arbeitsmappe ist zu groß. Teilen Sie sie in kleinere Dateien auf.',
-    damagedWorkbook:
-      'Die Arbeitsmappe ist beschädigt oder unvollständig. Öffnen Sie sie in einer Tabellenkalkulation und speichern Sie sie erneut.',
-    emptyFile: 'Die Datei ist leer.',
-    emptySheet: 'Das Blatt {sheet} ist leer.',
-    oneSheet: 'Nur das Blatt {sheet} wurde gelesen, nicht {sheets}.',
-    otherFormat: 'Die Datei ist weder CSV noch XLSX. Speichern Sie sie in einem dieser Formate.',
-    oldWorkbook: 'Dies ist eine alte .xls-Arbeitsmappe oder eine mit Passwort. Speichern Sie sie als XLSX oder CSV.',
-    badEncoding: 'Die Zeichenkodierung der Datei ist nicht lesbar. Speichern Sie sie als CSV UTF-8.',
-    guessedEncoding: 'Die Datei ist nicht in UTF-8 und wurde als {encoding} gelesen. Prüfen Sie Umlaute und Akzente.',
-    encoding: 'Die Datei wurde als {encoding} gelesen.',
-    manyColumns: 'Zeile {row} hat mehr als {max} Spalten.',
-    openQuote: 'Zeile {row} öffnet ein Anführungszeichen ("), ohne es zu schließen.',
-    longRow: 'Zeile {row} ist zu lang oder lässt ein Anführungszeichen offen.',
-    badRow: 'Zeile {row} ist kein gültiges CSV.',
-    extraCells:
-      'Diese Zeile hat mehr Zellen als Überschriften. Setzen Sie Werte, die das Trennzeichen enthalten, in Anführungszeichen.',
-    noHeaders: 'Keine Überschrift benennt eine Spalte. Verwenden Sie: {titles}.',
-    needsColumn: 'Die Datei braucht die Spalte {field}, die ihre Zeilen unterscheidet.',
-    headerTwice: 'Die Überschrift {header} kommt zweimal vor. Entfernen Sie eine.',
-    headersAlike: 'Die Überschriften {header} und {text} stehen beide für {field}. Entfernen Sie eine.',
-    unknownHeader: 'Die Überschrift {header} passt zu keiner Spalte und wurde ausgelassen.',
-    unheadedCells: 'Zellen ohne Überschrift wurden ausgelassen, zuerst in Zeile {row}.',
-    leftOut: '{field} ist nicht beschreibbar und wurde ausgelassen, zuerst in Zeile {row}.',
-    noKey: 'Diese Zeile hat keinen Schlüssel, und neue Zeilen können nicht hinzugefügt werden.',
-    severalMatch: 'Mehrere Zeilen haben diesen Wert für {fields}: {id} und {otherId}.',
-    sameKey: 'Die Zeilen {earlier} und {row} haben denselben Wert für {fields}.',
-    noneMatches: 'Keine Zeile hat diesen Wert für {fields}.',
-    ambiguousChoice: '{field} ist mehrdeutig: Mehrere Optionen heißen {text}.',
-    unknownChoice: '{field} muss aus der angebotenen Auswahl stammen, {text} gehört nicht dazu.',
-    ambiguousSeparator:
-      '{field} ist mehrdeutig: {text} kann Dezimalstellen oder Tausender enthalten. Geben Sie das Regionalformat der Datei an.',
-    ambiguousDate:
-      '{field} ist mehrdeutig: {text} kann mit dem Tag oder dem Monat beginnen. Geben Sie das Regionalformat der Datei an.',
-    dateNot: '{field} muss ein Datum wie 2024-03-15 sein, nicht {text}.',
-    notDayFirst: '{field} muss ein Datum wie 2024-03-15 sein, nicht {text} (Tag zuerst gelesen).',
-    notMonthFirst: '{field} muss ein Datum wie 2024-03-15 sein, nicht {text} (Monat zuerst gelesen).',
-    shortYear: '{field} braucht eine vierstellige Jahreszahl, die in {text} fehlt.',
-    plainNumber: '{field} muss ein Datum oder eine Uhrzeit sein, keine bloße Zahl.',
-    lostDigits:
-      '{field} hat Ziffern verloren: Eine Tabellenkalkulation hat auf {rounded} gerundet. Formatieren Sie die Spalte als Text und geben Sie den Wert neu ein.',
-    cellError: '{field} enthält den Fehler {error}.',
-    noResult:
-      '{field} ist eine Formel ohne Ergebnis: Öffnen Sie die Datei in einer Tabellenkalkulation und speichern Sie sie.',
-    cutShort: '{field} wurde beim XLSX-Export gekürzt und kann nicht gespeichert werden. Verwenden Sie CSV.',
-    lostLetter: '{field} enthält \uFFFD, das Zeichen für einen beim Speichern verlorenen Buchstaben.',
-    totalsRow:
-      'Dies sieht nach einer Summenzeile aus. Entfernen Sie sie oder verschieben Sie sie nach oben, wenn sie importiert werden soll.',
-    blankRows: 'Die Datei hat mehr als {max} leere Zeilen. Teilen Sie sie in kleinere Dateien auf.',
-    missingText: '{field} verweist auf einen fehlenden Text.',
+    ...IMPORT_MESSAGES,
   },
 });
