@@ -1,47 +1,18 @@
 import type { DataTableContext } from '../../declare/context.js';
 import type { DataTableHooks } from '../../declare/hooks.js';
-import type { Column, TableDefinition } from '../../definition/definition.js';
+import type { TableDefinition } from '../../definition/definition.js';
 import type { EntitySchema } from '../../definition/entity-schema.js';
-import type { EntityReader, Source, Visit, WritePlan, Writer } from '../source.js';
+import type { EntityReader, Source, Visit } from '../source.js';
 import type { Database } from './database.js';
-import { explainWrite } from './failures.js';
 import { adviseIndexes } from './indexes/advise-indexes.js';
 import type { IndexAdvice } from './indexes/index-needs.js';
 import { columnsMentioned, columnsOfProperties } from './indexes/scope-columns.js';
-import { Matches } from './planning/matches.js';
-import { TypeormReader } from './reading/entity-reader.js';
-import { offeredTargets } from './reading/load-options.js';
 import { liveRows } from './sql/joins.js';
 import { compileLabelScopes } from './sql/label-scopes.js';
 import { compileNarrowing, fixedColumns } from './sql/narrowing.js';
 import { RowKey } from './sql/row-key.js';
 import { allOf, ROOT, Sql } from './sql/sql.js';
-import { EntityWriter } from './writing/entity-writer.js';
-import { inTransaction } from './writing/transaction.js';
-
-class WritableReader extends TypeormReader implements EntityReader {
-  async write<Result>(plan: WritePlan, work: (writer: Writer) => Promise<Result>): Promise<Result> {
-    const { access } = this;
-    const offers = new Map<Column, string>();
-    for (const column of plan.choosing ?? []) offers.set(column, await offeredTargets(access, column, this.scoped));
-    const wanted = plan.matching ? (await Matches.of(access, plan.matching)).where : access.scope;
-    // An import explains its refusals inside the transaction, where a scope's own query could wait for a connection.
-    if (plan.isLong && access.schema.metadata.deleteDateColumn) await access.trashScope();
-    try {
-      return await inTransaction(
-        access.database,
-        access.table,
-        (transaction) => {
-          const writer = new EntityWriter(access, transaction, { offers, wanted, plan });
-          return work(writer).finally(() => writer.end());
-        },
-        plan.isLong,
-      );
-    } catch (error) {
-      throw await explainWrite(access, error, plan.visible);
-    }
-  }
-}
+import { WritableReader } from './writing/writable-reader.js';
 
 export class EntitySource implements Source {
   /** Remembers the columns that the latest request's scope has fixed, for the index advice. */

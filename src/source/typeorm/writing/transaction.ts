@@ -1,11 +1,9 @@
 // The transaction of a write: it waits for locks without holding up other writes, and succeeds only by committing.
 import { setTimeout as pause } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
-import type { TableDefinition } from '../../../definition/definition.js';
 import { RequestError } from '../../../support/errors.js';
 import { coded } from '../../../support/message.js';
-import type { KeyedAccess } from '../access.js';
-import type { Database } from '../database.js';
+import type { Access, KeyedAccess } from '../access.js';
 import { driverError } from '../failures.js';
 import { selectIds } from '../reading/load-rows.js';
 import { ROOT } from '../sql/sql.js';
@@ -30,8 +28,7 @@ export interface Transaction {
  * where it keeps its turn on a row that is never free.
  */
 export async function inTransaction<Result>(
-  database: Database,
-  table: TableDefinition,
+  { database, table }: Access,
   work: (transaction: Transaction) => Promise<Result>,
   neverRestarts = false,
 ): Promise<Result> {
