@@ -1,4 +1,5 @@
 import type { ImportConfig } from './import.js';
+import type { RelatedConfig } from './links.js';
 import type { DataTableTexts } from './texts.js';
 import type { Choice, ColumnKind, ValueType } from './values.js';
 
@@ -27,6 +28,11 @@ export interface ColumnConfig {
   /** `false` leaves out thousands separators. */
   grouping?: boolean;
   currency?: string;
+  /**
+   * A relation's cell links to this page, with the related row's id for `{id}`: `/datatables/customers/page?_row={id}`.
+   * It is present only if the caller may open that page.
+   */
+  recordUrl?: string;
   renderAsSwitch?: boolean;
   summary?: 'count' | 'sum' | 'avg' | 'min' | 'max';
   /** The column stands in the group with this title, in details and forms. */
@@ -92,6 +98,10 @@ export interface DataTableConfig {
   actionsLabel?: string;
   filters: FilterConfig[];
   views?: ViewConfig[];
+  /** The cells of these columns name a row, joined by spaces. Without any, the first visible text column does. */
+  rowLabel?: string[];
+  /** The record panel shows these tables. */
+  related?: RelatedConfig[];
   /** `_trashed=only` lists the deleted rows. */
   trash?: boolean;
   defaultOrder: [key: string, direction: 'asc' | 'desc'][];
