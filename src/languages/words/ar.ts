@@ -1,4 +1,5 @@
 // Arabic, translated by a language model.
+import { FORM_TEXTS } from '../form-words/ar.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/ar.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/ar.js';
@@ -62,23 +63,7 @@ export const language = defineLanguage({
     withoutScript: 'تحتاج هذه الصفحة إلى JavaScript. افتح النسخة المبسطة.',
   },
   parts: {
-    form: {
-      restore: 'استعادة',
-      purge: 'حذف نهائي',
-      restored: 'تمت الاستعادة.',
-      undo: 'تراجع',
-      irreversible: 'لا يمكن التراجع عن هذا الإجراء.',
-      notANumber: 'اكتب رقمًا، مثل {example}.',
-      notChosen: 'اختر عنصرًا من القائمة أو امسح النص.',
-      pickColor: 'اختر لونًا',
-      keptIfBlank: 'اتركه فارغًا للإبقاء عليه',
-      changedTo: 'غيّر شخص آخر هذه القيمة إلى «{value}». احفظ مرة أخرى لاستبدالها.',
-      notEditable: 'لا يمكن تغيير هذه القيمة.',
-      changeField: 'تغيير {label}',
-      pickFields: 'حدّد الحقول المراد تغييرها. تبقى البقية كما هي.',
-      willChange: 'الصفوف التي ستتغير: {changed} من {count}',
-      rowsChanged: 'الصفوف التي تغيّرت: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'الكل',
       trash: 'سلة المحذوفات',

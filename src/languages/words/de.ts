@@ -1,4 +1,5 @@
 // German, translated by a language model.
+import { FORM_TEXTS } from '../form-words/de.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/de.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/de.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Diese Seite benötigt JavaScript. Einfache Version öffnen.',
   },
   parts: {
-    form: {
-      restore: 'Wiederherstellen',
-      purge: 'Endgültig löschen',
-      restored: 'Wiederhergestellt.',
-      undo: 'Rückgängig',
-      irreversible: 'Dies lässt sich nicht rückgängig machen.',
-      notANumber: 'Geben Sie eine Zahl ein, z. B. {example}.',
-      notChosen: 'Wählen Sie einen Eintrag aus der Liste oder löschen Sie den Text.',
-      pickColor: 'Farbe wählen',
-      keptIfBlank: 'Leer lassen, um den Wert zu behalten',
-      changedTo: 'Jemand anderes hat dies in „{value}“ geändert. Speichern Sie erneut, um es zu ersetzen.',
-      notEditable: 'Dieser Wert kann nicht geändert werden.',
-      changeField: '{label} ändern',
-      pickFields: 'Markieren Sie die zu ändernden Felder. Die übrigen bleiben unverändert.',
-      willChange: 'Zeilen, die sich ändern: {changed} von {count}',
-      rowsChanged: 'Geänderte Zeilen: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Alle',
       trash: 'Papierkorb',

@@ -1,4 +1,5 @@
 // Spanish, translated by a language model.
+import { FORM_TEXTS } from '../form-words/es.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/es.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/es.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Esta página necesita JavaScript. Abrir la versión sencilla.',
   },
   parts: {
-    form: {
-      restore: 'Restaurar',
-      purge: 'Eliminar definitivamente',
-      restored: 'Restaurado.',
-      undo: 'Deshacer',
-      irreversible: 'Esto no se puede deshacer.',
-      notANumber: 'Escriba un número, como {example}.',
-      notChosen: 'Elija un elemento de la lista o borre el texto.',
-      pickColor: 'Elegir un color',
-      keptIfBlank: 'Déjelo en blanco para conservarlo',
-      changedTo: 'Otra persona lo ha cambiado a «{value}». Guarde de nuevo para reemplazarlo.',
-      notEditable: 'Este valor no se puede cambiar.',
-      changeField: 'Cambiar {label}',
-      pickFields: 'Marque los campos que quiere cambiar. Los demás quedan igual.',
-      willChange: 'Filas que cambiarán: {changed} de {count}',
-      rowsChanged: 'Filas cambiadas: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Todo',
       trash: 'Papelera',

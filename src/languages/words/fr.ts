@@ -1,4 +1,5 @@
 // French, translated by a language model.
+import { FORM_TEXTS } from '../form-words/fr.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/fr.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/fr.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Cette page a besoin de JavaScript. Ouvrir la version simple.',
   },
   parts: {
-    form: {
-      restore: 'Restaurer',
-      purge: 'Supprimer définitivement',
-      restored: 'Restauré.',
-      undo: 'Annuler',
-      irreversible: 'Cette action est irréversible.',
-      notANumber: 'Saisissez un nombre, par exemple {example}.',
-      notChosen: 'Choisissez un élément de la liste ou effacez le texte.',
-      pickColor: 'Choisir une couleur',
-      keptIfBlank: 'Laisser vide pour conserver la valeur',
-      changedTo: 'Quelqu’un a remplacé cette valeur par « {value} ». Enregistrez de nouveau pour l’écraser.',
-      notEditable: 'Cette valeur ne peut pas être modifiée.',
-      changeField: 'Modifier {label}',
-      pickFields: 'Cochez les champs à modifier. Les autres restent inchangés.',
-      willChange: 'Lignes qui seront modifiées : {changed} sur {count}',
-      rowsChanged: 'Lignes modifiées : {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Tout',
       trash: 'Corbeille',

@@ -1,4 +1,5 @@
 // Italian, translated by a language model.
+import { FORM_TEXTS } from '../form-words/it.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/it.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/it.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Questa pagina richiede JavaScript. Apri la versione semplice.',
   },
   parts: {
-    form: {
-      restore: 'Ripristina',
-      purge: 'Elimina definitivamente',
-      restored: 'Ripristinato.',
-      undo: 'Annulla',
-      irreversible: 'L’operazione è irreversibile.',
-      notANumber: 'Scrivi un numero, ad esempio {example}.',
-      notChosen: 'Scegli una voce dall’elenco o cancella il testo.',
-      pickColor: 'Scegli un colore',
-      keptIfBlank: 'Lascia vuoto per mantenerlo',
-      changedTo: 'Qualcun altro lo ha cambiato in «{value}». Salva di nuovo per sostituirlo.',
-      notEditable: 'Questo valore non può essere modificato.',
-      changeField: 'Modifica {label}',
-      pickFields: 'Spunta i campi da modificare. Gli altri restano invariati.',
-      willChange: 'Righe che cambieranno: {changed} su {count}',
-      rowsChanged: 'Righe modificate: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Tutto',
       trash: 'Cestino',

@@ -1,4 +1,5 @@
 // Japanese, translated by a language model.
+import { FORM_TEXTS } from '../form-words/ja.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/ja.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/ja.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'このページには JavaScript が必要です。簡易版を開く。',
   },
   parts: {
-    form: {
-      restore: '復元',
-      purge: '完全に削除',
-      restored: '復元しました。',
-      undo: '元に戻す',
-      irreversible: 'この操作は元に戻せません。',
-      notANumber: '{example} のような数値を入力してください。',
-      notChosen: '一覧から選択するか、テキストを消去してください。',
-      pickColor: '色を選択',
-      keptIfBlank: '変更しない場合は空欄',
-      changedTo: '他のユーザーが「{value}」に変更しました。置き換えるにはもう一度保存してください。',
-      notEditable: 'この値は変更できません。',
-      changeField: '{label}を変更',
-      pickFields: '変更する項目にチェックを入れてください。他の項目はそのままです。',
-      willChange: '変更される行：{count} 件中 {changed} 件',
-      rowsChanged: '変更した行：{changed} 件',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'すべて',
       trash: 'ごみ箱',

@@ -1,4 +1,5 @@
 // Dutch, translated by a language model.
+import { FORM_TEXTS } from '../form-words/nl.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/nl.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/nl.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Deze pagina heeft JavaScript nodig. Open de eenvoudige versie.',
   },
   parts: {
-    form: {
-      restore: 'Herstellen',
-      purge: 'Definitief verwijderen',
-      restored: 'Hersteld.',
-      undo: 'Ongedaan maken',
-      irreversible: 'Dit kan niet ongedaan worden gemaakt.',
-      notANumber: 'Voer een getal in, zoals {example}.',
-      notChosen: 'Kies een item uit de lijst of wis de tekst.',
-      pickColor: 'Kies een kleur',
-      keptIfBlank: 'Laat leeg om de waarde te behouden',
-      changedTo: 'Iemand anders heeft dit gewijzigd in ‘{value}’. Sla opnieuw op om het te vervangen.',
-      notEditable: 'Deze waarde kan niet worden gewijzigd.',
-      changeField: '{label} wijzigen',
-      pickFields: 'Vink de velden aan die u wilt wijzigen. De andere blijven zoals ze zijn.',
-      willChange: 'Rijen die worden gewijzigd: {changed} van {count}',
-      rowsChanged: 'Gewijzigde rijen: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Alle',
       trash: 'Prullenbak',

@@ -1,4 +1,5 @@
 // Polish, translated by a language model.
+import { FORM_TEXTS } from '../form-words/pl.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/pl.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/pl.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Ta strona wymaga JavaScriptu. Otwórz wersję uproszczoną.',
   },
   parts: {
-    form: {
-      restore: 'Przywróć',
-      purge: 'Usuń trwale',
-      restored: 'Przywrócono.',
-      undo: 'Cofnij',
-      irreversible: 'Tej operacji nie można cofnąć.',
-      notANumber: 'Wpisz liczbę, np. {example}.',
-      notChosen: 'Wybierz pozycję z listy lub usuń tekst.',
-      pickColor: 'Wybierz kolor',
-      keptIfBlank: 'Pozostaw puste, aby zachować',
-      changedTo: 'Ktoś inny zmienił tę wartość na „{value}”. Zapisz ponownie, aby ją zastąpić.',
-      notEditable: 'Tej wartości nie można zmienić.',
-      changeField: 'Zmień: {label}',
-      pickFields: 'Zaznacz pola do zmiany. Pozostałe się nie zmienią.',
-      willChange: 'Wiersze do zmiany: {changed} z {count}',
-      rowsChanged: 'Zmienione wiersze: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Wszystkie',
       trash: 'Kosz',

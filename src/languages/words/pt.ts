@@ -1,4 +1,5 @@
 // Portuguese, as in Brazil, translated by a language model.
+import { FORM_TEXTS } from '../form-words/pt.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/pt.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/pt.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Esta página precisa de JavaScript. Abrir a versão simples.',
   },
   parts: {
-    form: {
-      restore: 'Restaurar',
-      purge: 'Excluir definitivamente',
-      restored: 'Restaurado.',
-      undo: 'Desfazer',
-      irreversible: 'Isto não pode ser desfeito.',
-      notANumber: 'Digite um número, como {example}.',
-      notChosen: 'Escolha um item da lista ou apague o texto.',
-      pickColor: 'Escolher uma cor',
-      keptIfBlank: 'Deixe em branco para manter',
-      changedTo: 'Outra pessoa alterou isto para “{value}”. Salve novamente para substituir.',
-      notEditable: 'Este valor não pode ser alterado.',
-      changeField: 'Alterar {label}',
-      pickFields: 'Marque os campos a alterar. Os outros ficam como estão.',
-      willChange: 'Linhas que serão alteradas: {changed} de {count}',
-      rowsChanged: 'Linhas alteradas: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Tudo',
       trash: 'Lixeira',

@@ -1,4 +1,5 @@
 // Russian, translated by a language model.
+import { FORM_TEXTS } from '../form-words/ru.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/ru.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/ru.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Для этой страницы нужен JavaScript. Открыть простую версию.',
   },
   parts: {
-    form: {
-      restore: 'Восстановить',
-      purge: 'Удалить навсегда',
-      restored: 'Восстановлено.',
-      undo: 'Отменить',
-      irreversible: 'Это действие нельзя отменить.',
-      notANumber: 'Введите число, например {example}.',
-      notChosen: 'Выберите элемент из списка или очистите текст.',
-      pickColor: 'Выбрать цвет',
-      keptIfBlank: 'Оставьте пустым, чтобы не менять',
-      changedTo: 'Кто-то другой изменил значение на «{value}». Сохраните ещё раз, чтобы заменить его.',
-      notEditable: 'Это значение нельзя изменить.',
-      changeField: 'Изменить: {label}',
-      pickFields: 'Отметьте поля, которые нужно изменить. Остальные не изменятся.',
-      willChange: 'Будет изменено строк: {changed} из {count}',
-      rowsChanged: 'Изменено строк: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Все',
       trash: 'Корзина',

@@ -1,4 +1,5 @@
 // Turkish, translated by a language model.
+import { FORM_TEXTS } from '../form-words/tr.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/tr.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/tr.js';
@@ -63,23 +64,7 @@ export const language = defineLanguage({
     withoutScript: 'Bu sayfa JavaScript gerektirir. Basit sürümü açın.',
   },
   parts: {
-    form: {
-      restore: 'Geri yükle',
-      purge: 'Kalıcı olarak sil',
-      restored: 'Geri yüklendi.',
-      undo: 'Geri al',
-      irreversible: 'Bu işlem geri alınamaz.',
-      notANumber: '{example} gibi bir sayı yazın.',
-      notChosen: 'Listeden bir öğe seçin veya metni silin.',
-      pickColor: 'Renk seçin',
-      keptIfBlank: 'Korumak için boş bırakın',
-      changedTo: 'Başka biri bunu “{value}” olarak değiştirdi. Üzerine yazmak için yeniden kaydedin.',
-      notEditable: 'Bu değer değiştirilemez.',
-      changeField: 'Değiştir: {label}',
-      pickFields: 'Değiştirilecek alanları işaretleyin. Diğerleri aynı kalır.',
-      willChange: 'Değişecek satırlar: {changed} / {count}',
-      rowsChanged: 'Değişen satırlar: {changed}',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: 'Tümü',
       trash: 'Çöp kutusu',

@@ -1,4 +1,5 @@
 // Traditional Chinese, translated by a language model.
+import { FORM_TEXTS } from '../form-words/zh-hant.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/zh-hant.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/zh-hant.js';
@@ -62,23 +63,7 @@ export const language = defineLanguage({
     withoutScript: '此頁面需要 JavaScript。開啟簡易版。',
   },
   parts: {
-    form: {
-      restore: '還原',
-      purge: '永久刪除',
-      restored: '已還原。',
-      undo: '復原',
-      irreversible: '此操作無法復原。',
-      notANumber: '請輸入數字，例如 {example}。',
-      notChosen: '請從清單中選擇一項，或清除文字。',
-      pickColor: '選擇顏色',
-      keptIfBlank: '留空則保持不變',
-      changedTo: '其他人已將其改為「{value}」。再次儲存即可取代。',
-      notEditable: '此值無法變更。',
-      changeField: '變更{label}',
-      pickFields: '勾選要變更的欄位，其餘保持不變。',
-      willChange: '將變更 {changed} 筆，共 {count} 筆',
-      rowsChanged: '已變更 {changed} 筆',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: '全部',
       trash: '垃圾桶',

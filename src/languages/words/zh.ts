@@ -1,4 +1,5 @@
 // Simplified Chinese, translated by a language model.
+import { FORM_TEXTS } from '../form-words/zh.js';
 import { IMPORT_MESSAGES, IMPORT_TEXTS } from '../import-words/zh.js';
 import { defineLanguage } from '../language.js';
 import { MESSAGES } from '../messages/zh.js';
@@ -62,23 +63,7 @@ export const language = defineLanguage({
     withoutScript: '此页面需要 JavaScript。打开简易版。',
   },
   parts: {
-    form: {
-      restore: '恢复',
-      purge: '永久删除',
-      restored: '已恢复。',
-      undo: '撤销',
-      irreversible: '此操作无法撤销。',
-      notANumber: '请输入数字，例如 {example}。',
-      notChosen: '请从列表中选择一项，或清空文本。',
-      pickColor: '选择颜色',
-      keptIfBlank: '留空则保持不变',
-      changedTo: '其他人已将其改为“{value}”。再次保存即可替换。',
-      notEditable: '此值无法更改。',
-      changeField: '更改{label}',
-      pickFields: '勾选要更改的字段，其余保持不变。',
-      willChange: '将更改 {changed} 行，共 {count} 行',
-      rowsChanged: '已更改 {changed} 行',
-    },
+    form: FORM_TEXTS,
     grid: {
       allRows: '全部',
       trash: '回收站',
