@@ -1,3 +1,4 @@
+import type { EntityManager } from 'typeorm';
 import type { Awaitable } from '../support/objects.js';
 import type { Action } from './action.js';
 import type { Actions } from './actions.js';
@@ -65,9 +66,24 @@ export interface SharedOptions {
   slowRequestMs?: number;
   /** Replaces the page's own words, by language or locale: `{ de: { save: 'Speichern' } }`. */
   texts?: TextOverrides;
+  /**
+   * Gives the manager that runs this request's statements: that of a tenant's data source, or of a transaction that the
+   * app has begun. If it gives nothing, the request fails.
+   */
+  managerFor?(this: void, context: DataTableContext): Awaitable<EntityManager | null | undefined>;
+  /** Runs first in each transaction, and makes reads use one too. It is the place for `SET LOCAL`. */
+  prepareTransaction?(this: void, manager: EntityManager, context: DataTableContext): unknown;
+  /**
+   * Names the request's tenant, whose live tables hear only of its own writes. Default: tenants are told apart by their
+   * database, their schema and the statements of `prepareTransaction`.
+   */
+  tenantKey?(this: void, context: DataTableContext): Awaitable<string | number | undefined>;
   /** Overrides some of the limits. */
   limits?: Partial<DataTableLimits>;
 }
+
+export const TENANT_OPTIONS = ['managerFor', 'prepareTransaction', 'tenantKey'] as const;
+export type TenantOptions = Pick<SharedOptions, (typeof TENANT_OPTIONS)[number]>;
 
 /** `DataTablesModule.forRoot` takes these options. */
 export interface DataTablesModuleOptions extends SharedOptions {

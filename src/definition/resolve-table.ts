@@ -1,9 +1,10 @@
 import type { ColumnDeclaration } from '../declare/column-options.js';
-import type { DataTableLimits, DataTableOptions, SharedOptions } from '../declare/options.js';
+import { type DataTableLimits, type DataTableOptions, type SharedOptions, TENANT_OPTIONS } from '../declare/options.js';
 import { DeclarationError, suggest } from '../support/errors.js';
 import { humanize } from '../support/names.js';
 import type { TextOverrides } from '../declare/texts.js';
 import type { Column, TableDefinition } from './definition.js';
+import { EntitySchema } from './entity-schema.js';
 import { checkPermissions, checkWriteOnly, isListed } from './permissions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveFilter } from './resolve-filter.js';
@@ -92,6 +93,15 @@ function resolveSizes(options: SharedOptions, defaults: SharedOptions) {
   return { limits, pageSize, maxPageSize };
 }
 
+function checkTenantOptions(options: SharedOptions, defaults: SharedOptions, schema: Schema): void {
+  for (const name of TENANT_OPTIONS) {
+    if (typeof (options[name] ?? defaults[name] ?? String) !== 'function')
+      throw new DeclarationError(`${name} must be a function, which is called for each request.`);
+    if (options[name] && !(schema instanceof EntitySchema))
+      throw new DeclarationError(`${name} needs an entity and would never run. Choose the tenant's rows yourself.`);
+  }
+}
+
 export function resolveTable({ name, options, columns: declared, schema, defaults }: TableSources): TableDefinition {
   if (declared.length === 0) throw new DeclarationError('it has no columns. Add one, such as `@TextColumn() name`.');
   const columns = declared.map((column) => resolveColumn(column, schema));
@@ -101,6 +111,7 @@ export function resolveTable({ name, options, columns: declared, schema, default
   const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
   if (repeated) throw new DeclarationError(`two columns or filters are named "${repeated}". Rename one.`);
 
+  checkTenantOptions(options, defaults, schema);
   checkPermissions(columns, schema.key);
   checkWriteOnly(columns, schema.key);
 

@@ -12,6 +12,18 @@ export interface FeedTable {
   readonly table: { readonly source: Source };
 }
 
+/** Says whom a change concerns. What is left out means all. Both are digests, which tell a broadcaster nothing. */
+export interface Origin {
+  readonly tenant?: string;
+  readonly database?: string;
+}
+
+interface FeedTables {
+  find(name: string): FeedTable | undefined;
+  all(): FeedTable[];
+  forgetTenantCounts(database?: string): void;
+}
+
 /** Tells open tables, cached counts and other instances about committed writes. Nest calls its `on…` methods. */
 export class ChangeFeed {
   private readonly instance = randomUUID();
@@ -20,7 +32,7 @@ export class ChangeFeed {
   private closing = false;
 
   constructor(
-    private readonly registry: { find(name: string): FeedTable | undefined; all(): FeedTable[] },
+    private readonly registry: FeedTables,
     private readonly broadcaster: DataTableBroadcaster | undefined,
   ) {}
 
@@ -35,21 +47,22 @@ export class ChangeFeed {
     await this.broadcaster?.close?.();
   }
 
-  open(table: string, { since, once }: Listening): PassThrough {
-    const stream = eventStream(this.changes, table, { since, once: once || this.closing });
+  open(table: string, { since, once }: Listening, tenant?: string): PassThrough {
+    const stream = eventStream(this.changes, table, { since, once: once || this.closing }, tenant);
     this.streams.add(stream);
     return stream.on('close', () => this.streams.delete(stream));
   }
 
-  announce(changed: readonly FeedTable[]): void {
+  announce(changed: readonly FeedTable[], origin: Origin = {}): void {
     const at = Date.now();
-    this.record(changed, at);
+    this.record(changed, at, origin);
     const { broadcaster } = this;
     if (!broadcaster || changed.length === 0) return;
     const message = JSON.stringify({
       from: this.instance,
       at,
       tables: changed.map(({ declaration }) => declaration.name),
+      ...origin,
     });
     void (async () => broadcaster.publish(message))().catch((error: unknown) => {
       log.warn(`The broadcaster could not publish a change: ${String(error)}`);
@@ -58,22 +71,25 @@ export class ChangeFeed {
 
   /** A message that cannot be read may still have meant a change. */
   private receive(message: string | undefined): void {
-    const { from, at, tables } = parsed(message);
+    const { from, at, tables, tenant, database } = parsed(message);
     if (from === this.instance) return;
     const changed = Array.isArray(tables)
       ? tables.flatMap((name) => this.registry.find(String(name)) ?? [])
       : this.registry.all();
     // A message that was held up must still count as news to clients that connected in the meantime.
-    this.record(changed, Math.max(Number(at) || 0, Date.now()));
+    this.record(changed, Math.max(Number(at) || 0, Date.now()), { tenant: textIn(tenant), database: textIn(database) });
   }
 
-  private record(changed: readonly FeedTable[], at: number): void {
+  private record(changed: readonly FeedTable[], at: number, { tenant, database }: Origin): void {
+    this.registry.forgetTenantCounts(database);
     for (const { declaration, table } of changed) {
       table.source.forgetCounts?.();
-      this.changes.record(declaration.name, at);
+      this.changes.record(declaration.name, at, tenant);
     }
   }
 }
+
+const textIn = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 
 function parsed(message: string | undefined): Record<string, unknown> {
   try {

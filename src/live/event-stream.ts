@@ -15,13 +15,13 @@ export interface Listening {
 }
 
 /** Sends server-sent events that say that a table has changed, and nothing about how. `end()` finishes the stream. */
-export function eventStream(log: ChangeLog, table: string, { since, once }: Listening): PassThrough {
+export function eventStream(log: ChangeLog, table: string, { since, once }: Listening, tenant?: string): PassThrough {
   const stream = new PassThrough();
   const write = (text: string): boolean => stream.writable && stream.write(text);
   const send = (event: string, id: number): boolean => write(`id: ${id}\nevent: ${event}\ndata: ${table}\n\n`);
 
   write('retry: 1000\n');
-  const latest = log.latestOf(table);
+  const latest = log.latestOf(table, tenant);
   send(since !== undefined && latest > since ? 'changed' : 'ready', Math.max(latest, since ?? 0));
   if (once) return stream.end();
 
@@ -29,9 +29,9 @@ export function eventStream(log: ChangeLog, table: string, { since, once }: List
   const flush = (): void => {
     gathering = undefined;
     // A client that has stopped reading gets to reconnect and catch up.
-    if (!send('changed', log.latestOf(table))) stream.end();
+    if (!send('changed', log.latestOf(table, tenant))) stream.end();
   };
-  const stop = log.listen(table, () => (gathering ??= setTimeout(flush, GATHER_MS)));
+  const stop = log.listen(table, tenant, () => (gathering ??= setTimeout(flush, GATHER_MS)));
   const heartbeat = setInterval(() => write(':\n\n'), HEARTBEAT_MS);
   const lifetime = setTimeout(() => stream.end(), LIFETIME_MS);
   return stream.on('close', () => {

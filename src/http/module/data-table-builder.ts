@@ -3,7 +3,7 @@ import type { Action } from '../../declare/action.js';
 import type { Actions } from '../../declare/actions.js';
 import type { AnyColumnOptions, ColumnDeclaration } from '../../declare/column-options.js';
 import type { DataTableRequest } from '../../declare/context.js';
-import type { DataTableOptions, DataTablesModuleOptions } from '../../declare/options.js';
+import type { DataTableOptions, DataTablesModuleOptions, TenantOptions } from '../../declare/options.js';
 import { PlainSchema } from '../../definition/plain-schema.js';
 import { resolveActions } from '../../definition/resolve-actions.js';
 import { resolveTable } from '../../definition/resolve-table.js';
@@ -121,7 +121,7 @@ export class DataTableBuilder {
     name: string,
     options: Omit<
       DataTableOptions,
-      'name' | 'dataSource' | 'live' | 'count' | 'statementTimeoutMs' | 'slowRequestMs'
+      'name' | 'dataSource' | 'live' | 'count' | 'statementTimeoutMs' | 'slowRequestMs' | keyof TenantOptions
     > = {},
   ): BuiltDataTable {
     const open: Opener = (...given) => this.open(...given);

@@ -21,6 +21,7 @@ import { SiteMap } from './site-map.js';
 import { TableDiscovery } from './table-discovery.js';
 import { TableDispatcher } from './table-dispatcher.js';
 import { TableRegistry } from './table-registry.js';
+import { Tenants } from './tenants.js';
 
 /** Options of `DataTablesModule.forRootAsync`. */
 export interface DataTablesModuleAsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
@@ -46,6 +47,7 @@ export interface DataTablesModuleAsyncOptions extends Pick<ModuleMetadata, 'impo
     },
     AssetServer,
     OpenApiDescriber,
+    Tenants,
     TableDispatcher,
     { provide: DISPATCHER, useExisting: TableDispatcher },
     DataTablesService,

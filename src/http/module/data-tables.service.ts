@@ -4,6 +4,7 @@ import { ChangeFeed } from '../../live/change-feed.js';
 import { list } from '../../operations/list.js';
 import { EntitySource } from '../../source/typeorm/entity-source.js';
 import type { IndexAdvice } from '../../source/typeorm/indexes/index-needs.js';
+import { namedTenant } from '../../source/typeorm/tenants/identity.js';
 import type { Class } from '../../support/objects.js';
 import type { DataTableResponse } from '../../wire/list.js';
 import { withHttpErrors } from '../routes/exceptions.js';
@@ -42,7 +43,7 @@ export class DataTablesService {
       const table = this.registry.get(name);
       const address = this.siteMap.addressOf(table, request);
       const parameters = listParameters(request);
-      const call = await this.dispatcher.call(table, request, parameters, address, {
+      const { call } = await this.dispatcher.call(table, request, parameters, address, {
         extra,
         signal: departureBeforeAnswer(request),
       });
@@ -53,11 +54,13 @@ export class DataTablesService {
 
   /**
    * Says that your own code has changed a table, given by its name, or an entity. Call it after the commit. Live tables
-   * that show those rows reload, and cached counts are dropped, on every instance.
+   * that show those rows reload, and cached counts are dropped, on every instance. `tenant` is a value of `tenantKey`;
+   * without it, every tenant is told.
    */
-  announce(tableOrEntity: string | Class): void {
+  announce(tableOrEntity: string | Class, { tenant }: { tenant?: string | number } = {}): void {
     this.feed.announce(
       this.registry.affectedBy(typeof tableOrEntity === 'string' ? this.registry.get(tableOrEntity) : tableOrEntity),
+      { tenant: tenant === undefined ? undefined : namedTenant(tenant) },
     );
   }
 

@@ -5,15 +5,16 @@ import type { DataTableRequest } from '../../declare/context.js';
 import { declaredTable } from '../../declare/metadata.js';
 import { ChangeFeed } from '../../live/change-feed.js';
 import { type Call, type CallSources, startCall } from '../../operations/call.js';
+import { readContext } from '../../request/table-context.js';
 import { checkBodyDepth } from '../../request/depth.js';
 import type { Parameters } from '../../request/parameters.js';
 import { refuseCrossSite } from '../routes/cross-site.js';
 import { withHttpErrors } from '../routes/exceptions.js';
 import { listParameters, splitUrl, urlParameters } from '../routes/incoming.js';
 import { keepJsonBody } from '../routes/mislabelled-json.js';
-import { isWrite, type PathValues, type Route } from '../routes/route.js';
+import { type Exchange, isWrite, type PathValues, type Route } from '../routes/route.js';
 import { loggingIfSlow } from '../routes/slow-requests.js';
-import { departureOf } from '../routes/streaming.js';
+import { departureOf, madeInFull } from '../routes/streaming.js';
 import type { Dispatcher } from '../routes/table-controller.js';
 import { type Asker, languageFor } from '../routes/translation.js';
 import { leaveUploadsUnparsed } from '../routes/upload.js';
@@ -21,6 +22,7 @@ import { verbatim } from '../routes/verbatim.js';
 import { Settings } from './settings.js';
 import { SiteMap } from './site-map.js';
 import { type RegisteredTable, TableRegistry } from './table-registry.js';
+import { type Tenancy, Tenants } from './tenants.js';
 
 /** The request's own path is right under any prefix, version or mount point. */
 function tableAddress(request: DataTableRequest, route: Route): string {
@@ -33,6 +35,7 @@ function tableAddress(request: DataTableRequest, route: Route): string {
 export class TableDispatcher implements Dispatcher, OnModuleInit {
   constructor(
     @Inject(TableRegistry) private readonly registry: TableRegistry,
+    @Inject(Tenants) private readonly tenants: Tenants,
     @Inject(SiteMap) private readonly siteMap: SiteMap,
     @Inject(Settings) private readonly settings: Settings,
     @Inject(ChangeFeed) private readonly feed: ChangeFeed,
@@ -57,18 +60,23 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
         void this.http.httpAdapter.setHeader(response, name, value);
       // Answers depend on who asks, so no shared cache may keep them.
       setHeader('Cache-Control', 'no-store');
-      const call = await this.call(registered, request, parameters, tableAddress(request, route), {
+      const { call, tenancy } = await this.call(registered, request, parameters, tableAddress(request, route), {
         signal: departureOf(response),
         sendsFile: route.sendsFile,
       });
       asker.parameters = parameters;
-      const announce = (): void => this.feed.announce(this.registry.affectedBy(registered));
-      const exchange = { response, setHeader, announce, feed: this.feed, language: () => languageFor(asker) };
+      const announce = (): void =>
+        tenancy.afterCommit(() => this.feed.announce(this.registry.affectedBy(registered), tenancy.origin));
+      const listen: Exchange['listen'] = (listening) =>
+        this.feed.open(call.table.name, listening, tenancy.origin.tenant);
+      const exchange = { response, setHeader, announce, listen, language: () => languageFor(asker) };
       const answer = await loggingIfSlow(call, route.name, () =>
         route.run(call, request.params as PathValues, exchange),
       );
       if (isWrite(route) && !route.takesFile && !(route.previews && call.parsed.wantsPreview())) announce();
-      return answer instanceof StreamableFile ? verbatim(request, answer) : answer;
+      if (!(answer instanceof StreamableFile)) return answer;
+      // The app takes its connection back as soon as we return.
+      return verbatim(request, tenancy.isOnLoan && !route.live ? await madeInFull(response, answer) : answer);
     }, asker);
   }
 
@@ -78,20 +86,25 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
     parameters: Parameters,
     address: string,
     { extra, signal, sendsFile }: Pick<CallSources, 'extra' | 'signal' | 'sendsFile'>,
-  ): Promise<Call> {
-    const { hooks, actions } = await this.registry.instanceFor(registered, request);
+  ): Promise<{ call: Call; tenancy: Tenancy }> {
+    const { options } = this.settings;
+    const context = readContext({ request, parameters, options, extra, sendsFile });
+    const tenancy = await this.tenants.enter(registered, context, signal);
+    const { hooks, actions } = await this.registry.instanceFor(tenancy.registered, request);
     const addresses = this.siteMap.addresses(request, address);
-    return startCall({
-      table: registered.table,
+    const { table } = tenancy.registered;
+    const call = await startCall({
+      table,
       hooks,
       actions,
       request,
       parameters,
       addresses,
-      options: this.settings.options,
+      options,
       extra,
       signal,
       sendsFile,
     });
+    return { call, tenancy };
   }
 }

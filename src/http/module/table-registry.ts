@@ -17,10 +17,13 @@ import type { TableActions } from '../../definition/definition.js';
 import { EntitySchema } from '../../definition/entity-schema.js';
 import { entityClassOf, isServed, resolveActions } from '../../definition/resolve-actions.js';
 import type { Table } from '../../operations/table.js';
+import type { Connections } from '../../source/typeorm/connections.js';
 import { Database } from '../../source/typeorm/database.js';
+import { DataSources } from '../../source/typeorm/tenants/data-sources.js';
 import { DeclarationError, suggest, within } from '../../support/errors.js';
 import { log } from '../../support/log.js';
-import type { Class } from '../../support/objects.js';
+import { type Class, remembering } from '../../support/objects.js';
+import { reversibly } from '../../support/patches.js';
 import { isGuarded } from '../nest-internals.js';
 import { entityTable, handlerTable } from './assemble-table.js';
 import { Settings } from './settings.js';
@@ -40,12 +43,24 @@ export interface RegisteredTable extends DiscoveredTable {
   readonly actions: TableActions;
 }
 
+/** What a declaration has to be warned of was said at start-up. */
+function withoutWarnings<Result>(work: () => Result): Result {
+  const unmute = reversibly([log], () => (log.warn = (): void => {}));
+  try {
+    return work();
+  } finally {
+    unmute();
+  }
+}
+
 /** Holds the app's tables, resolved against their data sources. */
 @Injectable()
 export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnApplicationShutdown {
   private readonly byName = new Map<string, RegisteredTable>();
   private loaded = false;
   private readonly databases = new Map<string, Database>();
+  readonly dataSources = new DataSources();
+  private readonly tablesOn = remembering<Connections, Map<RegisteredTable, RegisteredTable>>(() => new Map());
 
   constructor(
     @Inject(TableDiscovery) private readonly discovery: TableDiscovery,
@@ -64,7 +79,26 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
   }
 
   onApplicationShutdown(): void {
-    for (const database of this.databases.values()) database.close();
+    this.dataSources.close();
+  }
+
+  forgetTenantCounts(database?: string): void {
+    this.dataSources.forgetCounts(database);
+  }
+
+  /** Resolves the table once more for a tenant's data source, whose metadata has table paths and subscribers of its own. */
+  on(connections: Connections, registered: RegisteredTable): RegisteredTable {
+    const { tableClass, declaration } = registered;
+    if (connections === this.database(declaration.options.dataSource).connections) return registered;
+    const tables = this.tablesOn(connections);
+    if (tables.has(registered)) return tables.get(registered)!;
+    return within(tableClass.name, () => {
+      if (!connections.dataSource.hasMetadata(declaration.entity!))
+        throw new DeclarationError('its entity is not in the data source that managerFor gave. Add it to "entities".');
+      const resolved = withoutWarnings(() => this.register(registered, new Database(connections)));
+      tables.set(registered, resolved);
+      return resolved;
+    });
   }
 
   /** Works once all providers exist. An OpenAPI document is made before the app starts, and needs the tables then. */
@@ -152,13 +186,13 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
     }
   }
 
-  private register(found: DiscoveredTable): RegisteredTable {
+  private register(found: DiscoveredTable, database?: Database): RegisteredTable {
     const { tableClass, declaration, provider } = found;
     const isSingleton = provider.isDependencyTreeStatic() && provider.scope !== Scope.TRANSIENT;
     const hooks = (isSingleton ? provider.instance : tableClass.prototype) as DataTableHooks;
     const given = { tableClass, declaration, hooks, defaults: this.settings.options };
     const table = declaration.entity
-      ? entityTable(given, this.database(declaration.options.dataSource))
+      ? entityTable(given, database ?? this.database(declaration.options.dataSource))
       : handlerTable(given);
     // Without an instance, `configureActions` cannot run yet.
     const known = isSingleton ? hooks : (Object.create(hooks, { configureActions: {} }) as DataTableHooks);
@@ -167,7 +201,7 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
   }
 
   private database(name = 'default'): Database {
-    const database = this.databases.get(name) ?? new Database(this.dataSource(name));
+    const database = this.databases.get(name) ?? new Database(this.dataSources.atStartUp(this.dataSource(name)));
     this.databases.set(name, database);
     return database;
   }

@@ -10,11 +10,12 @@ export type PathValues = Record<'id' | 'action' | 'column', string>;
 export interface Exchange {
   readonly response: unknown;
   readonly setHeader: (name: string, value: string) => void;
-  /** Tells the live tables of a change. */
+  /** Tells the live tables of a change, once it is committed. */
   readonly announce: () => void;
   /** Loads the language for messages that are not refusals. It gives nothing where they stay English. */
   readonly language: () => Promise<Language | undefined>;
-  readonly feed: { open(table: string, listening: Listening): PassThrough };
+  /** Opens a stream of the changes that concern this caller. */
+  readonly listen: (listening: Listening) => PassThrough;
 }
 
 export interface Route {

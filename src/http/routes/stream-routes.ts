@@ -15,8 +15,8 @@ export const download: Route['run'] = async (call, _path, { response }) => {
   }
 };
 
-export const events: Route['run'] = ({ table, parsed, context }, _path, { response, setHeader, feed }) => {
-  const stream = feed.open(table.name, parsed.listening());
+export const events: Route['run'] = ({ parsed, context }, _path, { response, setHeader, listen }) => {
+  const stream = listen(parsed.listening());
   keepUnbuffered({ setHeader });
   // A connection kept alive after its stream has ended would hold up the app's shutdown.
   if (stream.writable && (context.request as { httpVersionMajor?: number }).httpVersionMajor !== 2)

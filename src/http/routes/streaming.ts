@@ -1,8 +1,11 @@
 import { setMaxListeners } from 'node:events';
 import type { ServerResponse } from 'node:http';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createDeflateRaw, createInflateRaw } from 'node:zlib';
 import { StreamableFile } from '@nestjs/common';
 import type { Download } from '../../export/files/write-file.js';
+import { clientLeft } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 
 function rawOf(response: unknown): ServerResponse {
@@ -53,4 +56,18 @@ export function streamed(response: unknown, content: Readable, type: string, dis
 
 export function attachment(response: unknown, { name, type, content }: Download): StreamableFile {
   return streamed(response, content, type, `attachment; filename="${name}"`);
+}
+
+/** Makes the whole body now, and keeps it compressed until it is sent. */
+export async function madeInFull(response: unknown, file: StreamableFile): Promise<StreamableFile> {
+  const { type, disposition, length } = file.getHeaders();
+  // Only a body that is in memory already has a length.
+  if (length !== undefined) return file;
+  const packed: Buffer[] = [];
+  await pipeline(file.getStream(), createDeflateRaw({ level: 1 }), async (chunks: AsyncIterable<Buffer>) => {
+    for await (const chunk of chunks) packed.push(chunk);
+  }).catch((error: unknown) => {
+    throw departureOf(response).aborted ? clientLeft() : error;
+  });
+  return streamed(response, Readable.from(packed).pipe(createInflateRaw()), type, disposition as string | undefined);
 }

@@ -41,17 +41,13 @@ export class AppTransactions {
     socket.once('close', () => this.clientSockets.delete(socket));
   };
 
-  constructor(
-    manager: EntityManager,
-    private readonly isInTransaction: () => boolean,
-  ) {
+  constructor(private readonly isInTransaction: () => boolean) {}
+
+  follow(manager: EntityManager): void {
     for (const name of SELF_CONTAINED)
       around(manager, name, (plain, ...given) =>
         this.place.run({ ...this.place.getStore(), isSelfContained: true }, plain, ...given),
       );
-  }
-
-  followRequests(): void {
     // A test may begin its transaction before it starts the app.
     if (this.isInTransaction()) this.open.add({ depth: 1 });
     subscribe(REQUEST_START, this.enterRequest);

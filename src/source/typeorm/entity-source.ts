@@ -24,13 +24,23 @@ export class EntitySource implements Source {
     private readonly database: Database,
   ) {}
 
+  open(hooks: DataTableHooks, context: DataTableContext, visit: Visit): Promise<EntityReader> {
+    return this.openOn(this.database, hooks, context, visit);
+  }
+
+  /** Gives the same rows as one request reaches them. */
+  through(database: Database): Source {
+    return { open: (...given) => this.openOn(database, ...given) };
+  }
+
   /** Runs the scope once. Nothing reads or writes a row but through the reader that this returns. */
-  async open(
+  private async openOn(
+    database: Database,
     hooks: DataTableHooks,
     context: DataTableContext,
     { timings, signal, trashed }: Visit,
   ): Promise<EntityReader> {
-    const { table, schema, database } = this;
+    const { table, schema } = this;
     await database.catalog.learnServer();
     const sql = new Sql(database, timings);
     await compileLabelScopes(sql, table, context);

@@ -1,6 +1,7 @@
 // SQLite's drivers give the app and this module one connection, and so one transaction. Here the two take turns.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { DataSource, QueryRunner } from 'typeorm';
+import { reversibly } from '../../support/patches.js';
 import {
   answerForTransaction,
   around,
@@ -31,19 +32,26 @@ export class SharedConnection {
   private readonly turn = new AsyncLocalStorage<Turn>();
   private readonly isInTransaction = (): boolean => isSqliteInTransaction(this.dataSource);
   private readonly queue = new ConnectionQueue(this.isInTransaction);
-  private readonly appTransactions: AppTransactions;
+  private readonly appTransactions = new AppTransactions(this.isInTransaction);
+  private readonly unpatch: () => void;
   private users = 0;
 
   /** Two Nest apps in one process may share a data source. Each must `close` what it gets. */
   static open(dataSource: DataSource): SharedConnection {
     const connection = connections.get(dataSource) ?? new SharedConnection(dataSource);
     connections.set(dataSource, connection);
-    if (connection.users++ === 0) connection.appTransactions.followRequests();
+    connection.users++;
     return connection;
   }
 
   private constructor(private readonly dataSource: DataSource) {
-    this.appTransactions = new AppTransactions(dataSource.manager, this.isInTransaction);
+    const { driver, manager } = dataSource;
+    this.unpatch = reversibly([driver, manager, driver.createQueryRunner('master')], () => this.patch());
+  }
+
+  private patch(): void {
+    const { dataSource } = this;
+    this.appTransactions.follow(dataSource.manager);
     onEachRunner(dataSource, (runner) => {
       answerForTransaction(runner, () => this.currentWrite()?.runner);
       for (const call of RUNNER_CALLS) around(runner, call, (plain, ...given) => this.routeAppCall(call, plain, given));
@@ -58,24 +66,26 @@ export class SharedConnection {
 
   close(): void {
     if (--this.users > 0) return;
+    connections.delete(this.dataSource);
+    this.unpatch();
     this.appTransactions.close();
     this.turn.disable();
   }
 
-  /** Resolves, once nobody else's transaction is open, to the function that ends the turn. */
-  take({ queueTimeoutMs, skipsQueue }: Terms, signal: AbortSignal): Promise<() => void> {
+  /** Resolves, once nobody else's transaction is open, to the function that ends the turn. `isInvited` says that the open one is the caller's. */
+  take({ queueTimeoutMs, skipsQueue }: Terms, signal: AbortSignal, isInvited: boolean): Promise<() => void> {
     if (skipsQueue || this.currentTurn()) return Promise.resolve(() => {});
-    return this.queue.take(signal, queueTimeoutMs, this.appTransactions.claimOfCaller());
+    return this.queue.take(signal, queueTimeoutMs, isInvited ? () => true : this.appTransactions.claimOfCaller());
   }
 
   /** Call it between `take` and the end of the turn. A write calls `beginEnding` once its hooks have ended. */
   async run<Result>(
-    { lane }: Terms,
+    needsOwnRunner: boolean,
     work: (runner: QueryRunner, beginEnding: () => void) => Promise<Result>,
   ): Promise<Result> {
     const shared = this.dataSource.createQueryRunner();
     const outer = this.currentWrite();
-    const write = lane === 'write' ? this.newWrite(shared, outer) : undefined;
+    const write = needsOwnRunner ? this.newWrite(shared, outer) : undefined;
     const runner = write?.runner ?? shared;
     const turn = { isOver: false, write: write ?? outer };
     const beginEnding = (): void => void (write && (write.isEnding = true));

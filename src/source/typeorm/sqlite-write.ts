@@ -19,7 +19,7 @@ export function onlyReads(text: unknown): boolean {
 const changesRows = (text: unknown): boolean =>
   !onlyReads(text) && !/^\s*(BEGIN|COMMIT|END|SAVEPOINT|RELEASE|ROLLBACK|PRAGMA)\b/i.test(String(text));
 
-function send(runner: QueryRunner, call: RunnerCall, given: unknown[]): Promise<unknown> {
+export function send(runner: QueryRunner, call: RunnerCall, given: unknown[]): Promise<unknown> {
   return (runner[call] as Method).apply(runner, given);
 }
 

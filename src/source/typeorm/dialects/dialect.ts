@@ -116,6 +116,10 @@ export abstract class Dialect {
   /** This inner join reads its left side first, on an engine that would not choose so by itself. */
   readonly orderedJoin: string = 'INNER JOIN';
   readonly withoutWaiting: string = ' NOWAIT';
+  /** A failed read spoils the transaction that it is in, unless it has a savepoint. */
+  readonly readsNeedSavepoints: boolean = false;
+  /** Selects the session's `schema` and `role`, and whether row security `hasPolicies` that may tell sessions apart. */
+  readonly describeSession?: string;
 
   constructor(protected readonly options: DataSourceOptions) {}
 
@@ -263,6 +267,11 @@ export abstract class Dialect {
     work: (manager: EntityManager) => Promise<Result>,
   ): Promise<Result> {
     return manager.transaction(work);
+  }
+
+  /** Rewrites a statement so that it reads the latest rows, where a transaction of the app's would show older ones. */
+  pastSnapshot(statement: string): string {
+    return statement;
   }
 
   /** Limits each wait for a lock during `work`, unless the app has set a shorter limit. */

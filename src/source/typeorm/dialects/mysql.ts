@@ -24,6 +24,7 @@ import { isBlockedOnMysql } from './lock-waits.js';
 import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, NUMBER, regexOf, rewritten } from './patterns.js';
 import { type Charset, type ColumnListing, mysqlColumns } from './real-columns.js';
 import { mysqlProblem } from './server-versions.js';
+import { withSharedLocks } from './shared-locks.js';
 import { killOnMysql, killOutsidePool, type MysqlConnection } from './stop-statement.js';
 
 // These mean a changed row, a deadlock or Galera's conflict, and Group Replication's. Each ends the transaction.
@@ -96,6 +97,7 @@ export class MysqlDialect extends Dialect {
 
   override readonly hasCharsets = true;
   override readonly blanksBadEnums = true;
+  override readonly describeSession = 'SELECT DATABASE() AS `schema`, CURRENT_USER() AS `role`';
 
   private isMariadb = false;
   private alphabet = ALPHABET;
@@ -224,6 +226,10 @@ export class MysqlDialect extends Dialect {
     work: (manager: EntityManager) => Promise<Result>,
   ): Promise<Result> {
     return manager.transaction('READ COMMITTED', work);
+  }
+
+  override pastSnapshot(statement: string): string {
+    return withSharedLocks(statement);
   }
 
   /**

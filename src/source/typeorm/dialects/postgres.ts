@@ -4,7 +4,7 @@ import { type EntityColumn, typeName } from '../../../definition/storage.js';
 import { isNumeric } from '../../../query/field.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
-import { aroundDriverQuery, connectionOf } from '../../../support/typeorm-internals.js';
+import { aroundDriverQuery, connectionOf, depthOf } from '../../../support/typeorm-internals.js';
 import type { ValueType } from '../../../wire/values.js';
 import {
   type Ask,
@@ -21,6 +21,7 @@ import {
 } from './dialect.js';
 import { hasBlockedOnPostgres, isBlockedOnPostgres } from './lock-waits.js';
 import { JSON_NUMBER } from './patterns.js';
+import { withSettings } from './postgres-settings.js';
 import { charactersOf, folded, matchOnPostgres, type Repertoire, throughIndex } from './postgres-text.js';
 import { type Charset, type ColumnListing, postgresColumns } from './real-columns.js';
 import { postgresProblem } from './server-versions.js';
@@ -89,6 +90,10 @@ export class PostgresDialect extends Dialect {
   override readonly endsIndexesWithKey = false;
   /** `FOR UPDATE` would also hold up every insert that refers to the row. */
   override readonly lockClause = ' FOR NO KEY UPDATE';
+
+  override readonly readsNeedSavepoints = true;
+  override readonly describeSession =
+    'SELECT current_schema() AS schema, current_user AS role, EXISTS (SELECT 1 FROM pg_policy) AS "hasPolicies"';
 
   override readonly hasBooleans = true;
   private repertoire: Repertoire = { knowsLetters: true };
@@ -193,7 +198,9 @@ export class PostgresDialect extends Dialect {
   ): Promise<Result> {
     const longer = `CAST(current_setting('lock_timeout') AS interval) NOT BETWEEN '1 ms' AND '${ms} ms'`;
     const [row] = (await runner.query(`SELECT ${longer} AS c0`)) as Dictionary[];
-    if (row!.c0) await runner.query(`SET LOCAL lock_timeout = '${ms}'`);
+    if (!row!.c0) return work();
+    if (depthOf(runner) > 1) return withSettings(runner, { lock_timeout: ms }, work);
+    await runner.query(`SET LOCAL lock_timeout = '${ms}'`);
     return work();
   }
 
@@ -250,35 +257,25 @@ export class PostgresDialect extends Dialect {
     return direction === 'asc' ? 'last' : 'first';
   }
 
-  /** A time-out for one statement needs a transaction, or it would stay on the pooled connection. */
-  override async queryWithin(
-    manager: EntityManager,
-    text: string,
-    values: unknown[],
-    ms: number,
-  ): Promise<Dictionary[]> {
-    await manager.query(`BEGIN; SET LOCAL statement_timeout = ${ms}`);
-    return manager.query<Dictionary[]>(text, values).finally(() => manager.query('COMMIT'));
+  override queryWithin(manager: EntityManager, text: string, values: unknown[], ms: number): Promise<Dictionary[]> {
+    return withSettings(manager.queryRunner!, { statement_timeout: ms }, () => manager.query(text, values));
   }
 
   /** A cursor in SQL needs no streaming package. The setting has it planned for all rows, not the first few. */
-  override async scan(
+  override scan(
     manager: EntityManager,
     { text, values, timeoutMs }: Scan,
     take: (raw: Dictionary) => void,
   ): Promise<void> {
-    await manager.query(
-      `BEGIN; SET LOCAL cursor_tuple_fraction = 1${timeoutMs ? `; SET LOCAL statement_timeout = ${timeoutMs}` : ''}`,
-    );
-    try {
+    const settings = { cursor_tuple_fraction: 1, ...(timeoutMs && { statement_timeout: timeoutMs }) };
+    return withSettings(manager.queryRunner!, settings, async () => {
       await manager.query(`DECLARE keys NO SCROLL CURSOR FOR ${text}`, values);
       for (let rows: Dictionary[]; (rows = await manager.query('FETCH 1000 FROM keys')).length > 0;) {
         // The array is emptied for the same reason as in `Sql.run`.
         rows.splice(0).forEach(take);
       }
-    } finally {
-      await manager.query('COMMIT');
-    }
+      if (manager.queryRunner!.isTransactionActive) await manager.query('CLOSE keys');
+    });
   }
 
   override isTimeout({ code }: DriverError): boolean {

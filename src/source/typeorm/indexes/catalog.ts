@@ -9,6 +9,7 @@ import { THRESHOLDS } from '../planning/thresholds.js';
 import type { Session } from '../session.js';
 import { type JoinLeg, legCondition, legsOf } from '../sql/joins.js';
 import { allOf, ROOT, Sql, type SqlTarget } from '../sql/sql.js';
+import { type Recollection, SERVER } from './catalog-memory.js';
 
 const FRESH_MS = 60_000;
 // Looking for orphans reads a whole index.
@@ -29,10 +30,9 @@ function firstOrphan(sql: Sql, relation: EntityRelation): string {
 }
 
 export class Catalog {
-  private readonly known = new Map<string, { answer: Promise<unknown>; since: number }>();
-
   constructor(
     private readonly target: SqlTarget,
+    private readonly memory: Recollection,
     private readonly run: (sql: Sql, statement: string, lane?: Lane) => Promise<Dictionary[]>,
   ) {}
 
@@ -70,7 +70,7 @@ export class Catalog {
 
   /** Asks the server what it can do. This happens once, before the first statement is written. */
   learnServer(): Promise<void> {
-    return this.remembered('', Infinity, (sql) => sql.dialect.learn((statement) => this.run(sql, statement)));
+    return this.remembered(SERVER, Infinity, (sql) => sql.dialect.learn((statement) => this.run(sql, statement)));
   }
 
   /** Gives the table's real columns by their names. */
@@ -87,21 +87,11 @@ export class Catalog {
   }
 
   forget(): void {
-    for (const key of this.known.keys()) if (key !== '') this.known.delete(key);
+    this.memory.forget();
   }
 
-  /** Only the first caller waits. Later ones get the last answer while the next is found. */
   private remembered<Answer>(key: string, ms: number, load: (sql: Sql) => Promise<Answer>): Promise<Answer> {
-    const known = this.known.get(key);
-    if (known && performance.now() - known.since < ms) return known.answer as Promise<Answer>;
-    const answer = load(new Sql(this.target));
-    const entry = { answer: known?.answer ?? answer, since: performance.now() };
-    this.known.set(key, entry);
-    answer.then(
-      () => (entry.answer = answer),
-      () => this.known.delete(key),
-    );
-    return entry.answer as Promise<Answer>;
+    return this.memory.recall(key, ms, () => load(new Sql(this.target)));
   }
 }
 

@@ -1,12 +1,7 @@
 import { createHash } from 'node:crypto';
+import { keep } from '../../../support/bounded-map.js';
 
 const CAPACITY = 1000;
-
-function keep<Value>(entries: Map<string, Value>, key: string, value: Value): void {
-  entries.delete(key);
-  if (entries.size >= CAPACITY) entries.delete(entries.keys().next().value!);
-  entries.set(key, value);
-}
 
 /** The key is the statement with its values, so that callers with different scopes never share an entry. */
 export function countKey(text: string, values: readonly unknown[]): string {
@@ -60,13 +55,13 @@ export class CountMemory {
   }
 
   saw(key: string, count: number): void {
-    keep(this.latest, key, count);
+    keep(this.latest, key, count, CAPACITY);
   }
 
   private start(key: string, count: (signal: AbortSignal) => Promise<number>): Cached {
     const unwanted = new AbortController();
     const entry = { count: count(unwanted.signal), since: performance.now(), unwanted, waiters: 0 };
-    keep(this.cached, key, entry);
+    keep(this.cached, key, entry, CAPACITY);
     entry.count.catch(() => this.drop(key, entry));
     return entry;
   }

@@ -22,7 +22,8 @@ export class RowCounter {
     private readonly matches: Pick<Matches, 'where' | 'all'>,
   ) {
     this.access = inLane(access, 'count');
-    this.key = countKey(...access.sql.prepare(this.from(matches.where)));
+    const [text, values] = access.sql.prepare(this.from(matches.where));
+    this.key = countKey(text, [access.database.countedFor, values]);
   }
 
   async count(mode: CountMode): Promise<Count> {

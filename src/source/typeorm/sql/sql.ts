@@ -1,4 +1,4 @@
-import type { DataSource, EntityManager, EntityMetadata } from 'typeorm';
+import type { DataSource, EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import type { EntityColumn } from '../../../definition/storage.js';
 import { badRequest, timedOut } from '../../../support/errors.js';
@@ -25,6 +25,8 @@ export type Step = `${Plan} plan` | 'keys' | 'rows' | 'count' | 'summary' | 'gro
 export interface SqlTarget {
   readonly dataSource: DataSource;
   readonly dialect: Dialect;
+  /** The query builders that the app's code gets must read through this runner, if there is one. */
+  runnerForBuilders(): QueryRunner | undefined;
 }
 
 /**

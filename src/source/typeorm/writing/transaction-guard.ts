@@ -1,52 +1,21 @@
-// Watches the statements of a write, so that it succeeds only by committing and never waits for itself.
+// Watches the statements of a write, so that it succeeds only by committing.
 import { setTimeout as pause } from 'node:timers/promises';
 import type { QueryRunner } from 'typeorm';
 import type { TableDefinition } from '../../../definition/definition.js';
-import type { EntitySchema } from '../../../definition/entity-schema.js';
-import { RequestError } from '../../../support/errors.js';
-import { log } from '../../../support/log.js';
-import { coded } from '../../../support/message.js';
-import { around, connectionOf, depthOf, type Method, setDepth } from '../../../support/typeorm-internals.js';
-import { type AppStatement, type HeldConnection, noConnection } from '../database.js';
+import { around, depthOf, type Method, setDepth } from '../../../support/typeorm-internals.js';
+import type { HeldConnection } from '../connections.js';
 import type { Dialect, Query } from '../dialects/dialect.js';
 import { driverError } from '../failures.js';
+import { DeadlockWatch } from './deadlock-watch.js';
 
-const LOOK_AGAIN_MS = 500;
-const STOP_WAIT_MS = 1000;
 const SETTLE_POLL_MS = 5;
-/** A wait that we cannot stop may last this many times as long as one that we can. Then the write gives way. */
-const LAST_RESORT_FACTOR = 4;
-
-const STALLED =
-  'a hook is keeping its transaction waiting. If it writes through another connection, it may be waiting for its own lock: use context.manager.';
 const ROLLED_BACK = 'The transaction of this write has been rolled back.';
-
-const hasLasted = (since: number, ms: number): boolean => performance.now() - since >= ms;
-
-function waitedForItself({ name, lockTimeoutMs }: TableDefinition): RequestError {
-  const hint = `Table "${name}": a hook waited ${lockTimeoutMs} ms (lockTimeoutMs) on another connection for a lock of its own transaction, which was rolled back. Write through context.manager, not through an injected repository.`;
-  return Object.assign(new RequestError(500, coded('ownLock')), { hint });
-}
-
-function waitedForPool({ name, queueTimeoutMs }: TableDefinition): RequestError {
-  const hint = `Table "${name}": a hook waited ${queueTimeoutMs} ms (queueTimeoutMs) for a second connection, so its transaction was rolled back. Use context.manager, or a larger pool.`;
-  return Object.assign(noConnection(queueTimeoutMs), { hint });
-}
-
-function keptAppWaiting({ name }: TableDefinition, ms: number): Error {
-  return new Error(
-    `This statement was stopped after ${ms} ms (lockTimeoutMs + queueTimeoutMs), because an idle hook of table "${name}" holds a lock that it needs. If the hook waits for this statement, run it through context.manager.`,
-  );
-}
-
-function keptOthersWaiting({ name }: TableDefinition, ms: number): RequestError {
-  const hint = `Table "${name}": an idle hook kept others waiting for a lock or a connection for ${ms} ms, so its transaction was rolled back. If the hook waits for them, do that work after the write.`;
-  return Object.assign(new RequestError(500, coded('ownLock')), { hint });
-}
 
 export class TransactionGuard {
   /** Runs a statement that is not watched. */
   readonly query: Query;
+  /** A subscriber may still throw after the commit. */
+  hasCommitted = false;
   private readonly runner: QueryRunner;
   private readonly depth: number;
   /** Set until the work has ended. */
@@ -63,8 +32,7 @@ export class TransactionGuard {
   private lastActive = performance.now();
   /** The transactions that hooks have begun inside this one, and not ended. */
   private nested = 0;
-  /** Our question to the database, which no other statement may come between. */
-  private asking?: Promise<unknown>;
+  private deadlocks?: DeadlockWatch;
 
   constructor(
     private readonly dialect: Dialect,
@@ -84,16 +52,20 @@ export class TransactionGuard {
     around(runner, 'startTransaction', (plain, ...given) => (this.nested++, plain(...given)));
     around(runner, 'commitTransaction', (plain) => plain().then(() => this.nested--));
     around(runner, 'rollbackTransaction', (plain) => plain().finally(() => this.nested--));
-    let timer: NodeJS.Timeout | undefined;
-    const deadlock = new Promise<never>((_, reject) => (timer = this.lookForDeadlock(reject)));
+    const deadlock = new Promise<never>((_, reject) => {
+      this.deadlocks = new DeadlockWatch(this.dialect, this.table, this.held, {
+        isIdle: () => this.running === 0 && this.onWrite !== undefined && !this.abandoned,
+        lastActive: () => this.lastActive,
+        abandon: (reason) => reject((this.abandoned = reason)),
+      });
+    });
     try {
       const result = await Promise.race([work().finally(() => this.finishHooks()), deadlock]);
       if (this.lost) throw this.lost.error;
       return result;
     } finally {
-      clearInterval(timer);
       this.onWrite = undefined;
-      await this.asking;
+      await this.deadlocks?.stop();
       // TypeORM would otherwise roll back only to the savepoint of the hook's transaction.
       if (this.abandoned) setDepth(runner, this.depth + 1);
     }
@@ -113,7 +85,7 @@ export class TransactionGuard {
     const mayWrite = !/^\s*(SELECT|SAVEPOINT|RELEASE)\b/i.test(text);
     this.running++;
     try {
-      if (this.asking) await this.asking;
+      if (this.deadlocks?.asking) await this.deadlocks.asking;
       if (this.abandoned && !ends) throw this.abandoned;
       if (this.lost && !rollsBack) throw this.lost.error;
       // The rest of a failed `Promise.all` would commit by itself. Only those who hear of the rollback may still write.
@@ -122,6 +94,7 @@ export class TransactionGuard {
       if (ends) this.rollback = 'sent';
       const result = await plain(text, ...rest);
       if (ends || /^\s*ROLLBACK\s+TO\b/i.test(text)) this.lost = undefined;
+      if (text === 'COMMIT') this.hasCommitted = true;
       return result;
     } catch (error) {
       const cause = isInside && !ends && !this.lost && driverError(error);
@@ -145,72 +118,5 @@ export class TransactionGuard {
     this.held.beginEnding?.();
     if (this.nested > 0)
       throw (this.abandoned ??= new Error(`Table "${this.table.name}": a hook began a transaction and left it open.`));
-  }
-
-  /** The database sees no deadlock when a hook waits on a second connection for a lock that the first one holds. */
-  private lookForDeadlock(fail: (error: Error) => void): NodeJS.Timeout {
-    const { name, lockTimeoutMs } = this.table;
-    let hasWarned = false;
-    const look = (): void => {
-      if (this.asking || this.running > 0 || this.abandoned || !hasLasted(this.lastActive, lockTimeoutMs)) return;
-      if (!hasWarned) log.warn(`Table "${name}": ${STALLED}`);
-      hasWarned = true;
-      this.asking = this.endWaits(fail).finally(() => (this.asking = undefined));
-    };
-    return setInterval(look, Math.min(LOOK_AGAIN_MS, lockTimeoutMs / 4)).unref();
-  }
-
-  /**
-   * A write that is known to await a statement that it blocks is rolled back. Where that is not known, the hook may be
-   * merely slow. It then goes on, and the statement is stopped much later, which also frees a hook that does await it.
-   */
-  private async endWaits(fail: (error: Error) => void): Promise<void> {
-    const { dialect, runner, table } = this;
-    const { lockTimeoutMs, queueTimeoutMs } = table;
-    const patienceMs = lockTimeoutMs + queueTimeoutMs;
-    const longestMs = patienceMs * LAST_RESORT_FACTOR;
-    const statements = [...this.held.appStatements];
-    const ofHooks = statements.filter(({ startedBy }) => startedBy === runner);
-    const isAwaited = (statement: AppStatement): boolean => statement.isAwaited && statement.startedBy === runner;
-    const hasWaitedOnIdleHook = ({ since }: AppStatement, ms: number): boolean =>
-      hasLasted(Math.max(since, this.lastActive), ms);
-    const blocked = await this.blockedAmong(
-      statements.filter((one) =>
-        isAwaited(one) ? hasLasted(one.since, lockTimeoutMs) : hasWaitedOnIdleHook(one, patienceMs),
-      ),
-    );
-    const blocksOtherClient =
-      hasLasted(this.lastActive, longestMs) && (await dialect.hasBlockedFor(runner, longestMs).catch(() => false));
-    const hasMovedOn = this.running > 0 || !this.onWrite;
-    if (hasMovedOn) return;
-
-    // The pool may be full of writes that each wait for one more connection.
-    const starved = statements.filter((one) => this.held.appStatements.has(one) && !connectionOf(one.runner));
-    if (blocked.some(isAwaited)) this.abandoned = waitedForItself(table);
-    else if (starved.some((one) => isAwaited(one) && hasLasted(one.since, queueTimeoutMs)))
-      this.abandoned = waitedForPool(table);
-    else if (blocksOtherClient || starved.some((one) => hasWaitedOnIdleHook(one, longestMs)))
-      this.abandoned = keptOthersWaiting(table, longestMs);
-    if (this.abandoned) {
-      fail(this.abandoned);
-      // The hook's statements would otherwise go through once the lock is free, though the request has failed.
-      for (const statement of this.held.appStatements)
-        if (statement.startedBy === runner) statement.withdraw(this.abandoned);
-    }
-    const stopped = this.abandoned ? await this.blockedAmong(ofHooks) : blocked;
-    for (const statement of stopped) {
-      statement.withdraw(this.abandoned ?? keptAppWaiting(table, patienceMs));
-      if (this.held.appStatements.has(statement)) await dialect.stopBlocked(statement.runner).catch(() => undefined);
-    }
-    await Promise.race([Promise.allSettled(stopped.map(({ ended }) => ended)), pause(STOP_WAIT_MS, 0, { ref: false })]);
-  }
-
-  /** Asks the database which of these statements are waiting for a lock of this write. */
-  private async blockedAmong(statements: readonly AppStatement[]): Promise<AppStatement[]> {
-    const { tableName } = (this.table.schema as EntitySchema).metadata;
-    const blocked: AppStatement[] = [];
-    for (const statement of statements)
-      if (await this.dialect.isBlocked(statement, this.runner, tableName).catch(() => false)) blocked.push(statement);
-    return blocked.filter((statement) => this.held.appStatements.has(statement));
   }
 }

@@ -3,10 +3,13 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
 import { RequestError } from '../../../support/errors.js';
 import { coded } from '../../../support/message.js';
+import { around, depthOf } from '../../../support/typeorm-internals.js';
 import type { Access, KeyedAccess } from '../access.js';
+import type { HeldConnection } from '../connections.js';
 import { driverError } from '../failures.js';
 import { selectIds } from '../reading/load-rows.js';
 import { ROOT } from '../sql/sql.js';
+import { type EndListener, tell } from '../tenants/lent-transaction.js';
 import { TransactionGuard } from './transaction-guard.js';
 
 const LONGEST_PAUSE_MS = 250;
@@ -19,8 +22,44 @@ export interface Transaction {
   readonly isRetry: boolean;
   /** Gives the ids of the rows that it has locked. If one is busy, the work starts again, so call it before any hook writes. */
   lock(access: KeyedAccess, where: string): Promise<string[]>;
+  /** Calls `listener` once this work is committed or undone for good. In a transaction of the app's, that is after the request. */
+  afterEnd(this: void, listener: EndListener): void;
   /** Called before each statement that may write. */
   onWrite?: (statement: string) => void;
+}
+
+interface Begun extends Pick<Transaction, 'afterEnd'> {
+  readonly watch: TransactionGuard['watch'];
+}
+
+/** Runs one attempt: in a transaction of its own, or in a savepoint of the app's. */
+async function transact<Result>(
+  { database, table }: Access,
+  held: HeldConnection,
+  work: (manager: EntityManager, begun: Begun) => Promise<Result>,
+): Promise<Result> {
+  const [{ dialect }, { runner }] = [database, held];
+  const guard = new TransactionGuard(dialect, table, held);
+  const listeners: EndListener[] = [];
+  const begin = async (manager: EntityManager): Promise<Result> => {
+    await database.prepare(manager);
+    return dialect.withLockTimeout(runner, table.lockTimeoutMs, () =>
+      work(manager, { afterEnd: (listener) => listeners.push(listener), watch: guard.watch.bind(guard) }),
+    );
+  };
+  const isNested = depthOf(runner) > 0;
+  try {
+    const result = await (
+      database.isInAppTransaction
+        ? database.enclose(runner, () => begin(runner.manager))
+        : dialect.transaction(runner, table.lockTimeoutMs, begin)
+    ).finally(() => guard.close());
+    for (const listener of listeners) database.afterEnd(listener, isNested);
+    return result;
+  } catch (error) {
+    for (const listener of listeners) tell(listener, guard.hasCommitted);
+    throw error;
+  }
 }
 
 /**
@@ -28,10 +67,11 @@ export interface Transaction {
  * where it keeps its turn on a row that is never free.
  */
 export async function inTransaction<Result>(
-  { database, table }: Access,
+  access: Access,
   work: (transaction: Transaction) => Promise<Result>,
   neverRestarts = false,
 ): Promise<Result> {
+  const { database, table } = access;
   const [{ dialect }, { lockTimeoutMs, queueTimeoutMs }] = [database, table];
   const start = performance.now();
   const isBusy = (error: unknown): boolean => {
@@ -39,11 +79,14 @@ export async function inTransaction<Result>(
     return cause !== undefined && dialect.classify(cause) === 'busy';
   };
   for (let attempt = 0; ; attempt++) {
+    // Reading the latest row waits for its lock. A retry first checks the scope, which must not wait.
+    let readsLatest = attempt === 0;
     const lock: Transaction['lock'] = async (access, where) => {
+      readsLatest = true;
       const ordered = ` ORDER BY ${access.key.columns(ROOT).join(', ')}${dialect.lockClause}`;
       if (neverRestarts) return selectIds(access, where, ordered);
       const early = attempt > 0 && performance.now() - start < LONGEST_PAUSE_MS;
-      const waiting = early && database.waitForLock(() => selectIds(access, where, ordered));
+      const waiting = early && database.connections.waitForLock(() => selectIds(access, where, ordered));
       if (waiting) return waiting;
       return selectIds(access, where, ordered + dialect.withoutWaiting).catch((error: unknown) => {
         throw isBusy(error) ? new RowIsBusy() : error;
@@ -51,20 +94,20 @@ export async function inTransaction<Result>(
     };
     let hasBegun = false;
     try {
-      return await database.write(queueTimeoutMs, (held) => {
-        const guard = new TransactionGuard(dialect, table, held);
-        const begun = (manager: EntityManager): Promise<Result> => {
+      return await database.write(queueTimeoutMs, (held) =>
+        transact(access, held, (manager, { afterEnd, watch }) => {
           hasBegun = true;
-          const transaction: Transaction = { manager, isRetry: attempt > 0, lock };
-          return dialect.withLockTimeout(held.runner, lockTimeoutMs, () =>
-            guard.watch(
-              () => work(transaction),
-              (statement) => transaction.onWrite?.(statement),
-            ),
+          const transaction: Transaction = { manager, isRetry: attempt > 0, lock, afterEnd };
+          if (database.isInAppTransaction)
+            around(held.runner, 'query', (plain, text, ...rest) =>
+              plain(readsLatest ? dialect.pastSnapshot(text as string) : text, ...rest),
+            );
+          return watch(
+            () => work(transaction).finally(() => (readsLatest = false)),
+            (statement) => transaction.onWrite?.(statement),
           );
-        };
-        return dialect.transaction(held.runner, lockTimeoutMs, begun).finally(() => guard.close());
-      });
+        }),
+      );
     } catch (error) {
       // SQLite takes its one lock as the transaction begins.
       if (!(error instanceof RowIsBusy) && (hasBegun || !isBusy(error))) throw error;
