@@ -19,13 +19,15 @@ const NOTICE =
 const read = (path) => readFileSync(path, 'utf8');
 const installed = (path) => read(`node_modules/${path}`);
 
-/** The common sheet first, then that of each part. */
-function ownStyles() {
-  const parts = readdirSync('src/client', { recursive: true }).filter((file) =>
-    /\/.*\.css$/.test(file.replace('\\', '/')),
-  );
-  return ['style.css', ...parts.sort()].map((file) => read(`src/client/${file}`)).join('\n');
-}
+const PART_SHEETS = readdirSync('src/client', { recursive: true })
+  .map((file) => file.replace('\\', '/'))
+  .filter((file) => /\/.*\.css$/.test(file))
+  .sort();
+
+/** What stands around the table on our own pages is styled only by `style.css`, so the script need not carry it. */
+const isOfPage = (file) => file.startsWith('page/');
+const ownStyles = (files) => files.map((file) => read(`src/client/${file}`)).join('\n');
+const minified = async (css) => (await transform(css, { loader: 'css', minify: true })).code;
 
 async function styles() {
   const vendor =
@@ -35,7 +37,9 @@ async function styles() {
     // A strict content security policy refuses data: images; the client's own styles draw those controls instead.
     .replace(/url\("data:[^"]*"\)/g, 'none')
     .replace(/:root(?=\s*[,{])/g, ':root, :host');
-  return NOTICE + (await transform(adapted + ownStyles(), { loader: 'css', minify: true })).code;
+  return (
+    NOTICE + (await minified(adapted + ownStyles(['style.css', ...PART_SHEETS.filter((file) => !isOfPage(file))])))
+  );
 }
 
 function icons() {
@@ -98,9 +102,13 @@ const { outputFiles } = await build({
 });
 
 const scripts = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));
+const symbols = Object.entries(shapes).map(
+  ([name, shape]) => `<symbol id="${name}" viewBox="0 0 16 16">${shape}</symbol>`,
+);
 const files = {
   ...scripts,
-  'style.css': css,
+  'style.css': css + (await minified(ownStyles(PART_SHEETS.filter(isOfPage)))),
+  'icons.svg': `<svg xmlns="http://www.w3.org/2000/svg">${symbols.join('')}</svg>`,
   'icon.svg': `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16" fill="#4f46e5">${shapes.table}</svg>`,
   'licenses.txt': [read('LICENSE'), ...BUNDLED.map(licence)].join('\n\n----\n\n'),
   ...Object.fromEntries(translations()),

@@ -90,6 +90,14 @@ function untickWhatLeaves({ closed }: Screen, store: Store, selection: Selection
   });
 }
 
+const MOST_ENTRIES_AT_A_GLANCE = 12;
+
+function improveMenuIfLong(screen: Screen): void {
+  const { nav, isNested, texts } = screen;
+  if (nav && !isNested && nav.querySelectorAll('.dt-nav-tables a').length > MOST_ENTRIES_AT_A_GLANCE)
+    void loadPart(screen, import('./page/long-menu.js')).then((part) => part?.improveLongMenu(nav, texts));
+}
+
 export function assemble(screen: Screen, { language, path, host, prefix, clientSide, rowsChanged }: Setup): Grid {
   const { config, root, closed } = screen;
   const address = prefix === undefined ? undefined : new Address(prefix);
@@ -130,6 +138,7 @@ export function assemble(screen: Screen, { language, path, host, prefix, clientS
     restoreFocus();
   });
   loadPanelWhenNeeded(screen, store, grid, host, restoreFocus);
+  improveMenuIfLong(screen);
   grid.refreshed.on(() => {
     tabs.count();
     filters.panel?.forgetLists();

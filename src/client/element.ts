@@ -1,6 +1,7 @@
 import type { Api } from 'datatables.net';
 import { directionOf } from '../wire/direction.js';
 import { html } from '../wire/html.js';
+import { isNarrowing } from '../wire/links.js';
 import type { DataTableRow } from '../wire/list.js';
 import { PARAMS, paramsInUrl } from '../wire/params.js';
 import { type DataTableTexts, textsFor } from '../wire/texts.js';
@@ -69,7 +70,7 @@ const LOCALE_PARAMS = ['locale', 'timeZone'];
 function paramsIn({ searchParams }: URL): Record<string, string> {
   return Object.fromEntries(
     [...searchParams].flatMap(([name, value]) =>
-      LOCALE_PARAMS.includes(name) || name.startsWith(`${PARAMS}[`)
+      LOCALE_PARAMS.includes(name) || isNarrowing(name) || name.startsWith(`${PARAMS}[`)
         ? [[name, value]]
         : Object.entries(paramsInUrl({ [name]: value })),
     ),
@@ -199,6 +200,17 @@ export class DataTableElement extends Base {
     this.restart();
   }
 
+  /** Gives the table in whose row or panel this one stands. */
+  private get outer(): DataTableElement | undefined {
+    const { host } = this.getRootNode() as Partial<ShadowRoot>;
+    return host instanceof DataTableElement ? host : undefined;
+  }
+
+  private reloadOutwards(): void {
+    this.reload();
+    this.outer?.reloadOutwards();
+  }
+
   private stop(): void {
     this.running?.abort();
     this.running = this.grid = undefined;
@@ -263,8 +275,9 @@ export class DataTableElement extends Base {
         texts,
         icon,
         nest,
-        isNested: (this.getRootNode() as Partial<ShadowRoot>).host instanceof DataTableElement,
-        reload: () => this.reload(),
+        isNested: this.outer !== undefined,
+        nav: document.querySelector('.dt-with-nav > .dt-nav'),
+        reload: () => this.reloadOutwards(),
         emit: (name, detail) => void this.dispatchEvent(new CustomEvent(name, { detail })),
       };
       const language = await loadLanguage(screen);

@@ -15,12 +15,14 @@ export interface Screen extends Looks {
   readonly root: HTMLElement;
   /** Aborts when the table is taken down. */
   readonly closed: AbortSignal;
-  /** Reads the current page again, in place. */
+  /** Reads the current page again, in place. So do the tables around a nested one, whose rows may depend on it. */
   readonly reload: () => void;
   /** Fires an event on the `<data-table>` element. */
   readonly emit: Emit;
   /** This table is inside another table's row or panel. */
   readonly isNested: boolean;
+  /** This is the menu beside the table, on a page of ours that has one. */
+  readonly nav: HTMLElement | null;
   /** Makes a nested table, for an expanded row or for the panel. */
   readonly nest: (source: string) => HTMLElement;
 }
@@ -35,10 +37,14 @@ export function iconAndLabelOf(screen: Screen, action: ActionConfig): Markup {
   return html`${icon(action.icon ?? USUAL_ICONS[action.type])}<span>${labelOf(screen, action)}</span>`;
 }
 
-/** Gives the name by which the user knows a row: its first text column, or else its id. */
+/** Gives the name by which the user knows a row: its `rowLabel`, its first visible text column, or else its id. */
 export function nameOf(screen: Screen, row: DataTableRow): string {
-  const first = screen.config.columns.find(({ kind }) => kind === 'text');
-  return (first && new CellFormat(first, screen).text(row[first.key])) || row.DT_RowId;
+  const { rowLabel, columns } = screen.config;
+  const naming = rowLabel?.length
+    ? rowLabel.map((key) => columnOf(screen, key))
+    : [columns.find(({ kind, visible }) => kind === 'text' && visible)];
+  const parts = naming.map((column) => column && new CellFormat(column, screen).of(row).text(row[column.key]));
+  return parts.filter(Boolean).join(' ') || row.DT_RowId;
 }
 
 export function columnOf({ config }: Screen, key: string | undefined): ColumnConfig {

@@ -1,6 +1,7 @@
 // Decides how a value looks on the screen. The browser and the page without JavaScript share this code.
 import type { ColumnConfig } from './config.js';
 import { attributes, html, type Markup, trustedMarkup } from './html.js';
+import { urlWithId } from './links.js';
 import type { DataTableRow } from './list.js';
 import { isSafeUrl } from './safe-url.js';
 import { type DataTableTexts, fillIn } from './texts.js';
@@ -138,6 +139,9 @@ export class CellFormat {
     }
     if (column.kind === 'html' || column.kind === 'template')
       return typeof value === 'string' ? trustedMarkup(value) : html`${text}`;
+    const { id } = value as Partial<Option>;
+    if (column.recordUrl && id !== undefined && id !== null)
+      return html`<a class="dt-record" href="${urlWithId(column.recordUrl, id)}">${text || id}</a>`;
     if (column.kind === 'email')
       return html`<a href="mailto:${encodeURIComponent(text).replace('%40', '@')}">${text}</a>`;
     if (column.kind === 'url' && isSafeUrl(text)) return html`<a href="${text}" rel="noopener noreferrer">${text}</a>`;

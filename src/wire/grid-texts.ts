@@ -45,6 +45,11 @@ export const GRID_TEXTS = {
   closePanel: 'Close the panel',
   rowAbove: 'Row above',
   rowBelow: 'Row below',
+  related: 'Related records',
+
+  menu: 'Menu',
+  findTable: 'Find a table',
+  skipMenu: 'Skip the menu',
 
   exportSelected: '{format}, only the {count} selected',
   selectionLimit: 'Too many rows match to select them all. The limit is {limit}.',

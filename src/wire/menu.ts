@@ -28,6 +28,8 @@ export interface MenuLooks {
 /** In a longer menu, only the group of the open page starts unfolded. */
 const MOST_UNFOLDED_ENTRIES = 20;
 
+const THREE_BARS = html`<svg class="dt-icon" viewBox="0 0 16 16" aria-hidden="true"><path d="M2 3h12v1.3H2zm0 4.35h12v1.3H2zm0 4.35h12V13H2z"/></svg>`;
+
 function entryList(entries: readonly MenuEntry[], { icons }: MenuLooks): Markup {
   const items = entries.map(({ label, url, icon, current }) => {
     const drawing = icon && html`<svg class="dt-icon" aria-hidden="true"><use href="${icons}#${icon}"></use></svg>`;
@@ -46,7 +48,7 @@ export function menuMarkup({ title, groups, links }: Menu, looks: MenuLooks): Ma
       ? list
       : html`<details${attributes({ open })}><summary>${group.title}</summary>${list}</details>`;
   });
-  return html`<button type="button" class="btn dt-nav-toggle" popovertarget="dt-nav">${looks.label}</button>
+  return html`<button type="button" class="btn dt-nav-toggle" popovertarget="dt-nav" aria-label="${looks.label}">${THREE_BARS}</button>
 <nav id="dt-nav" class="dt-nav" popover aria-label="${looks.label}">${title && html`<p class="dt-nav-title">${title}</p>`}
 <div class="dt-nav-tables">${sections}</div>${links.length > 0 && html`<div class="dt-nav-links">${entryList(links, looks)}</div>`}</nav>`;
 }

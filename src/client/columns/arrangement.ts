@@ -3,6 +3,7 @@ import type { Grid } from '../grid/grid.js';
 import type { Screen } from '../screen.js';
 import { Signal } from '../signal.js';
 import type { Store } from '../state/store.js';
+import { markCoveredNumbers } from './covered-numbers.js';
 
 /** Puts the cells in the user's order and widths, and pins those that stay in view. */
 export class Arrangement {
@@ -16,6 +17,7 @@ export class Arrangement {
   ) {
     const { api, scroller, table } = grid;
     grid.drawn.on(() => this.arrange());
+    grid.counted.on(() => markCoveredNumbers(grid));
     grid.columnsChanged.on(() => this.rearrange());
     store.watch(
       ({ layout }) => layout,
@@ -30,6 +32,7 @@ export class Arrangement {
     const sizes = new ResizeObserver(() => this.measure());
     for (const element of [scroller, table, ...api.columns().header().toArray()]) sizes.observe(element);
     scroller.addEventListener('scroll', () => this.shadeEdges(), { passive: true });
+    table.addEventListener('focusin', ({ target }) => this.revealButton(target as HTMLElement));
     screen.closed.addEventListener('abort', () => sizes.disconnect());
   }
 
@@ -92,6 +95,8 @@ export class Arrangement {
     const [first = 0, second = 0] = widths;
     scroller.style.setProperty('--dt-pin-1', `${first}px`);
     scroller.style.setProperty('--dt-pin-2', `${first + second}px`);
+    const buttons = table.querySelector<HTMLElement>('thead .dt-actions');
+    scroller.style.setProperty('--dt-buttons', `${buttons?.offsetWidth ?? 0}px`);
     this.shadeEdges();
   }
 
@@ -99,5 +104,15 @@ export class Arrangement {
     const { scrollLeft, scrollWidth, clientWidth, classList } = this.grid.scroller;
     classList.toggle('dt-more-before', Math.abs(scrollLeft) > 1);
     classList.toggle('dt-more-after', Math.abs(scrollLeft) + clientWidth < scrollWidth - 1);
+    markCoveredNumbers(this.grid);
+  }
+
+  /** On a phone only a row's first button stays in view. The others are at the far end, where the browser would not look. */
+  private revealButton(focused: HTMLElement): void {
+    if (!focused.closest('.dt-actions')) return;
+    const { scroller } = this.grid;
+    const [box, frame] = [focused.getBoundingClientRect(), scroller.getBoundingClientRect()];
+    if (box.right > frame.right + 1) scroller.scrollLeft = scroller.scrollWidth;
+    else if (box.left < frame.left - 1) scroller.scrollLeft = -scroller.scrollWidth;
   }
 }

@@ -6,7 +6,7 @@ import type { DataTableRow } from '../../wire/list.js';
 import { editsInPlace, editUrlOf } from '../actions/offers.js';
 import type { Screen } from '../screen.js';
 import type { Store } from '../state/store.js';
-import { buttonsMarkup, panelLink } from './row-buttons.js';
+import { buttonsMarkup } from './row-buttons.js';
 import { tickBox } from './tick-cells.js';
 
 type Render = (data: unknown, purpose: string, row: DataTableRow) => unknown;
@@ -71,10 +71,8 @@ function controlColumn(name: string, title: Markup, cell: (row: DataTableRow) =>
 export function columnOptions(screen: Screen, store: Store): ColumnOption[] {
   const { config, texts } = screen;
   const ticks = controlColumn('_select', tickBox(screen), (row) => tickBox(screen, row));
-  const buttons = controlColumn(
-    '_actions',
-    html`${config.actionsLabel ?? texts.actions}`,
-    (row) => html`${buttonsMarkup(screen, row)}${panelLink(screen, store, row)}`,
+  const buttons = controlColumn('_actions', html`${config.actionsLabel ?? texts.actions}`, (row) =>
+    buttonsMarkup(screen, store, row),
   );
   return [
     ...(config.urls.bulk ? [ticks] : []),

@@ -1,7 +1,6 @@
 import type { DataTableRow } from '../../wire/list.js';
 import { make } from '../dom.js';
-import { detailsMarkup } from '../panel/details.js';
-import type { Screen } from '../screen.js';
+import { loadPart, type Screen } from '../screen.js';
 import { asRow } from '../server/answers.js';
 import type { Grid } from './grid.js';
 
@@ -46,11 +45,20 @@ export class ExpandedRows {
     const { screen, details } = this;
     const { url, tableUrl } = row.actions!.find(({ name }) => name === 'detail')!;
     const wasOpen = details.has(row.DT_RowId);
-    const detail = tableUrl ? screen.nest(tableUrl) : make(detailsMarkup(screen, await screen.server.json(asRow, url)));
+    const detail = tableUrl ? screen.nest(tableUrl) : await this.read(url);
     // The user may have closed the details while they were being read again.
-    if (wasOpen && !details.has(row.DT_RowId)) return;
+    if (!detail || (wasOpen && !details.has(row.DT_RowId))) return;
     details.set(row.DT_RowId, detail);
     this.draw();
+  }
+
+  private async read(url: string): Promise<HTMLElement | undefined> {
+    const { screen } = this;
+    const [row, part] = await Promise.all([
+      screen.server.json(asRow, url),
+      loadPart(screen, import('../panel/details.js')),
+    ]);
+    return part && make(part.detailsMarkup(screen, row));
   }
 
   private collapse(row: DataTableRow): void {

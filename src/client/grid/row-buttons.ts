@@ -21,9 +21,15 @@ export function offersOf({ config }: Screen, row: DataTableRow): Offer[] {
   });
 }
 
+/** The button that opens the panel comes first, so that it is never folded into the menu. */
+function rowOffersOf(screen: Screen, row: DataTableRow): Offer[] {
+  const offers = offersOf(screen, row);
+  return detailOpensPanel(screen, row) ? offers.sort(([one], [other]) => +expands(other) - +expands(one)) : offers;
+}
+
 /** Gives the actions that go into the row's menu, which takes the place of the last button. */
 export function foldedOffersOf(screen: Screen, row: DataTableRow): Offer[] {
-  const offers = offersOf(screen, row);
+  const offers = rowOffersOf(screen, row);
   return offers.length > MOST_BUTTONS ? offers.slice(MOST_BUTTONS - 1) : [];
 }
 
@@ -51,18 +57,38 @@ export function withDangerClass(action: ActionConfig, className: string): string
   return isDangerous(action) ? `${className} dt-danger` : className;
 }
 
-export function buttonsMarkup(screen: Screen, row: DataTableRow): Markup {
-  const { moreActions } = screen.texts;
-  const offers = offersOf(screen, row);
+/** Makes the arrow that unfolds a row in place, which must not look like the button that opens the panel. */
+function unfoldButton(screen: Screen, action: ActionConfig): Markup {
+  const title = labelOf(screen, action);
+  return html`<button type="button" class="btn btn-sm dt-icon-button dt-unfold" data-action="${action.name}" aria-expanded="false" aria-label="${title}" title="${title}">${icon('chevron-down')}</button>`;
+}
+
+export function buttonsMarkup(screen: Screen, store: Store, row: DataTableRow): Markup {
+  const { moreActions, showInPanel } = screen.texts;
+  const offers = rowOffersOf(screen, row);
   const folded = foldedOffersOf(screen, row).length;
   const buttons = offers.slice(0, offers.length - folded).map((offer) => {
     const [action] = offer;
     // A wide table has room only for the icons.
     const title = isWide(screen) ? labelOf(screen, action) : undefined;
-    return actionMarkup(screen, offer, action.className ?? withDangerClass(action, 'dt-action'), title);
+    const className = action.className ?? withDangerClass(action, 'dt-action');
+    if (expands(action) && hasPanel(screen, row)) {
+      if (detailOpensPanel(screen, row))
+        return panelLink(store, row, iconAndLabelOf(screen, action), { className, title });
+      if (!(action.label ?? action.icon ?? action.className)) return unfoldButton(screen, action);
+    }
+    return actionMarkup(screen, offer, className, title);
   });
   const more = html`<button type="button" class="btn btn-sm dt-icon-button" data-more aria-expanded="false" aria-label="${moreActions}" title="${moreActions}">${icon('three-dots')}</button>`;
-  return html`${buttons}${folded > 0 && more}`;
+  const opener =
+    hasPanel(screen, row) &&
+    !detailOpensPanel(screen, row) &&
+    panelLink(store, row, icon('layout-sidebar-inset-reverse'), {
+      className: 'dt-icon-button',
+      title: showInPanel,
+      label: showInPanel,
+    });
+  return html`${buttons}${folded > 0 && more}${opener}`;
 }
 
 export function hasPanel(screen: Screen, row: DataTableRow): boolean {
@@ -71,12 +97,20 @@ export function hasPanel(screen: Screen, row: DataTableRow): boolean {
   );
 }
 
+/** Where records are connected, the panel is the one way to open a row. Only an inner table still unfolds in place. */
+function detailOpensPanel(screen: Screen, row: DataTableRow): boolean {
+  const isConnected = Boolean(screen.nav ?? screen.config.related);
+  return isConnected && hasPanel(screen, row) && !row.actions!.some(({ tableUrl }) => tableUrl);
+}
+
 /** Makes the control that opens the panel. It is a link if the panel has a URL, so that it can be copied. */
-export function panelLink(screen: Screen, store: Store, row: DataTableRow): Markup | false {
-  if (!hasPanel(screen, row)) return false;
-  const title = screen.texts.showInPanel;
+function panelLink(
+  store: Store,
+  row: DataTableRow,
+  face: Markup | undefined,
+  { className, title, label }: { className: string; title?: string; label?: string },
+): Markup {
   const href = store.linkToRecord(row.DT_RowId);
-  const common = attributes({ class: 'btn btn-sm dt-icon-button', 'data-panel': true, 'aria-label': title, title });
-  const face = icon('layout-sidebar-inset-reverse');
+  const common = attributes({ class: `btn btn-sm ${className}`, 'data-panel': true, 'aria-label': label, title });
   return href ? html`<a href="${href}"${common}>${face}</a>` : html`<button type="button"${common}>${face}</button>`;
 }

@@ -1,4 +1,5 @@
 // Moves the focus with the arrow keys. The table keeps its plain roles, for which screen readers have their own keys.
+import { sticks, uncoveredSpan } from '../columns/covered-numbers.js';
 import { findAll, horizontalStep } from '../dom.js';
 import type { Grid } from '../grid/grid.js';
 import { isWide, type Screen } from '../screen.js';
@@ -147,15 +148,8 @@ export class Cursor {
       const bottom = frame.top + scroller.clientHeight - (table.tFoot?.offsetHeight ?? 0);
       scroller.scrollTop += distanceToFit(box.top, box.bottom, frame.top + table.tHead!.offsetHeight, bottom);
     }
-    const sticks = (one: Element): boolean =>
-      one.matches('[data-pin], .dt-actions') && getComputedStyle(one).insetInline !== 'auto';
-    if (cell.matches('[data-key]') && !sticks(cell)) {
-      const covers = [...cell.parentElement!.children].filter(sticks).map((one) => one.getBoundingClientRect());
-      const isLeft = ({ left, right }: DOMRect): boolean => left - frame.left < frame.right - right;
-      const left = Math.max(frame.left, ...covers.filter(isLeft).map((cover) => cover.right));
-      const right = Math.min(frame.right, ...covers.filter((cover) => !isLeft(cover)).map((cover) => cover.left));
-      scroller.scrollLeft += distanceToFit(box.left, box.right, left, right);
-    }
+    if (cell.matches('[data-key]') && !sticks(cell))
+      scroller.scrollLeft += distanceToFit(box.left, box.right, ...uncoveredSpan(this.grid));
     stop.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   }
 }

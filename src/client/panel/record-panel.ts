@@ -1,4 +1,5 @@
 import { html } from '../../wire/html.js';
+import { urlWithId } from '../../wire/links.js';
 import type { DataTableRow } from '../../wire/list.js';
 import { loadActions } from '../actions/load.js';
 import { find, iconButton, make } from '../dom.js';
@@ -10,6 +11,7 @@ import { nameOf, type Screen } from '../screen.js';
 import { asRow } from '../server/answers.js';
 import type { Store } from '../state/store.js';
 import { detailsMarkup } from './details.js';
+import { RelatedTables } from './related-tables.js';
 
 /** Shows one row beside the table, with its actions and its nested tables. The table stays in use behind it. */
 export class RecordPanel {
@@ -19,6 +21,9 @@ export class RecordPanel {
   private readonly notices: Notices;
   private readonly steppers: [step: number, button: HTMLElement][];
   private reading?: AbortController;
+  private related?: RelatedTables;
+  /** These rows stood above the open one when it was last in the list. They mark its place once it has left. */
+  private above?: string[];
 
   constructor(
     private readonly screen: Screen,
@@ -34,6 +39,7 @@ export class RecordPanel {
     ];
     this.steppers = [stepper(-1, 'chevron-up', texts.rowAbove), stepper(1, 'chevron-down', texts.rowBelow)];
     this.part('header').append(...this.steppers.map(([, made]) => made), iconButton('x-lg', texts.closePanel, close));
+    this.element.classList.toggle('dt-roomy', Boolean(screen.config.related?.length));
     this.notices = screen.notices.newArea();
     this.part('.dt-panel-body').prepend(this.notices.element);
 
@@ -48,6 +54,10 @@ export class RecordPanel {
       ({ record }) => record,
       (record) => (record ? this.open() : this.close()),
     );
+    store.watch(
+      ({ related }) => related,
+      () => this.related?.showChosen(),
+    );
   }
 
   private part(selector: string): HTMLElement {
@@ -59,6 +69,7 @@ export class RecordPanel {
     const listed = this.grid.shownRows().find(([, row]) => row.DT_RowId === this.store.state.record)?.[1];
     this.part('h2').textContent = listed ? nameOf(screen, listed) : screen.texts.loading;
     this.empty();
+    this.above = undefined;
     this.markRow();
     if (!element.isConnected) {
       screen.root.append(element);
@@ -77,16 +88,26 @@ export class RecordPanel {
 
   private empty(): void {
     this.notices.clear();
+    this.related = undefined;
     for (const name of ['actions', 'values', 'tables']) this.part(`.dt-panel-${name}`).replaceChildren();
   }
 
+  private listedIds(): string[] {
+    return this.grid.shownRows().flatMap(([, row]) => (hasPanel(this.screen, row) ? [row.DT_RowId] : []));
+  }
+
   private neighbour(step: number): string | undefined {
-    const rows = this.grid.shownRows().filter(([, row]) => hasPanel(this.screen, row));
-    const index = rows.findIndex(([, row]) => row.DT_RowId === this.store.state.record);
-    return index < 0 ? undefined : rows[index + step]?.[1].DT_RowId;
+    const { above } = this;
+    if (!above) return undefined;
+    const others = this.listedIds().filter((id) => id !== this.store.state.record);
+    const before = others.findLastIndex((id) => above.includes(id));
+    return others[step < 0 ? before : before + 1];
   }
 
   private markRow(): void {
+    const ids = this.listedIds();
+    const index = ids.indexOf(this.store.state.record);
+    if (index >= 0) this.above = ids.slice(0, index);
     for (const [node, row] of this.grid.shownRows())
       node.classList.toggle('dt-current', row.DT_RowId === this.store.state.record);
     // A disabled button would drop the focus at the end of the page.
@@ -97,11 +118,13 @@ export class RecordPanel {
     const { server, config } = this.screen;
     this.reading?.abort();
     const { signal } = (this.reading = new AbortController());
-    const url = config.urls.row!.replace('{id}', encodeURIComponent(this.store.state.record));
+    const url = urlWithId(config.urls.row!, this.store.state.record);
     try {
       const row = await server.json(asRow, url, { signal });
       await pendingClick(this.screen.root);
-      if (!signal.aborted) this.draw(row);
+      if (signal.aborted) return;
+      this.draw(row);
+      void this.related?.count(signal);
     } catch (error) {
       if (signal.aborted) return;
       this.empty();
@@ -118,14 +141,22 @@ export class RecordPanel {
     this.drawActions(row);
 
     // Nested tables are made only once, so that they keep their own search and page.
+    if (this.part('.dt-panel-tables').hasChildNodes()) this.related?.reload();
+    else this.drawTables(row);
+  }
+
+  private drawTables(row: DataTableRow): void {
+    const { screen } = this;
     const tables = this.part('.dt-panel-tables');
-    if (tables.childElementCount > 0) return;
     for (const [action] of offersOf(screen, row)) {
       const { tableUrl } = row.actions!.find(({ name }) => name === action.name)!;
       if (!tableUrl) continue;
       if (action.label) tables.append(make(html`<h3>${action.label}</h3>`));
       tables.append(screen.nest(tableUrl));
     }
+    if (!screen.config.related?.length) return;
+    this.related = new RelatedTables(screen, this.store, row.DT_RowId);
+    tables.append(this.related.element);
   }
 
   private drawActions(row: DataTableRow): void {

@@ -41,12 +41,13 @@ export class Server {
   /**
    * Takes the table's columns. It also compares the table's own URL with `base`, to learn how a proxy changes paths.
    */
-  configure({ columns, urls }: DataTableConfig): void {
+  configure({ columns, detailColumns = [], urls }: DataTableConfig): void {
     const stepsOf = ({ pathname }: URL): string[] => pathname.replace(/\/$/, '').split('/');
     const [app, browser] = [stepsOf(new URL(urls.list, this.base)), stepsOf(this.base)];
     while (app.length > 1 && app.at(-1) === browser.at(-1)) for (const steps of [app, browser]) steps.pop();
     this.roots = { app: app.join('/'), browser: browser.join('/') };
     this.columns = columns;
+    this.locateLinks([...columns, ...detailColumns]);
   }
 
   /** Turns an address that the app gave into the URL at which the browser reaches it. */
@@ -107,6 +108,10 @@ export class Server {
     if (!response.headers.get('content-type')?.includes('json')) return;
     const body: unknown = await response.json();
     throw this.refusal(body, statusInside(body) ?? response.status);
+  }
+
+  private locateLinks(columns: readonly ColumnConfig[]): void {
+    for (const column of columns) column.recordUrl &&= this.locate(column.recordUrl).href;
   }
 
   private refusal(body: unknown, status: number): ServerError {

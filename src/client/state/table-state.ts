@@ -22,10 +22,12 @@ export interface TableState {
   readonly savedName: string;
   /** The panel shows the row with this id. */
   readonly record: string;
+  /** This names the open tab among the panel's related tables, unless it is the first. */
+  readonly related: string;
 }
 
 // Other names without an underscore belong to the table's hooks.
-const PARAMETERS = ['page', 'per_page', 'sort', 'search', '_view', '_trashed', '_group', '_name', '_row'];
+const PARAMETERS = ['page', 'per_page', 'sort', 'search', '_view', '_trashed', '_group', '_name', '_row', '_related'];
 
 export function isStateParameter(name: string): boolean {
   return PARAMETERS.includes(name) || LAYOUT_PARAMETERS.includes(name) || name.startsWith('filter[');
@@ -85,6 +87,7 @@ export function readState(config: DataTableConfig, values: URLSearchParams): Tab
     layout: readLayout(config, values),
     savedName: text('_name'),
     record: urls.row ? text('_row') : '',
+    related: text('_related'),
   };
 }
 
@@ -101,6 +104,7 @@ export function writeState(config: DataTableConfig, state: TableState): Query {
       ...writeLayout(config, state.layout),
       _name: state.savedName,
       _row: state.record,
+      _related: state.record && state.related,
     }),
   ];
 }

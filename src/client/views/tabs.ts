@@ -8,10 +8,20 @@ import { tabQuery, type TableState } from '../state/table-state.js';
 
 type TabState = Pick<TableState, 'declaredView' | 'trash'>;
 
-function tab(content: Markup, open: () => void): HTMLElement {
+export function tab(content: Markup, open: () => void): HTMLElement {
   const made = make(html`<button type="button" role="tab" class="dt-tab">${content}</button>`);
   made.addEventListener('click', open);
   return made;
+}
+
+/** Lets the arrow keys, Home and End move the focus through a list of tabs. */
+export function moveAmongTabs(event: KeyboardEvent, list: HTMLElement, root: HTMLElement): void {
+  const tabs = findAll(list, '[role=tab]');
+  const step = horizontalStep(event, root);
+  const next = step ? tabs.indexOf(event.target as HTMLElement) + step : { Home: 0, End: -1 }[event.key];
+  if (next === undefined || event.altKey) return;
+  event.preventDefault();
+  tabs.at(next % tabs.length)!.focus();
 }
 
 /** Shows a tab for each declared view, for each saved view, and for the trash. */
@@ -45,7 +55,7 @@ export class Tabs {
       ({ declaredView, trash }) => [declaredView, trash, store.savedViews, store.savedView, store.differsFromSaved],
       () => this.mark(),
     );
-    this.element.addEventListener('keydown', (event) => this.onKey(event));
+    this.element.addEventListener('keydown', (event) => moveAmongTabs(event, this.element, screen.root));
   }
 
   /** Counts the tabs' rows one tab at a time, so that it never takes more than one connection from the rows. */
@@ -100,14 +110,5 @@ export class Tabs {
     for (const one of findAll(this.element, '[role=tab]'))
       Object.assign(one, { ariaSelected: String(one === current), tabIndex: one === current ? 0 : -1 });
     for (const one of this.saved.values()) find(one, '.dt-changed').hidden = one !== current || !differsFromSaved;
-  }
-
-  private onKey(event: KeyboardEvent): void {
-    const tabs = findAll(this.element, '[role=tab]');
-    const step = horizontalStep(event, this.screen.root);
-    const next = step ? tabs.indexOf(event.target as HTMLElement) + step : { Home: 0, End: -1 }[event.key];
-    if (next === undefined || event.altKey) return;
-    event.preventDefault();
-    tabs.at(next % tabs.length)!.focus();
   }
 }
