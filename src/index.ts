@@ -45,7 +45,7 @@ export { controllerFor } from './http/routes/table-controller.js';
 export type { Condition, DataTableQuery, Sort } from './query/query.js';
 export type { IndexAdvice } from './source/typeorm/indexes/index-needs.js';
 export type { DataTableConfig } from './wire/config.js';
-export type { DataTableForm, FormField } from './wire/form.js';
+export type { DataTableForm, FormField, FormLine, FormLines } from './wire/form.js';
 export { html, type Markup } from './wire/html.js';
 export type { ImportResult } from './wire/import.js';
 export type { DataTableCounts, DataTableGroups, DataTableResponse, DataTableRow } from './wire/list.js';

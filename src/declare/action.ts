@@ -13,6 +13,7 @@ export enum ActionType {
   Restore = 'restore',
   Purge = 'purge',
   Import = 'import',
+  Duplicate = 'duplicate',
 }
 
 /** Does a custom action's work inside a transaction. Save through `context.manager`. */
@@ -70,6 +71,11 @@ export class Action {
   /** Opens the form for a new row. */
   static create(label?: Words, className?: string): Action {
     return Action.of(ActionType.Create, { label, className });
+  }
+
+  /** Opens the create form with the row's values and lines, less what is unique or write-only. It needs `create()`. */
+  static duplicate(label?: Words, className?: string): Action {
+    return Action.of(ActionType.Duplicate, { label, className });
   }
 
   /** Brings a soft-deleted row back, with the children that were deleted along with it. It gives the table a trash. */

@@ -2,7 +2,7 @@ import type { Class } from '../support/objects.js';
 import type { Control } from '../wire/form.js';
 import type { Markup } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
-import type { Choice, ColumnKind, ValueType } from '../wire/values.js';
+import type { Choice, ColumnKind, Scalar, ValueType } from '../wire/values.js';
 import type { DataTableContext, Narrowing, Permission, Words } from './context.js';
 import type { FieldPath } from './field-path.js';
 
@@ -60,6 +60,13 @@ export interface ColumnOptions<Entity = unknown> {
   placeholder?: Words;
   /** Puts the field in the group with this title, in forms and details. */
   section?: Words;
+  /**
+   * The field exists only while each of these columns has one of its values: `{ status: ['shipped', 'done'] }`.
+   * Otherwise it is not required, keeps what is stored, and cannot be changed. A relation is compared by its id.
+   */
+  showIf?: Readonly<Record<string, Scalar | null | readonly (Scalar | null)[]>>;
+  /** Fills the field, while it is empty, from the row that a picker has chosen: `'product.price'`. */
+  fillFrom?: string;
   /** Lets the user edit the column's cells on the page. The table needs `Action.edit()`. */
   editInPlace?: boolean;
   /** Limits the column to the callers that this allows. For the others, it does not exist. */
@@ -134,6 +141,13 @@ export interface RelationColumnOptions<Entity = unknown> extends ColumnOptions<E
   offer?: 'all' | 'used' | Narrowing;
   /** Names the entity that an action's input picks from, if the table's entity has no relation of this name. */
   entity?: () => Class;
+  /** Edits the rows of a one-to-many or one-to-one relation inside the form, with the columns and rules of this class. */
+  edit?: new () => object;
+  /**
+   * Offers and accepts only the rows that go with another field. `'country'` compares the related row's `country` with
+   * the form's, and `{ country: 'area.country' }` names another path on the related row.
+   */
+  dependsOn?: string | Readonly<Record<string, string>>;
 }
 
 export type AnyColumnOptions = MoneyColumnOptions &

@@ -7,7 +7,9 @@ import type { Field, SearchTarget } from '../query/field.js';
 import type { Direction } from '../query/query.js';
 import type { TextOverrides } from '../declare/texts.js';
 import type { Choice, ColumnKind } from '../wire/values.js';
+import type { EntitySchema } from './entity-schema.js';
 import type { Schema } from './schema.js';
+import type { EntityRelation } from './storage.js';
 
 export interface Column extends SearchTarget {
   readonly key: string;
@@ -29,6 +31,15 @@ export interface Column extends SearchTarget {
   readonly currency?: Column;
   /** An action's picker that follows no relation of the table's entity has its fields in this schema. */
   readonly ownSchema?: Schema;
+  /** A relation with `edit` has its rows described here. */
+  readonly lines?: Lines;
+}
+
+/** Lines are the related rows that are edited inside their parent's form. A one-to-one relation has one at most. */
+export interface Lines {
+  readonly relation: EntityRelation;
+  readonly schema: EntitySchema;
+  readonly columns: readonly Column[];
 }
 
 export interface DeclaredFilter extends SearchTarget {

@@ -81,6 +81,8 @@ export class EntitySchema implements Schema {
   constructor(
     readonly metadata: EntityMetadata,
     key?: string | readonly string[],
+    /** Keeps the labels of lines apart from their parent's, since one request has the label scopes of both. */
+    private readonly labelPrefix = '',
   ) {
     if (key !== undefined && metadata.primaryColumns.length > 0) {
       throw new DeclarationError(`${metadata.name} has a primary key, so the "key" option does not apply. Remove it.`);
@@ -181,7 +183,7 @@ export class EntitySchema implements Schema {
     const transformed = parts.find(({ column }) => column?.transformer);
     if (transformed)
       throw new DeclarationError(`"${transformed.id}" has a transformer, so it can only be a label by itself.`);
-    const label = { id: `${path}.${paths.join('+')}#${key}`, hops };
+    const label = { id: `${path}.${paths.join('+')}#${this.labelPrefix}${key}`, hops };
     return this.keep({
       ...label,
       type: 'text',

@@ -12,9 +12,13 @@ function fieldFor(field: Field, context: DataTableContext): Field {
 export function columnFor(column: Column, context: DataTableContext): Column {
   const title = inWords(column.options.title ?? column.title, context);
   const field = column.field && fieldFor(column.field, context);
-  if (title === column.title && field === column.field) return column;
+  const lines = column.lines && {
+    ...column.lines,
+    columns: column.lines.columns.map((own) => columnFor(own, context)),
+  };
+  if (title === column.title && field === column.field && !lines) return column;
   const searchFields = column.searchFields.map((searched) => (searched === column.field ? field! : searched));
-  return { ...column, title, field, searchFields };
+  return { ...column, title, field, searchFields, lines };
 }
 
 /** The columns keep their places. */

@@ -12,7 +12,7 @@ function hopsOf({ relatedKey }: Column): EntityField['hops'] {
   return (relatedKey![0] as EntityField).hops;
 }
 
-function pickedEntity(column: Column): object {
+export function pickedEntity(column: Column): EntitySchema['metadata'] {
   return hopsOf(column).at(-1)?.inverseEntityMetadata ?? (column.ownSchema as EntitySchema).metadata;
 }
 

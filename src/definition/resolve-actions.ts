@@ -9,6 +9,7 @@ import { checkMatchOn } from './match-columns.js';
 import { withTableRestrictions } from './picker-restrictions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveInput } from './resolve-input.js';
+import { reactingOption, reactionsOf } from './resolve-reactions.js';
 import { checkStrayMetadata } from './stray-metadata.js';
 
 /** Says whether the table has a route for this action. A link must not open a write route as a side effect. */
@@ -49,6 +50,21 @@ function checkImport(action: ActionSettings, list: readonly ActionSettings[], ta
   checkMatchOn(action, table, creates);
 }
 
+function checkDuplicate(action: ActionSettings, list: readonly ActionSettings[], entity: unknown): void {
+  if (isServed(action, entity) && !list.some((other) => other.type === ActionType.Create && isServed(other, entity))) {
+    throw new DeclarationError('it needs Action.create().');
+  }
+}
+
+function refuseReactions({ columns }: TableDefinition): void {
+  const column = columns.find(reactingOption);
+  if (column) {
+    throw new DeclarationError(
+      `column "${column.key}": a table without an entity has no form. Remove "${reactingOption(column)}".`,
+    );
+  }
+}
+
 function checkHandler({ name, handler }: ActionSettings, hooks: DataTableHooks): void {
   if (!/^[\w-]+$/.test(name)) throw new DeclarationError('a name may hold only letters, digits, "_" and "-".');
   const run = typeof handler === 'string' ? (hooks as Dictionary)[handler] : handler;
@@ -66,7 +82,7 @@ function checkAction(action: ActionSettings, table: TableDefinition, hooks: Data
   if (type === ActionType.Custom && RESERVED.includes(name)) {
     throw new DeclarationError('this name is reserved. Choose another.');
   }
-  if (action.bulk && (!served || type === ActionType.Detail || isRowless(action))) {
+  if (action.bulk && (!served || type === ActionType.Detail || type === ActionType.Duplicate || isRowless(action))) {
     throw new DeclarationError(
       "only the table's own delete and custom actions can be bulk(), and its own edit, restore and purge.",
     );
@@ -103,6 +119,7 @@ function columnNamed(key: string, table: TableDefinition): Column {
 }
 
 export function resolveActions(table: TableDefinition, hooks: DataTableHooks): TableActions {
+  if (entityClassOf(table) === undefined) refuseReactions(table);
   const given = table.options.actions;
   const declared = new Actions(given);
   if (given && 'columnLabel' in given) declared.columnLabel = given.columnLabel;
@@ -114,6 +131,7 @@ export function resolveActions(table: TableDefinition, hooks: DataTableHooks): T
   for (const action of list) {
     within(`action "${action.name}"`, () => {
       if (action.type === ActionType.Import) checkImport(action, list, table);
+      if (action.type === ActionType.Duplicate) checkDuplicate(action, list, entityClassOf(table));
       checkAction(action, table, hooks);
       if (action.input && isServed(action, entityClassOf(table))) {
         const fields = resolveInput(action.input, table.schema as EntitySchema, hooks.scope !== undefined);
@@ -121,6 +139,7 @@ export function resolveActions(table: TableDefinition, hooks: DataTableHooks): T
           action.name,
           fields.map((field) => withTableRestrictions(field, table.columns)),
         );
+        within(action.input.name, () => reactionsOf(inputs.get(action.name)!));
       }
       const keys = [...action.conditions.map(({ key }) => key), action.idField ?? []].flat();
       for (const key of keys) columns.set(key, columnNamed(key, table));

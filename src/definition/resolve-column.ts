@@ -6,6 +6,7 @@ import { checkCurrency, checkKey, checkOptions } from './column-checks.js';
 import type { Column } from './definition.js';
 import type { EntityField } from './entity-schema.js';
 import { withChoices } from './resolve-choices.js';
+import { resolveLines } from './resolve-lines.js';
 import type { ColumnFields, Schema } from './schema.js';
 
 function fieldsOf(declaration: ColumnDeclaration, schema: Schema): Partial<ColumnFields> {
@@ -90,6 +91,7 @@ export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): C
       relatedKey,
       stored,
       currency,
+      lines: options.edit === undefined ? undefined : resolveLines(declaration, { field, relatedKey }, resolveColumn),
       title: typeof options.title === 'string' ? options.title : humanize(key),
       many: kind !== 'template' && field !== undefined && (field.many || field.list),
       idField,

@@ -74,6 +74,8 @@ export function resolveInput(inputClass: new () => object, schema: EntitySchema,
     const declared = declaredColumns(inputClass);
     if (declared.length === 0) throw new DeclarationError('it has no fields. Add one, such as `@TextColumn() reason`.');
     return declared.map((column) => {
+      if (column.options.edit)
+        throw new DeclarationError(`column "${column.key}": an input has no lines. Remove "edit".`);
       const type = declaredType(inputClass, column.key);
       if (type === Object && column.kind === 'money' && !column.options.valueType) warnOfUnion(inputClass, column.key);
       return column.kind === 'relation' ? picker(column, type, schema, scoped) : plain(column, type, schema);

@@ -3,7 +3,7 @@ import { clearedBy } from '../definition/entity-path.js';
 import type { EntityField } from '../definition/entity-schema.js';
 import { propertyOf } from '../definition/properties.js';
 import { cellText } from '../source/cell-value.js';
-import type { Draft, Relinking, SourceRow, Writer } from '../source/source.js';
+import type { Draft, DraftEditor, Relinking, SourceRow } from '../source/source.js';
 import { minorDigits } from '../support/currencies.js';
 import { RequestError } from '../support/errors.js';
 import { aboutField, coded, type Fault, fault } from '../support/message.js';
@@ -15,7 +15,7 @@ import type { Changes } from './read-changes.js';
 import { FaultError } from './read-scalar.js';
 
 export interface Editing {
-  readonly writer: Writer;
+  readonly writer: DraftEditor;
   readonly draft: Draft;
   /** A new row has no stored `row`. */
   readonly row?: SourceRow;
@@ -130,7 +130,7 @@ export async function applyChanges(
   const refuse = ({ column }: EntityInput, reason: Fault | undefined): void => {
     if (reason) errors[column.key] = [aboutField(column.title, reason)];
   };
-  const posted = [...values.keys()];
+  const posted = [...values.keys()].filter(({ lines }) => !lines);
   const amounts = posted.filter(({ column, member }) => column.stored && draft.has(member));
   const others = posted.filter((input) => !amounts.includes(input));
   const kept = figuresOf(editing, values).filter(({ input }) => amounts.every(({ member }) => member !== input.member));

@@ -1,15 +1,15 @@
 // Works out the inputs of forms: those of a table's rows, and those that an action asks for.
 import { ActionType } from '../declare/action.js';
-import type { DataTableContext } from '../declare/context.js';
 import type { Column, TableDefinition } from '../definition/definition.js';
 import { clearedBy, hasOddJunction, isToMany } from '../definition/entity-path.js';
 import type { EntityField } from '../definition/entity-schema.js';
 import { attempt, loadedFrom, transformed } from '../definition/loaded-type.js';
+import { reactingOption, type Reactions, reactionsOf } from '../definition/resolve-reactions.js';
 import { type EntityColumn, type EntityRelation, ownerOf, storageOf } from '../definition/storage.js';
 import type { Reading } from '../query/field.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { cellValue } from '../source/cell-value.js';
-import { DeclarationError } from '../support/errors.js';
+import { DeclarationError, within } from '../support/errors.js';
 import { log } from '../support/log.js';
 import type { Message } from '../support/message.js';
 import { type Dictionary, isScalar } from '../support/objects.js';
@@ -34,6 +34,9 @@ export interface Input {
   readonly capacity: Capacity;
   readonly tableRules: readonly Rule[];
   readonly entityRules: readonly Rule[];
+  readonly reactions?: Reactions;
+  /** A relation with `edit` is no picker, and has a form for each of its lines. */
+  readonly lines?: RowInputs;
 }
 
 /** This input writes to a property of the table's entity. */
@@ -44,9 +47,23 @@ export interface EntityInput extends Input {
   readonly creatable: boolean;
 }
 
+/** Holds the inputs of a table's rows, or of their lines. */
+export interface RowInputs {
+  readonly inputs: readonly EntityInput[];
+  /** For one caller, these are the inputs that a permission has taken out of `inputs`. */
+  readonly hidden?: readonly EntityInput[];
+  /** These are the amounts whose minor units depend on the row's currency, whoever may see them. */
+  readonly amounts: readonly EntityInput[];
+  readonly rulesClass: new () => object;
+}
+
 /** A form as one caller may fill it in. It may be for a row, a cell, a bulk edit, a file or an action. */
 export interface Form<Kind extends Input = EntityInput> {
   readonly inputs: readonly Kind[];
+  /** These cannot be posted here, but fields react to them, and they to fields. */
+  readonly others: readonly Kind[];
+  /** So it is with these, of which the caller must not learn. */
+  readonly hidden: readonly Kind[];
   /** This class carries the validation rules and the `@Transform` decorators. */
   readonly rulesClass: new () => object;
   /** Gives the refusal of a posted key that is not among the inputs. */
@@ -111,6 +128,11 @@ function accessOfRelation(relation: EntityRelation) {
   };
 }
 
+/** Lines are changed in place, so it does not matter which side has the key. */
+function accessOfLines(relation: EntityRelation) {
+  return { ...accessOfRelation(relation), editable: true, creatable: true, hasDefault: false };
+}
+
 function constantDefaultOf(field: EntityField): CellValue {
   const column = field.column!;
   if (field.list || field.type === 'json') return null;
@@ -143,8 +165,41 @@ export function showsCurrency({ stored, currency }: Column): boolean {
   return column !== undefined && column.isSelect && !column.transformer;
 }
 
+/** A line must not be able to leave its parent, nor to take rows from another line. */
+function checkLineInput({ column, member, relation, editable, creatable }: EntityInput, parent: EntityRelation): void {
+  const back = parent.inverseRelation;
+  const isLink = back !== undefined && (member === back || back.joinColumns.includes(member as EntityColumn));
+  if ((editable || creatable) && (isLink || relation?.isOneToMany)) {
+    const reason = isLink ? 'a line gets its parent from the form' : 'a line cannot have a one-to-many picker';
+    throw new DeclarationError(`column "${column.key}": ${reason}. Remove it, or set "readOnly".`);
+  }
+}
+
+function resolveLineInputs(table: TableDefinition, { key, lines, options }: Column): RowInputs {
+  const rulesClass = options.edit!;
+  return within(`column "${key}": ${rulesClass.name}`, () => {
+    const inputs = resolveInputs({ ...table, columns: lines!.columns }, rulesClass);
+    for (const input of inputs) checkLineInput(input, lines!.relation);
+    const amounts = inputs.filter(({ column }) => column.stored && column.currency && showsCurrency(column));
+    return { inputs, amounts, rulesClass };
+  });
+}
+
+/** Reactions are worked out on the entity, before it is saved. */
+function checkReactions(column: Column, columns: readonly Column[]): void {
+  const { showIf = [], dependsOn = [], fillFrom } = reactionsOf(columns).get(column.key) ?? {};
+  const keys = [column, ...showIf, ...dependsOn, ...(fillFrom ? [fillFrom] : [])].map(({ key }) => key);
+  const computed = columns.find((other) => keys.includes(other.key) && !memberOf(other));
+  if (computed) {
+    throw new DeclarationError(
+      `column "${column.key}": "${reactingOption(column)}" works only among the fields of a form, and no form has "${computed.key}".`,
+    );
+  }
+}
+
 export function resolveInputs(table: TableDefinition, tableClass: unknown): EntityInput[] {
   return table.columns.flatMap((column) => {
+    if (reactingOption(column)) checkReactions(column, table.columns);
     const member = memberOf(column);
     const { readOnly, hideWhenUpdating, hideWhenCreating, editInPlace, writeOnly } = column.options;
     if (!member && (editInPlace ?? writeOnly) && !(column.field as EntityField | undefined)?.isUnreachable) {
@@ -153,7 +208,9 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Enti
     }
     if (!member) return [];
     const relation = 'relationType' in member ? member : undefined;
-    const access = relation ? accessOfRelation(relation) : accessOfColumn(member as EntityColumn, column);
+    const access = relation
+      ? (column.lines ? accessOfLines : accessOfRelation)(relation)
+      : accessOfColumn(member as EntityColumn, column);
     const isFixed = (typeof readOnly !== 'function' && Boolean(readOnly)) || !showsCurrency(column);
     const isOpen = !isFixed && (access.editable || access.creatable);
     const edited = isOpen ? editedField(column) : undefined;
@@ -161,6 +218,9 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Enti
     const field = edited ?? (column.field as EntityField);
     const linked = relation ? undefined : (member as EntityColumn).relationMetadata;
     const chosenBy = linked && table.columns.find((other) => memberOf(other) === linked);
+    if (chosenBy?.lines && isOpen) {
+      throw new DeclarationError(`column "${column.key}" could take another row's "${chosenBy.key}". Set "readOnly".`);
+    }
     const tableRules = rulesOf(tableClass, column.key);
     const entityRules = rulesOf(ownerOf(member), member.propertyName);
     const canBeBlank = access.nullable || access.hasDefault || hasBlankValue({ column, field });
@@ -174,6 +234,8 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Enti
       constantDefault: relation || writeOnly ? null : constantDefaultOf((column.stored ?? field) as EntityField),
       tableRules,
       entityRules,
+      reactions: reactionsOf(table.columns).get(column.key),
+      lines: column.lines && resolveLineInputs(table, column),
       editable: access.editable && !isFixed && !hideWhenUpdating,
       creatable: access.creatable && !isFixed && !hideWhenCreating,
       // A foreign key may be left to the picker of its relation.
@@ -183,9 +245,13 @@ export function resolveInputs(table: TableDefinition, tableClass: unknown): Enti
 }
 
 /** In an action's input, a field with a rule is required unless it is `@IsOptional()`. One without rules is optional. */
-export function resolveActionInputs(inputClass: new () => object, columns: readonly Column[]): Input[] {
+export function resolveActionInputs(
+  inputClass: new () => object,
+  declared: readonly Column[],
+  inWords = (column: Column): Column => column,
+): Input[] {
   const blank = new inputClass() as Dictionary;
-  return columns.map((column) => {
+  return declared.map(inWords).map((column) => {
     const field = { hops: [], storage: column.field!.type, ...column.field } as EntityField;
     const tableRules = rulesOf(inputClass, column.key);
     const blankIsValue = hasBlankValue({ column, field });
@@ -202,38 +268,16 @@ export function resolveActionInputs(inputClass: new () => object, columns: reado
       capacity: {},
       tableRules,
       entityRules: [],
+      reactions: reactionsOf(declared).get(column.key),
     };
   });
 }
 
-export async function isReadOnly({ options: { readOnly } }: Column, context: DataTableContext): Promise<boolean> {
-  return Boolean(typeof readOnly === 'function' ? await readOnly(context) : readOnly);
-}
-
-/** `permitted` are the columns that exist for this caller, in their words. */
-export async function inputsFor(
-  inputs: readonly EntityInput[],
-  permitted: readonly Column[],
-  context: DataTableContext,
-): Promise<EntityInput[]> {
-  const theirs: EntityInput[] = [];
-  for (const input of inputs) {
-    const column = permitted.find(({ key }) => key === input.column.key);
-    if (!column) continue;
-    const isOpen = input.editable || input.creatable;
-    const edited = isOpen ? editedField(column) : undefined;
-    const locked = !edited || (await isReadOnly(column, context));
-    theirs.push({
-      ...input,
-      column,
-      field: edited ?? (column.field as EntityField),
-      ...(locked && { editable: false, creatable: false }),
-    });
-  }
-  return theirs;
-}
-
 /** A child can belong to one row only, so a list of children cannot be given to many. */
-export function isBulkInput({ editable, relation }: EntityInput): boolean {
-  return editable && !relation?.isOneToMany;
+export function isBulkInput({ editable, relation, lines }: EntityInput): boolean {
+  return editable && !lines && !relation?.isOneToMany;
+}
+
+export function isPicker({ relation, lines }: Input): boolean {
+  return relation !== undefined && !lines;
 }

@@ -1,6 +1,6 @@
 // Enforces the limits on posted values, before the scope runs or a row is locked.
 import { isTooDeep, MOST_LEVELS } from '../request/depth.js';
-import type { PostedForm } from '../request/posted-form.js';
+import { type PostedForm, withNested } from '../request/posted-form.js';
 import { shortened, throwIfInvalid } from '../support/errors.js';
 import { aboutField, type Fault, fault, type FieldErrors } from '../support/message.js';
 import { isDictionary } from '../support/objects.js';
@@ -21,15 +21,16 @@ function excessOf(input: Input, value: unknown, { fromForm }: PostedForm, mostIn
       ? fault('tooDeep', { max: MOST_LEVELS })
       : undefined;
   }
-  const length = input.column.many ? entriesIn(input, value).filter((item) => item !== '').length : 0;
+  // Lines are counted as they are read.
+  const length = input.column.many && !input.lines ? entriesIn(input, value).filter((item) => item !== '').length : 0;
   return length > mostInList ? fault('mostEntries', { max: mostInList }) : undefined;
 }
 
 /** Keeps only the first unknown keys, and cuts them short, since the refusal repeats each of them. */
-export function withinLimits(
+export function checkLimits(
   { inputs, mostInList }: Pick<Form<Input>, 'inputs' | 'mostInList'>,
   posted: PostedForm,
-): PostedForm {
+): [PostedForm, FieldErrors] {
   const byKey = new Map(inputs.map((input) => [input.column.key, input]));
   const kept: [string, unknown][] = [];
   const errors: FieldErrors = {};
@@ -41,6 +42,13 @@ export function withinLimits(
     const excess = input && excessOf(input, value, posted, mostInList);
     if (excess) errors[key] = [aboutField(input.column.title, excess)];
   }
+  return [{ ...posted, values: Object.fromEntries(kept) }, errors];
+}
+
+/** Throws a 422 for a value past a limit. */
+export function withinLimits(form: Pick<Form<Input>, 'inputs' | 'mostInList'>, posted: PostedForm): PostedForm {
+  const withLines = form.inputs.flatMap(({ lines, column }) => (lines ? column.key : []));
+  const [kept, errors] = checkLimits(form, withNested(posted, withLines));
   throwIfInvalid(errors);
-  return { ...posted, values: Object.fromEntries(kept) };
+  return kept;
 }

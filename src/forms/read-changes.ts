@@ -110,7 +110,7 @@ function readValue(input: Input, posted: unknown, current: CellValue | undefined
   return readSingle(input, keepsCrlf ? posted : posted.replaceAll('\r\n', '\n'), posting);
 }
 
-function isSame({ field, relation }: Input, value: unknown, current: CellValue): boolean {
+export function isSame({ field, relation }: Input, value: unknown, current: CellValue): boolean {
   if (value === null || current === null) return value === current;
   if (Array.isArray(value) && Array.isArray(current) && (relation || field.choices)) {
     const texts = (list: unknown[]): string => JSON.stringify(list.map(String).sort());
@@ -160,7 +160,7 @@ function checkFits(input: Input, value: CellValue): void {
   if (overflow) throw new FaultError(input.field.column!.transformer ? fault('tooLarge') : overflow);
 }
 
-/** Compares the posted values with the `row`, and converts those that differ. A new row or an action has no `row`. */
+/** Compares the posted values with the `row`, and converts those that differ. A new row or an action has no `row`. Lines are left to `readLines`. */
 export function readChanges<Kind extends Input>(
   { inputs, rulesClass, strayMessage, reading, mostInList }: Form<Kind>,
   { values: sent, fromForm, plainNumbers }: PostedForm,
@@ -171,6 +171,7 @@ export function readChanges<Kind extends Input>(
   const errors = Object.fromEntries(stray.map((key) => [key, [strayMessage(key)]]));
   const changes: Changes<Kind> = { values: new Map(), errors };
   for (const input of inputs) {
+    if (input.lines) continue;
     const { key, title, options } = input.column;
     const given = Object.hasOwn(sent, key) ? sent[key] : undefined;
     // A ticked box comes after its hidden twin.
@@ -181,7 +182,7 @@ export function readChanges<Kind extends Input>(
     if (posted === undefined || (current !== undefined && isLeftAlone(input, posted, current, posting))) continue;
     // A default that the form showed, and the user then cleared, is not wanted.
     const cleared = input.field.type === 'boolean' || (input.nullable && input.constantDefault !== null);
-    const filledElsewhere = (input.hasDefault && !cleared) || input.chosenBy;
+    const filledElsewhere = (input.hasDefault && !cleared) || input.chosenBy || options.fillFrom;
     if (!row && fromForm && posted === '' && filledElsewhere) continue;
     try {
       const replacesDuration = input.field.type === 'time' && typeof current === 'string' && !isTimeOfDay(current);

@@ -5,11 +5,19 @@ import type { FormField } from '../wire/form.js';
 import { attributes, html, type Markup } from '../wire/html.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import { yesAndNo } from './describe.js';
+import { REMOVE_LINE, SPARE_LINE } from './read-lines.js';
 
 export interface RenderedField {
   readonly field: FormField;
   /** The control holds the value as this text. */
   readonly text: string;
+  /** A field of lines has these, and a blank line. */
+  readonly lines?: { readonly rows: readonly RenderedLine[]; readonly blank: readonly RenderedField[] };
+}
+
+export interface RenderedLine {
+  readonly id?: string;
+  readonly fields: readonly RenderedField[];
 }
 
 function hidden(name: string, value: string): Markup {
@@ -84,14 +92,44 @@ function radios(field: FormField, id: string, none: string): Markup {
 }
 
 function group(rendered: RenderedField, id: string, texts: DataTableTexts): Markup {
-  const { field } = rendered;
+  // A browser must not insist on a field that may not exist, or that the server fills.
+  const { showIf = {}, fillFrom } = rendered.field;
+  const field = Object.keys(showIf).length > 0 || fillFrom ? { ...rendered.field, required: false } : rendered.field;
   const help = field.help !== undefined && html`<div class="form-text" id="${id}-help">${field.help}</div>`;
+  if (rendered.lines) {
+    const own = attributes({ id, 'data-name': field.name });
+    return html`<fieldset class="dt-lines mb-3"${own}><legend class="form-label fs-6">${field.label}</legend>${help}${lines(rendered, id, texts)}</fieldset>`;
+  }
   if (field.type === 'checkbox' && !field.nullable)
     return html`<div class="mb-3 form-check">${checkbox(field, id)}${help}</div>`;
   if (field.type === 'radio') return html`<div class="mb-3">${radios(field, id, texts.noValue)}${help}</div>`;
   // A box has only two states.
   const shown: FormField = field.type === 'checkbox' ? { ...field, type: 'select', choices: yesAndNo(texts) } : field;
   return html`<div class="mb-3"><label class="form-label" for="${id}">${field.label}</label>${control({ ...rendered, field: shown }, id)}${help}</div>`;
+}
+
+/** Without a script, a line is removed by a box, and added by filling in the spare one. */
+function lines({ field: parent, lines: given }: RenderedField, id: string, texts: DataTableTexts): Markup[] {
+  const { rows, blank } = given!;
+  const { type, disabled } = parent;
+  const spare: RenderedLine = {
+    fields: blank
+      .filter(({ field }) => !field.disabled)
+      .map(({ field }) => ({ field: { ...field, value: null, required: false }, text: '' })),
+  };
+  const hasRoom = !disabled && rows.length < parent.lines!.max;
+  return [...rows, ...(hasRoom ? [spare] : [])].map((line, place) => {
+    const nameOf = (key: string): string => `${parent.name}${type === 'lines' ? `[${place}]` : ''}[${key}]`;
+    const controls = line.fields.map(({ field, text }) =>
+      group({ field: { ...field, name: nameOf(field.name) }, text }, `${id}-${place}-${field.name}`, texts),
+    );
+    if (line === spare)
+      return html`<fieldset class="dt-line"><legend class="fs-6">${texts.create}</legend>${hidden(nameOf(SPARE_LINE), 'true')}${controls}</fieldset>`;
+    const box = attributes({ class: 'form-check-input', type: 'checkbox', name: nameOf(REMOVE_LINE), value: 'true' });
+    const isRemovable = !disabled && (type === 'lines' || !parent.required);
+    const remove = isRemovable && html`<label class="form-check mb-3"><input${box}>${texts.delete}</label>`;
+    return html`<fieldset class="dt-line">${!disabled && hidden(nameOf('DT_RowId'), line.id ?? '')}${controls}${remove}</fieldset>`;
+  });
 }
 
 /** In a bulk edit, an unticked box would not say whether it means "no" or "as it is". */
@@ -113,10 +151,10 @@ export interface FormParts {
 
 export function renderForm({ name, action, fields, version, texts, under }: FormParts): string {
   const sections = [...groupBy(fields, ({ field }) => field.section)].map(([title, members]) => {
-    const groups = members.map(({ field, text }) => {
+    const groups = members.map(({ field, ...rest }) => {
       const named = under ? { ...field, name: `${under}[${field.name}]` } : field;
       return group(
-        { field: under === 'values' ? withoutBox(named, texts) : named, text },
+        { field: under === 'values' ? withoutBox(named, texts) : named, ...rest },
         `dt-${name}-${field.name}`,
         texts,
       );

@@ -1,7 +1,7 @@
 // Keeps write-only values out of errors, which reach answers and logs.
 import { RequestError } from '../support/errors.js';
 import { edited, editedErrors } from '../support/message.js';
-import { type Dictionary, isScalar } from '../support/objects.js';
+import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
 import { escapeRegex } from '../support/regex.js';
 import type { Input } from './inputs.js';
 
@@ -17,7 +17,12 @@ function scalarsIn(value: unknown): string[] {
 /** Lists the texts that were posted for the write-only inputs. */
 export function secretsIn(inputs: readonly Input[], posted: Dictionary): string[] {
   const values = inputs.filter(({ column }) => column.options.writeOnly).map(({ column }) => posted[column.key]);
-  return values.flatMap(scalarsIn).filter(Boolean);
+  const inLines = inputs.flatMap(({ lines, column }) => {
+    const given = lines && posted[column.key];
+    const entries: unknown[] = column.many ? Object.values(given ?? {}) : [given];
+    return entries.filter(isDictionary).flatMap((entry) => secretsIn(lines!.inputs, entry));
+  });
+  return [...values.flatMap(scalarsIn).filter(Boolean), ...inLines];
 }
 
 /** Masks a value in the message of a validation rule, which may quote a value of any length. */

@@ -13,6 +13,7 @@ import { type Call, findServed, openEntities } from './call.js';
 import {
   checkedInput,
   planFor,
+  planForAction,
   postedInputs,
   rowForm,
   type Submission,
@@ -148,7 +149,7 @@ function performAll(
 ): Promise<BulkAnswer> {
   if (call.parsed.wantsPreview()) throw badRequest('Only a bulk edit has a preview.');
   const deletes = action.type === ActionType.Delete;
-  const plan = { ...planFor(call, submission?.form.inputs), matching };
+  const plan = { ...planForAction(call, submission), matching };
   return writeSubmission(reader, plan, submission, async (writer) => {
     const rows = await lock(writer);
     const input = await checkedInput(submission, writer);

@@ -1,4 +1,4 @@
-import type { ActionSettings, ActionType } from '../declare/action.js';
+import { type ActionSettings, ActionType } from '../declare/action.js';
 import type { DataTableContext, DataTableRequest, Permission } from '../declare/context.js';
 import type { DataTableHooks } from '../declare/hooks.js';
 import type { DataTablesModuleOptions, DataTableView } from '../declare/options.js';
@@ -6,7 +6,7 @@ import type { Column, TableActions } from '../definition/definition.js';
 import { tableFor } from '../definition/in-words.js';
 import { covers, isListed } from '../definition/permissions.js';
 import { entityClassOf, isServed } from '../definition/resolve-actions.js';
-import { inputsFor } from '../forms/inputs.js';
+import { inputsFor } from '../forms/caller-inputs.js';
 import { loadTexts } from '../languages/load.js';
 import { otherParameters, readLocale, readTimeZone } from '../request/context.js';
 import type { Parameters } from '../request/parameters.js';
@@ -81,7 +81,15 @@ export async function startCall(sources: CallSources): Promise<Call> {
   const harmless = table.filters.filter(
     ({ searchFields }) => !searchFields.some((field) => hidden.some((column) => covers(column, field))),
   );
-  const actions = { ...sources.actions, list: await allowed(sources.actions.list, (action) => action) };
+  const inLines = new Map<string, Column[]>();
+  for (const { key, lines } of permitted)
+    if (lines) inLines.set(key, await allowed(lines.columns, (column) => column.options));
+  const own = await allowed(sources.actions.list, (action) => action);
+  const isIdle = (action: ActionSettings): boolean =>
+    action.type === ActionType.Duplicate &&
+    isServed(action, entityClassOf(table)) &&
+    !own.some(({ type }) => type === ActionType.Create);
+  const actions = { ...sources.actions, list: own.filter((action) => !isIdle(action)) };
   const visible = {
     table,
     actions,
@@ -94,11 +102,14 @@ export async function startCall(sources: CallSources): Promise<Call> {
   return {
     ...visible,
     detailColumns,
+    lineColumns: new Map(
+      [...inLines].map(([key, columns]) => [key, columns.filter(({ options }) => !options.writeOnly)]),
+    ),
     hooks,
     context,
     addresses,
     parsed: parseRequest(parameters, visible, context),
-    form: form && { ...form, inputs: await inputsFor(form.inputs, permitted, context) },
+    form: form && (await inputsFor(form, permitted, context, inLines)),
     namedTimeZone,
     timings,
     texts: () => loadTexts(context.locale, table.texts),

@@ -1,16 +1,17 @@
 // Makes the forms that one caller may fill in, and runs the write that takes their values.
 import type { ActionSettings } from '../declare/action.js';
+import type { Column } from '../definition/definition.js';
 import { columnFor } from '../definition/in-words.js';
 import { actionTarget } from '../forms/action-target.js';
+import { formOf, isReadOnly, notEditable } from '../forms/caller-inputs.js';
 import { checkChanges } from '../forms/check-changes.js';
-import { type EntityInput, type Form, type Input, isReadOnly, resolveActionInputs } from '../forms/inputs.js';
+import { type EntityInput, type Form, type Input, isPicker, resolveActionInputs } from '../forms/inputs.js';
 import { withinLimits } from '../forms/limits.js';
 import { readChanges } from '../forms/read-changes.js';
 import { secretsIn, withoutSecrets } from '../forms/secrets.js';
 import type { PostedForm } from '../request/posted-form.js';
-import type { EntityReader, WritePlan, Writer } from '../source/source.js';
+import type { EntityReader, FormPlan, WritePlan, Writer } from '../source/source.js';
 import { throwIfInvalid } from '../support/errors.js';
-import { coded, type Message, phrase } from '../support/message.js';
 import { type Dictionary, filterAsync } from '../support/objects.js';
 import { type Call, knownColumns, permits } from './call.js';
 
@@ -20,36 +21,32 @@ export interface Submission<Kind extends Input = EntityInput> {
   readonly posted: PostedForm;
 }
 
-/** A hidden key gets the same answer as an unknown one. Only a visible column is translated, under its title. */
-function notEditable(call: Call, key: string): Message {
-  const english = phrase(coded('notEditable', { field: key }));
-  const visible = knownColumns(call).find((column) => column.key === key);
-  return visible ? { ...coded('notEditable', { field: visible.title }), english } : english;
+/** Makes the form of one row, which alone can take its lines. */
+export function wholeForm(call: Call, includes: (input: EntityInput) => boolean): Form {
+  return {
+    ...formOf(call.form!, includes, { reading: call.reading, mostInList: call.table.limits.listLength }),
+    strayMessage: (key) => notEditable(knownColumns(call), key),
+  };
 }
 
+/** Makes a form for many rows, as a bulk edit or a file has. */
 export function rowForm(call: Call, includes: (input: EntityInput) => boolean): Form {
-  return {
-    inputs: call.form!.inputs.filter(includes),
-    rulesClass: call.form!.rulesClass,
-    strayMessage: (key) => notEditable(call, key),
-    reading: call.reading,
-    mostInList: call.table.limits.listLength,
-  };
+  return wholeForm(call, (input) => !input.lines && includes(input));
 }
 
 /** An action that asks for nothing has no form. */
 export async function inputForm(call: Call, { name, input }: ActionSettings): Promise<Form<Input> | undefined> {
   if (!input) return undefined;
   const { actions, context } = call;
-  const columns = await filterAsync(
-    actions.inputs.get(name)!,
-    async (column) => (await permits(column.options.permission, context)) && !(await isReadOnly(column, context)),
+  const all = resolveActionInputs(input, actions.inputs.get(name)!, (column) => columnFor(column, context));
+  const inputs = await filterAsync(
+    all,
+    async ({ column }) => (await permits(column.options.permission, context)) && !(await isReadOnly(column, context)),
   );
   return {
-    inputs: resolveActionInputs(
-      input,
-      columns.map((column) => columnFor(column, context)),
-    ),
+    inputs,
+    others: [],
+    hidden: all.filter((one) => !inputs.includes(one)),
     rulesClass: input,
     strayMessage: (key) => `${key} is not asked for.`,
     reading: call.reading,
@@ -72,10 +69,42 @@ export async function checkedInput(submission: Submission<Input> | undefined, { 
   return input;
 }
 
-/** Plans a write that may set these inputs. */
+/** A picker that is filled from another may be set without being posted. */
+function pickersAmong(inputs: readonly Input[], all: readonly Input[]): Column[] {
+  const filled = inputs.length > 0 ? all.filter(({ relation, reactions }) => relation && reactions?.fillFrom) : [];
+  return [
+    ...new Set([...inputs, ...filled].flatMap((input) => (isPicker(input) ? input.column : (input.chosenBy ?? [])))),
+  ];
+}
+
+function everyInput({
+  inputs,
+  hidden = [],
+}: {
+  readonly inputs: readonly Input[];
+  readonly hidden?: readonly Input[];
+}): Input[] {
+  return [...inputs, ...hidden];
+}
+
+/** Plans a write that may set these inputs of the table's rows. */
 export function planFor(call: Call, inputs: readonly Input[] = []): WritePlan {
-  const choosing = inputs.flatMap(({ column, relation, chosenBy }) => (relation ? column : (chosenBy ?? [])));
-  return { visible: call.detailColumns, choosing: [...new Set(choosing)] };
+  const lines = new Map<Column, FormPlan>();
+  for (const { column, lines: own } of inputs) {
+    if (!own) continue;
+    const writable = own.inputs.filter(({ editable, creatable }) => editable || creatable);
+    lines.set(column, {
+      visible: call.lineColumns.get(column.key)!,
+      choosing: pickersAmong(writable, everyInput(own)),
+    });
+  }
+  return { visible: call.detailColumns, choosing: pickersAmong(inputs, everyInput(call.form!)), lines };
+}
+
+/** Plans a write that takes an action's input, if it asks for any. */
+export function planForAction(call: Call, submission: Submission<Input> | undefined): WritePlan {
+  const choosing = submission && pickersAmong(submission.form.inputs, everyInput(submission.form));
+  return { visible: call.detailColumns, choosing };
 }
 
 export function postedInputs({ form, posted }: Submission): EntityInput[] {

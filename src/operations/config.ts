@@ -46,12 +46,25 @@ function describeColumn(call: Call, column: Column): ColumnConfig {
     summary: options.summary,
     section: inWords(options.section, call.context),
     groupable: (call.form && call.columns.includes(column) && isGroupable(column)) || undefined,
+    lineColumns: column.lines && call.lineColumns.get(key)!.map((own) => describeLineColumn(call, own)),
     editInPlace: (editable && options.editInPlace) || undefined,
     long:
       options.input === 'textarea' ||
       (call.form && field && !options.input && isLongText(field as EntityField)) ||
       undefined,
   };
+}
+
+/** Lines are in no list, so nothing can be asked about their columns. */
+function describeLineColumn(call: Call, column: Column): ColumnConfig {
+  const unlisted = {
+    searchable: false,
+    globalSearchable: false,
+    orderable: false,
+    exportable: false,
+    listOptions: false,
+  };
+  return { ...describeColumn(call, column), ...unlisted };
 }
 
 function describeAction(call: Call, action: ActionSettings): ActionConfig {
@@ -93,6 +106,8 @@ function describeImport(call: Call): ImportConfig {
 
 /** Row actions are decided row by row; `create` and `import` have none, so `can` is asked about a blank entity. */
 async function isOffered(call: Call, action: ActionSettings): Promise<boolean> {
+  const create = action.type === ActionType.Duplicate && findServed(call, ActionType.Create);
+  if (create) return isOffered(call, create);
   if (!isRowless(action) || !call.hooks.can) return true;
   return hookAllows(call, action, entityClassOf(call.table) ? (await openEntities(call)).blankEntity() : {});
 }

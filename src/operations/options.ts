@@ -1,4 +1,3 @@
-import { ActionType } from '../declare/action.js';
 import type { Column } from '../definition/definition.js';
 import type { Input } from '../forms/inputs.js';
 import { ALWAYS } from '../query/conditions.js';
@@ -11,20 +10,13 @@ import { log } from '../support/log.js';
 import { escapeHtml } from '../wire/html.js';
 import type { DataTableResponse, OptionLists, OptionsResponse } from '../wire/list.js';
 import type { Option } from '../wire/values.js';
-import { type Call, findServed, namedAction, openEntities, openList } from './call.js';
-import { inputForm } from './caller-forms.js';
+import { type Call, openList } from './call.js';
+import { findPicker, type Picker, pickerOptions } from './pickers.js';
 
 function fixedOptions({ field, relatedKey }: Column): Option[] | undefined {
   if (relatedKey) return undefined;
   if (field?.choices) return field.choices.map(({ value, label }) => ({ id: value, label }));
   return field?.type === 'boolean' ? [true, false].map((id) => ({ id, label: String(id) })) : undefined;
-}
-
-/** Finds the input by which one of the table's forms lets this relation be chosen. */
-function pickerInForm(call: Call, column: Column): Input | undefined {
-  const input = call.form?.inputs.find((candidate) => candidate.column === column && candidate.relation);
-  const inEdit = input?.editable && findServed(call, ActionType.Edit);
-  return inEdit || (input?.creatable && findServed(call, ActionType.Create)) ? input : undefined;
 }
 
 /** Remembers the keys of the pickers that have been warned of, by their table's options. */
@@ -46,15 +38,11 @@ export function hasOptions(column: Column): boolean {
 }
 
 /** Finds the column whose options are asked for. A `picker` may offer related rows that no row of the table uses yet. */
-async function listedColumn(call: Call, key: string): Promise<{ column: Column; picker?: Input }> {
-  const actionName = call.parsed.optionsAction();
-  const asked =
-    actionName === undefined ? undefined : ((await inputForm(call, namedAction(call, actionName)))?.inputs ?? []);
-  const columns = asked?.map(({ column }) => column) ?? call.detailColumns;
-  const column = columns.find((candidate) => candidate.key === key);
-  const picker =
-    column && (asked ? asked.find((input) => input.column === column && input.relation) : pickerInForm(call, column));
-  if (column && (picker || (call.columns.includes(column) && hasOptions(column)))) return { column, picker };
+async function listedColumn(call: Call, key: string): Promise<{ column: Column; picker?: Picker }> {
+  const picker = await findPicker(call, key);
+  if (picker) return { column: picker.input.column, picker };
+  const column = call.parsed.optionsAction() === undefined && call.columns.find((candidate) => candidate.key === key);
+  if (column && hasOptions(column)) return { column };
   throw new RequestError(404, `There is no option list named ${quoted(key)}.`);
 }
 
@@ -68,10 +56,9 @@ export async function listOptions(call: Call, key: string): Promise<OptionsRespo
   const fixed = fixedOptions(column)?.filter(({ label }) => folded(label).includes(folded(search)));
   const found =
     fixed?.slice(offset) ??
-    (picker
-      ? await (await openEntities(call)).offered(column, query)
-      : await (await openList(call)).distinct(column, query));
-  if (picker && found.length === 0 && search === '' && offset === 0) warnOfEmptyPicker(call, picker);
+    (picker ? await pickerOptions(call, picker, query) : await (await openList(call)).distinct(column, query));
+  const isWhole = search === '' && offset === 0 && !column.options.dependsOn;
+  if (picker && found.length === 0 && isWhole && !call.parsed.chosenIds()) warnOfEmptyPicker(call, picker.input);
   return { data: found.slice(0, limit), hasMore: found.length > limit };
 }
 

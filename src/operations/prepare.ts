@@ -2,9 +2,11 @@
 import { ActionType } from '../declare/action.js';
 import type { Editing } from '../forms/apply-changes.js';
 import { checkChanges } from '../forms/check-changes.js';
+import { withLineTargets } from '../forms/line-targets.js';
 import { type Changes, isTouched, readChanges } from '../forms/read-changes.js';
+import { readLines } from '../forms/read-lines.js';
 import { newRowTarget, storedRowTarget } from '../forms/row-targets.js';
-import { withEntities } from '../rows/layout.js';
+import { withEntities, withLines } from '../rows/layout.js';
 import { hookAllows, isAllowed } from '../rows/row-actions.js';
 import type { Draft, SourceRow, Writer } from '../source/source.js';
 import { RequestError } from '../support/errors.js';
@@ -38,14 +40,18 @@ export async function prepareEdits(
   writer: Writer,
   edits: readonly (Submission & { readonly row: SourceRow })[],
 ): Promise<Prepared[]> {
-  const read = edits.map(({ row, form, posted }) => ({ row, form, posted, ...readChanges(form, posted, row.values) }));
+  const read = edits.map(({ row, form, posted }) => {
+    const changes = readChanges(form, posted, row.values);
+    return { row, form, posted, ...changes, lines: readLines(form, posted, changes, row) };
+  });
   const touched = read.filter(isTouched);
   const drafts = touched.length > 0 ? await writer.drafts(touched.map(({ row }) => row)) : [];
   const prepared = new Map<object, Prepared>();
   for (const [index, changes] of touched.entries()) {
     const draft = drafts[index]!;
     const target = storedRowTarget(changes.form, editingOf(call, writer, draft, changes.row));
-    prepared.set(changes, { ...changes, draft, errors: await checkChanges(changes, target) });
+    const errors = await checkChanges(changes, withLineTargets(target, changes.lines, writer, draft));
+    prepared.set(changes, { ...changes, draft, errors });
   }
   return read.map((changes) => prepared.get(changes) ?? changes);
 }
@@ -53,19 +59,20 @@ export async function prepareEdits(
 export async function prepareNew(call: Call, writer: Writer, { form, posted }: Submission): Promise<Prepared> {
   const draft = writer.blankDraft();
   const changes = readChanges(form, posted);
+  const lines = readLines(form, posted, changes);
   let isRefused = false;
   const target = newRowTarget(form, editingOf(call, writer, draft), async () => {
     isRefused = !(await hookAllows(call, servedAction(call, ActionType.Create), draft.entity));
     return !isRefused;
   });
-  const errors = await checkChanges(changes, target);
+  const errors = await checkChanges(changes, withLineTargets(target, lines, writer, draft));
   return { form, posted, draft, values: changes.values, errors: isRefused ? {} : errors, isRefused };
 }
 
 /** Starts over from what the database holds now. */
 export async function prepareAgain(call: Call, writer: Writer, { row, form, posted }: Prepared): Promise<Prepared> {
   if (!row) return prepareNew(call, writer, { form, posted });
-  const [current] = await writer.find([row.id], withEntities(call));
+  const [current] = await writer.find([row.id], row.lines ? withLines(call) : withEntities(call));
   if (!current) throw new RequestError(409, coded('deletedMeanwhile'));
   const [again] = (await prepareEdits(call, writer, [{ row: current, form, posted }])) as [Prepared];
   if (again.draft) await authorized(call, servedAction(call, ActionType.Edit), current);

@@ -13,7 +13,7 @@ import { humanize } from '../support/names.js';
 import type { Dictionary } from '../support/objects.js';
 import type { DataTableRow } from '../wire/list.js';
 import { type Call, namedAction, openEntities, servedAction } from './call.js';
-import { checkedInput, planFor, submittedInput, writeSubmission } from './caller-forms.js';
+import { checkedInput, planFor, planForAction, submittedInput, writeSubmission } from './caller-forms.js';
 
 export interface RowAnswer {
   readonly data: DataTableRow | null;
@@ -34,8 +34,14 @@ export async function authorized(call: Call, action: ActionSettings, row: Source
   return row;
 }
 
-export async function lockRow(call: Call, writer: Writer, action: ActionSettings, id: string): Promise<SourceRow> {
-  return authorized(call, action, (await writer.lock([id], withEntities(call)))[0]);
+export async function lockRow(
+  call: Call,
+  writer: Writer,
+  action: ActionSettings,
+  id: string,
+  selection = withEntities(call),
+): Promise<SourceRow> {
+  return authorized(call, action, (await writer.lock([id], selection))[0]);
 }
 
 function isInTrash({ table }: Call, { entity }: SourceRow): boolean {
@@ -144,7 +150,7 @@ export function customAction(call: Call, name: string): ActionSettings {
 export async function runCustomAction(call: Call, id: string, name: string): Promise<RowAnswer & { message?: string }> {
   const action = customAction(call, name);
   const input = await submittedInput(call, action);
-  return writeSubmission(await openEntities(call), planFor(call, input?.form.inputs), input, async (writer) => {
+  return writeSubmission(await openEntities(call), planForAction(call, input), input, async (writer) => {
     const row = await lockRow(call, writer, action, id);
     const result = await perform(call, writer, action, row, await checkedInput(input, writer));
     // Only text goes back: a handler that ends in `manager.save(entity)` returns every hidden column.

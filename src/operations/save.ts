@@ -5,16 +5,16 @@ import { figuresOf, keepFigures } from '../forms/apply-changes.js';
 import { formValue } from '../forms/input-text.js';
 import type { EntityInput } from '../forms/inputs.js';
 import { withinLimits } from '../forms/limits.js';
-import { detailLayout } from '../rows/layout.js';
+import { detailLayout, withLines } from '../rows/layout.js';
 import { noteAttempt } from '../source/attempted-row.js';
 import { cellValue } from '../source/cell-value.js';
-import { type Draft, type Writer } from '../source/source.js';
+import type { Draft, SourceRow, Writer } from '../source/source.js';
 import { withScale } from '../support/decimal.js';
 import { RequestError, throwIfInvalid } from '../support/errors.js';
 import { coded } from '../support/message.js';
 import type { CellValue } from '../wire/values.js';
 import { type Call, openEntities, servedAction } from './call.js';
-import { planFor, postedInputs, rowForm, writeSubmission } from './caller-forms.js';
+import { planFor, postedInputs, wholeForm, writeSubmission } from './caller-forms.js';
 import { currentVersion } from './form.js';
 import { editingOf, prepareAgain, type Prepared, prepareEdits, prepareNew } from './prepare.js';
 import { forbidden, lockRow, type RowAnswer, rowAnswer, writeContext } from './row.js';
@@ -27,12 +27,23 @@ function asShown({ column, field, relation }: EntityInput, value: CellValue, ent
   return field.type === 'decimal' && typeof value === 'string' && scale !== undefined ? withScale(value, scale) : value;
 }
 
+/** Gives the stored lines as a form has them. */
+function storedLines({ column, lines }: EntityInput, row: SourceRow | undefined): CellValue {
+  const shown = lines!.inputs.filter((input) => !input.column.options.writeOnly);
+  const all = (row?.lines![column.key] ?? []).map(({ id, values }) => ({
+    DT_RowId: id,
+    ...Object.fromEntries(shown.map((input) => [input.column.key, formValue(input, values[input.column.key])])),
+  }));
+  return column.many ? all : (all[0] ?? null);
+}
+
 function saveContext(call: Call, writer: Writer, { row, draft, values }: Prepared): DataTableSaveContext {
   const changes: Record<string, { from: CellValue; to: CellValue }> = {};
   const writeOnlyKeys: string[] = [];
   for (const [input, value] of values) {
     const { key, options } = input.column;
     if (options.writeOnly) writeOnlyKeys.push(key);
+    else if (input.lines) changes[key] = { from: storedLines(input, row), to: value };
     else if (row ?? value !== null) {
       changes[key] = { from: formValue(input, row?.values[key]), to: asShown(input, value, draft!.entity) };
     }
@@ -109,14 +120,14 @@ async function storeOne(call: Call, writer: Writer, prepared: Prepared): Promise
 }
 
 export async function updateRow(call: Call, id: string): Promise<RowAnswer> {
-  const form = rowForm(call, ({ editable }) => editable);
+  const form = wholeForm(call, ({ editable }) => editable);
   // A list that is too long already may come back unchanged, which only the row can tell.
   const posted = withinLimits({ ...form, mostInList: Infinity }, call.parsed.values());
   const submission = { form, posted };
   const action = servedAction(call, ActionType.Edit);
   const plan = planFor(call, postedInputs(submission));
   return writeSubmission(await openEntities(call), plan, submission, async (writer) => {
-    const row = await lockRow(call, writer, action, id);
+    const row = await lockRow(call, writer, action, id, withLines(call));
     if (posted.version !== undefined && posted.version !== currentVersion(call, row)) {
       throw new RequestError(409, coded('changedMeanwhile'));
     }
@@ -126,7 +137,7 @@ export async function updateRow(call: Call, id: string): Promise<RowAnswer> {
 }
 
 export async function createRow(call: Call): Promise<RowAnswer> {
-  const form = rowForm(call, ({ creatable }) => creatable);
+  const form = wholeForm(call, ({ creatable }) => creatable);
   const submission = { form, posted: withinLimits(form, call.parsed.values()) };
   const reader = await openEntities(call, servedAction(call, ActionType.Create));
   return writeSubmission(reader, planFor(call, postedInputs(submission)), submission, async (writer) =>

@@ -15,7 +15,7 @@ function cleanText(text: string, name: string): string {
   return text.replace(/\p{Surrogate}/gu, '\uFFFD');
 }
 
-function stepsOf(name: string): string[] {
+export function stepsOf(name: string): string[] {
   const open = name.indexOf('[');
   return open > 0 && name.endsWith(']') ? [name.slice(0, open), ...name.slice(open + 1, -1).split('][')] : [name];
 }

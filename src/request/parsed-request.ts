@@ -4,11 +4,13 @@ import type { DataTableContext } from '../declare/context.js';
 import type { DataTableView } from '../declare/options.js';
 import type { Column } from '../definition/definition.js';
 import { readBoolean } from '../query/typed-boolean.js';
+import { badRequest } from '../support/errors.js';
 import { once } from '../support/memoize.js';
+import { coded } from '../support/message.js';
 import { type BulkRequest, readBulkRequest } from './bulk-request.js';
 import { type FileFormat, readExportedColumns, readFormat, readUploadOptions, type UploadOptions } from './files.js';
 import { type ListRequest, readListRequest, readView } from './list-request.js';
-import { integerOf, type Parameters, textOf } from './parameters.js';
+import { integerOf, type Parameter, type Parameters, textOf, textsOf, treeOf } from './parameters.js';
 import { ADDRESSED_IN_BODY, type PostedForm, readNestedForm, readPostedForm } from './posted-form.js';
 import type { VisibleTable } from './query-reader.js';
 import { checkSelectsTrash, listsTrash } from './trash.js';
@@ -41,6 +43,15 @@ export interface ParsedRequest {
   // These parts are for a list of options.
   readonly optionsAction: () => string | undefined;
   readonly optionsSearch: () => string;
+  /** Gives what the form holds in the field of this key, if the request says. */
+  readonly formValues: (key: string) => readonly string[] | undefined;
+  /** Only the options with these ids are wanted. */
+  readonly chosenIds: () => readonly string[] | undefined;
+  /** The picker is in the form of the row with this id, which is empty for a new row. */
+  readonly pickingFor: () => string | undefined;
+
+  /** A create form starts as a copy of the row with this id. */
+  readonly copiedId: () => string | undefined;
 
   // These parts are for a write.
   readonly values: () => PostedForm;
@@ -65,6 +76,15 @@ export function parseRequest(parameters: Parameters, allowed: Allowed, context: 
   const text = (name: string): string => textOf(parameters.get(name), name);
   const isOn = (name: string): boolean => !['', '0', 'false'].includes(text(name));
   const list = once(() => readListRequest(parameters, allowed, readView(parameters.get('_view'), views), context));
+
+  const ifGiven = (name: string): string | undefined => (parameters.has(name) ? text(name) : undefined);
+
+  function listed(parameter: Parameter | undefined, name: string): string[] | undefined {
+    const texts = parameter === undefined ? undefined : textsOf(parameter, name).filter((one) => one !== '');
+    const max = table.limits.listLength;
+    if (texts && texts.length > max) throw badRequest(coded('manyValues', { max }));
+    return texts;
+  }
 
   function selection(action: ActionSettings): BulkRequest {
     const carried = action.type === ActionType.Edit ? 'values' : action.input && 'input';
@@ -91,6 +111,10 @@ export function parseRequest(parameters: Parameters, allowed: Allowed, context: 
     namedTimeZone: once(() => text('timeZone') || undefined),
     optionsAction: once(() => text('_action') || undefined),
     optionsSearch: once(() => text('search')),
+    formValues: (key) => listed(treeOf(parameters.get('_values'), '_values').get(key), '_values'),
+    chosenIds: once(() => listed(parameters.get('_chosen'), '_chosen')),
+    pickingFor: once(() => ifGiven('_for')),
+    copiedId: once(() => ifGiven('_from')),
     values: once(() => readPostedForm(request.body, contentType, parameters.has(ADDRESSED_IN_BODY))),
     valuesUnder: (key) => readNestedForm(request.body, contentType, key),
     wantsPreview: once(() => readBoolean(text('_preview') || '0') !== false),

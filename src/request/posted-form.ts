@@ -1,5 +1,6 @@
 import { badRequest } from '../support/errors.js';
-import { type Dictionary, isDictionary, isScalar } from '../support/objects.js';
+import { type Dictionary, isDictionary, isScalar, isUnsafeKey } from '../support/objects.js';
+import { stepsOf } from './parameters.js';
 
 /** Holds the values that were posted for a form, and says how they are written. */
 export interface PostedForm {
@@ -56,4 +57,24 @@ export function readNestedForm(body: unknown, contentType: string, key: string):
   if (!isDictionary(values) || Array.isArray(values))
     throw badRequest(`"${key}" must be an object of values by field.`);
   return { values, ...notationOf(whole, fromForm) };
+}
+
+/** Gathers names such as `lines[0][quantity]` under these keys, since only some parsers of forms do that. */
+export function withNested(posted: PostedForm, keys: readonly string[]): PostedForm {
+  if (!posted.fromForm || keys.length === 0) return posted;
+  const values: Dictionary = Object.create(null) as Dictionary;
+  const branches = new Set<unknown>();
+  for (const [name, value] of Object.entries(posted.values)) {
+    const steps = stepsOf(name);
+    const path = keys.includes(steps[0]!) && steps.length <= 3 && !steps.some(isUnsafeKey) ? steps : [name];
+    let holder = values;
+    for (const [depth, step] of path.entries()) {
+      const isLast = depth === path.length - 1;
+      if (step in holder && (isLast || !branches.has(holder[step])))
+        throw badRequest(`"${path[0]}" is sent in two ways.`);
+      if (isLast) holder[step] = value;
+      else branches.add((holder = (holder[step] ??= Object.create(null)) as Dictionary));
+    }
+  }
+  return { ...posted, values };
 }

@@ -18,6 +18,8 @@ export interface Addresses {
 export interface Caller extends VisibleTable {
   /** These are the list's `columns`, and those that only forms and details show. */
   readonly detailColumns: readonly Column[];
+  /** Holds the columns that the caller may read in lines, by the key of their parent's column. */
+  readonly lineColumns: ReadonlyMap<string, readonly Column[]>;
   readonly hooks: DataTableHooks;
   readonly context: DataTableContext;
   readonly actions: TableActions;
@@ -27,7 +29,7 @@ export interface Caller extends VisibleTable {
 export function withQuery(url: string, parameters: Readonly<Record<string, unknown>>): string {
   const given = Object.entries(parameters).filter(([, value]) => value !== undefined && value !== null);
   const query = new URLSearchParams(given.map(([name, value]): [string, string] => [name, String(value)])).toString();
-  return query ? `${url}?${query}` : url;
+  return query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url;
 }
 
 /** Makes the URL of one of the table's routes. It carries `context.params`, since the scope may depend on them. */

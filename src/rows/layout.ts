@@ -11,6 +11,16 @@ export interface RowLayout extends Selection {
   readonly buttons: readonly ActionSettings[];
 }
 
+function withCurrencies(columns: readonly Column[]): Column[] {
+  return [...columns, ...columns.flatMap(({ currency }) => currency ?? [])];
+}
+
+function linesOf({ detailColumns, lineColumns }: Caller): Selection['lines'] {
+  return detailColumns.flatMap((column) =>
+    column.lines ? { column, columns: withCurrencies(lineColumns.get(column.key)!) } : [],
+  );
+}
+
 function layoutOf(
   { hooks, actions }: Pick<Caller, 'hooks' | 'actions'>,
   shown: readonly Column[],
@@ -20,7 +30,7 @@ function layoutOf(
   return {
     shown,
     buttons,
-    columns: [...new Set([...shown, ...shown.flatMap(({ currency }) => currency ?? []), ...actions.columns])],
+    columns: [...new Set([...withCurrencies(shown), ...actions.columns])],
     entities:
       hooks.mapRow !== undefined ||
       (hooks.can !== undefined && buttons.length > 0) ||
@@ -33,7 +43,7 @@ export function listLayout(caller: Caller, inTrash: boolean): RowLayout {
 }
 
 export function detailLayout(caller: Caller): RowLayout {
-  return layoutOf(caller, caller.detailColumns);
+  return { ...layoutOf(caller, caller.detailColumns), lines: linesOf(caller) };
 }
 
 /** A file has the list's cells and no buttons. */
@@ -44,6 +54,11 @@ export function fileLayout({ hooks, actions, columns }: Caller): RowLayout {
 /** An action needs a row's details and its entity. */
 export function withEntities(caller: Caller): Selection {
   return { columns: detailLayout(caller).columns, entities: true };
+}
+
+/** The form of one row needs its lines too. */
+export function withLines(caller: Caller): Selection {
+  return { ...withEntities(caller), lines: linesOf(caller) };
 }
 
 /** This is enough to ask whether rows are in scope. */

@@ -1,3 +1,4 @@
+import type { Column } from '../definition/definition.js';
 import type { SourceRow } from '../source/source.js';
 import { isDictionary } from '../support/objects.js';
 import { escapeHtml, html, isMarkup } from '../wire/html.js';
@@ -12,18 +13,10 @@ function sanitized(value: unknown): unknown {
   return typeof value === 'string' ? sanitize(value) : value;
 }
 
-/** Runs the templates and the hooks on rows. Text is not escaped yet, and HTML is `Markup`. */
-export async function presentRows(
-  caller: Caller,
-  { shown: columns, buttons }: RowLayout,
-  sourceRows: readonly SourceRow[],
-): Promise<DataTableRow[]> {
-  const { table, hooks, context } = caller;
+function cellsOf(caller: Caller, columns: readonly Column[]): (source: SourceRow) => DataTableRow {
   const templates = columns.filter((column) => column.kind === 'template');
   const priced = columns.filter(({ currency }) => currency);
-
-  const mapped: DataTableRow[] = [];
-  for (const source of sourceRows) {
+  return (source) => {
     const row: DataTableRow = { DT_RowId: source.id };
     for (const { key, kind } of columns)
       row[key] = kind === 'html' ? sanitized(source.values[key]) : source.values[key];
@@ -32,9 +25,27 @@ export async function presentRows(
       row._currencies = Object.fromEntries(codes);
     }
     for (const { key, options } of templates) {
-      const rendered = options.render!(row, context) ?? null;
+      const rendered = options.render!(row, caller.context) ?? null;
       row[key] = rendered === null ? null : html`${rendered}`;
     }
+    return row;
+  };
+}
+
+/** Runs the templates and the hooks on rows. Text is not escaped yet, and HTML is `Markup`. */
+export async function presentRows(
+  caller: Caller,
+  { shown: columns, buttons, lines = [] }: RowLayout,
+  sourceRows: readonly SourceRow[],
+): Promise<DataTableRow[]> {
+  const { table, hooks, context, lineColumns } = caller;
+  const present = cellsOf(caller, columns);
+
+  const mapped: DataTableRow[] = [];
+  for (const source of sourceRows) {
+    const row = present(source);
+    for (const { key } of lines.map(({ column }) => column))
+      (row._lines ??= {})[key] = source.lines![key]!.map(cellsOf(caller, lineColumns.get(key)!));
     if (buttons.length > 0) row.actions = await buttonsOf(caller, buttons, source, row);
     mapped.push(hooks.mapRow ? ((await hooks.mapRow(row, source.entity!, context)) ?? row) : row);
   }

@@ -10,11 +10,11 @@ import type { CellValue, Scalar } from '../wire/values.js';
 import { ownUrl, type Caller, withQuery } from './caller.js';
 
 /** A relation stands for its id. */
-function comparable(cell: CellValue | undefined): CellValue {
+export function comparable(cell: CellValue | undefined): CellValue {
   return (isDictionary(cell) ? cell.id : cell) ?? null;
 }
 
-function holds(cell: CellValue | undefined, wanted: Scalar | null): boolean {
+export function holds(cell: CellValue | undefined, wanted: Scalar | null): boolean {
   const value = comparable(cell);
   if (Array.isArray(value)) return value.some((element) => holds(element, wanted));
   if (value === null || wanted === null) return value === wanted;
@@ -38,6 +38,7 @@ export async function isAllowed(caller: Caller, action: ActionSettings, row: Sou
 
 export function routeOf({ type, name }: Pick<ActionSettings, 'type' | 'name'>, id: string): string {
   if (type === ActionType.Create) return '/create-form';
+  if (type === ActionType.Duplicate) return `/create-form?_from=${encodeURIComponent(id)}`;
   const row = `/rows/${encodeURIComponent(id)}`;
   if (type === ActionType.Custom) return `${row}/actions/${name}`;
   if (type === ActionType.Restore || type === ActionType.Purge) return `${row}/${type}`;

@@ -2,6 +2,7 @@ import type { DataTableContext, DataTableWriteContext } from '../declare/context
 import type { DataTableHooks } from '../declare/hooks.js';
 import type { Column } from '../definition/definition.js';
 import type { Member } from '../definition/properties.js';
+import type { Lookup } from '../definition/resolve-reactions.js';
 import type { Condition, DataTableQuery, Direction } from '../query/query.js';
 import type { CellValue, Option } from '../wire/values.js';
 
@@ -11,12 +12,16 @@ export interface SourceRow {
   readonly values: Record<string, CellValue>;
   /** This is present if the selection asked for entities. */
   entity?: object;
+  /** Holds the lines that the selection asked for, by their column's key. */
+  lines?: Record<string, SourceRow[]>;
 }
 
 export interface Selection {
   readonly columns: readonly Column[];
   /** Loading entities costs a further statement, so it is done only for hooks that take one. */
   readonly entities: boolean;
+  /** The lines of these columns are wanted too, with the cells of their own `columns`. */
+  readonly lines?: readonly { readonly column: Column; readonly columns: readonly Column[] }[];
 }
 
 /** A position is a row's sort values, written in the source's own way. */
@@ -67,6 +72,21 @@ export interface Batches {
 
 export type OptionsQuery = Pick<DataTableQuery, 'where' | 'offset' | 'limit'>;
 
+export interface OffersQuery extends OptionsQuery {
+  /** Each lookup must give one of its values, or nothing where it has none. */
+  readonly fitting?: readonly { readonly lookup: Lookup; readonly values: readonly string[] }[];
+  readonly ids?: readonly string[];
+}
+
+/** Reads what a form needs to know beyond its own row. */
+export interface FormReader {
+  /** Gives the related rows that a form may choose from. */
+  offered(column: Column, query: OffersQuery): Promise<Option[]>;
+  /** Gives the looked-up values by id. It checks no offer, so the ids must come from one. */
+  lookUp(lookup: Lookup, ids: readonly string[]): Promise<ReadonlyMap<string, CellValue>>;
+  blankEntity(): object;
+}
+
 export interface GroupsQuery extends OptionsQuery, Pick<CountsQuery, 'summarized'> {
   readonly direction: Direction;
 }
@@ -91,15 +111,16 @@ export interface Reader {
 }
 
 /** Reads a table whose rows are entities, and can therefore write them too. */
-export interface EntityReader extends Reader {
-  /** Gives the row, if it is in scope. This and the next two read from the primary, since a write may follow. */
+export interface EntityReader extends Reader, FormReader {
+  /** Gives the row, if it is in scope. This and the next read from the primary, since a write may follow. */
   find(id: string, selection: Selection): Promise<SourceRow | undefined>;
   matchingIds(condition: Condition, except: readonly string[], limit: number): Promise<string[]>;
-  /** Gives the related rows that a form may choose from. */
-  offered(column: Column, query: OptionsQuery): Promise<Option[]>;
+  /** Finds who holds these entries of a one-to-many column, by the entry's id. A row out of scope is `null`. */
+  holders(column: Column, ids: readonly string[]): Promise<ReadonlyMap<string, string | null>>;
+  /** Reads for the form of one line of this column. */
+  linesOf(column: Column): FormReader;
   /** Groups the matching rows by this column's value, in its order, with the rows without a value last. */
   groups(column: Column, query: GroupsQuery): Promise<Group[]>;
-  blankEntity(): object;
   /** Runs `work` in one transaction, which any error rolls back. It may start again while a row that it locks is busy. */
   write<Result>(plan: WritePlan, work: (writer: Writer) => Promise<Result>): Promise<Result>;
 }
@@ -108,11 +129,16 @@ export function readsEntities(reader: Reader): reader is EntityReader {
   return 'write' in reader;
 }
 
-export interface WritePlan {
+export interface FormPlan {
   /** A refusal may name only these columns. */
   readonly visible: readonly Column[];
   /** The write may set these relation columns. */
   readonly choosing?: readonly Column[];
+}
+
+export interface WritePlan extends FormPlan {
+  /** The write may change the lines of these columns. */
+  readonly lines?: ReadonlyMap<Column, FormPlan>;
   /** A row must still match this once it is locked. */
   readonly matching?: Condition;
   /** An import has many batches. It waits for a busy row instead of starting again, and merges its updates. */
@@ -141,6 +167,8 @@ export interface RelationEditor {
   /** Reads together the related rows that the next drafts will be given, and forgets earlier ones. */
   expect(column: Column, ids: readonly string[]): Promise<void>;
   isOnOffer(column: Column, ids: readonly string[]): Promise<boolean>;
+  /** Gives the values that a lookup finds on these rows of the picker, by id. */
+  lookUp(picker: Column, lookup: Lookup, ids: readonly string[]): Promise<ReadonlyMap<string, CellValue>>;
   /** Loads the related entities, for an action's input. */
   load(column: Column, ids: readonly string[]): Promise<object[]>;
   /** Gives the other rows that a one-to-many list changes: those that lose a child, and children in the same table. */
@@ -156,11 +184,31 @@ export interface RelationEditor {
   followKey(draft: Draft, column: Column): Promise<boolean>;
 }
 
+/** Makes and fills in the drafts of one kind of row. */
+export interface DraftEditor {
+  readonly relations: RelationEditor;
+  blankDraft(): Draft;
+  setValue(draft: Draft, column: Column, value: CellValue): void;
+}
+
+export interface PlacedLine {
+  readonly draft: Draft;
+  /** The keys of the line's errors start with this, such as `lines.1`. */
+  readonly path: string;
+}
+
+/** Changes the lines of one column. They are written when their parent is saved. */
+export interface LineEditor extends DraftEditor {
+  /** Gives the drafts of the parent's stored lines, by id. */
+  drafts(parent: Draft, stored: readonly SourceRow[]): ReadonlyMap<string, Draft>;
+  /** Makes these the parent's lines, and has the save delete the `dropped` ones. */
+  replace(parent: Draft, lines: readonly PlacedLine[], dropped: readonly Draft[]): void;
+}
+
 /** Writes a table's rows in one transaction. Each step takes many rows at once, and answers in their order. */
-export interface Writer {
+export interface Writer extends DraftEditor {
   /** Hooks get this manager. */
   readonly manager: DataTableWriteContext['manager'];
-  readonly relations: RelationEditor;
   /** Rows must be saved one at a time, because a subscriber, a listener or an offer can see the earlier ones. */
   readonly savesOneByOne: boolean;
   /** Locks the rows until the commit, then reads those that are in scope. Call it before any hook can write. */
@@ -172,10 +220,9 @@ export interface Writer {
   /** Reads a row that is locked already, as this transaction has left it. */
   reread(id: string, selection: Selection): Promise<SourceRow | undefined>;
   drafts(locked: readonly SourceRow[]): Promise<Draft[]>;
-  blankDraft(): Draft;
+  linesOf(column: Column): LineEditor;
   /** Tells whether a statement may have changed the draft's row, or a related one, since the draft was made. */
   isStale(draft: Draft): boolean;
-  setValue(draft: Draft, column: Column, value: CellValue): void;
   /** Writes what has changed, and gives the rows' ids. */
   save(drafts: readonly Draft[]): Promise<string[]>;
   /** Frees the memory of saved drafts. No hook may have seen them. */

@@ -38,6 +38,9 @@ export const SENTENCES = {
   ownAncestor: '{field} cannot be this row or one below it.',
   tooDeep: '{field} must be nested {max} levels deep at most.',
   changesOtherRow: '{field} would change a row that you may not edit.',
+  notShown: '{field} does not apply with this {other}.',
+  doesNotFit: '{field} does not go with the chosen {other}.',
+  notOwnLine: '{field} has no such entry.',
 
   // Only for class-validator's rules. In English its own words go out, so these are just what translators work from.
   least: '{field} must not be less than {min}',
@@ -125,6 +128,8 @@ export const VARIANTS = {
   tooManyForPage: ['tooManyRows', 'Too many rows for one page: the limit "maxPageSize" is {max}.'],
   manySearchWords: ['manyWords', 'Too many words in a search: the limit "searchWords" is {max}.'],
   singleValue: ['notValid', '{field} must be a single value.'],
+  notLines: ['notValid', '{field} must be a list of objects, each with the values of one line.'],
+  notOneLine: ['notValid', '{field} must be an object with its values, or null.'],
   largeJsonNumber: ['longJsonNumber', '{field} is too large for a JSON number: send it as text.'],
   ...IMPORT_VARIANTS,
 } as const satisfies Record<string, readonly [keyof typeof SENTENCES, string]>;

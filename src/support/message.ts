@@ -37,6 +37,11 @@ export type Message = CodedMessage | string;
 /** A key is only passed on, so it may be any text, such as a path. */
 export type FieldErrors = Record<string, Message[]>;
 
+/** Keys the errors of a nested form by its path: `quantity` becomes `lines.1.quantity`. */
+export function under(path: string, errors: FieldErrors): FieldErrors {
+  return Object.fromEntries(Object.entries(errors).map(([key, messages]) => [`${path}.${key}`, messages]));
+}
+
 export function coded<C extends Code>(code: C, ...[values]: ValuesNamed<Placeholders<EnglishOf<C>>>): CodedMessage {
   return { code, values: values ?? {} };
 }

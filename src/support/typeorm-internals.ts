@@ -54,6 +54,11 @@ export function returnsInsertedKeys({ driver }: DataSource): boolean {
   return driver.isReturningSqlSupported('insert');
 }
 
+/** Says whether new rows get rising keys while no other writer can insert any, as under SQLite's one lock. */
+export function countsKeysAlone({ primaryColumns: [key, other], connection }: EntityMetadata): boolean {
+  return /sqlite|sqljs/.test(connection.driver.options.type) && key?.generationStrategy === 'increment' && !other;
+}
+
 /**
  * Describes TypeORM's inserts on PostgreSQL and MariaDB. PostgreSQL's leave out a serial key, even one with a value.
  */
@@ -300,6 +305,22 @@ export function stateOf(builder: SelectQueryBuilder<ObjectLiteral>): {
     joinsOrGroups: joinAttributes.length + groupBys.length + havings.length > 0,
     findWhere: (builder as unknown as { findOptions?: Dictionary }).findOptions?.where,
   };
+}
+
+/** Lists the terms that a builder was told to sort by. The alias of a selected value is replaced by that value. */
+export function orderOf({ expressionMap: { orderBys, selects } }: SelectQueryBuilder<ObjectLiteral>): {
+  readonly operand: string;
+  readonly direction: 'asc' | 'desc';
+  readonly nulls?: 'first' | 'last';
+}[] {
+  return Object.entries(orderBys).map(([term, given]) => {
+    const { order, nulls } = typeof given === 'string' ? { order: given, nulls: undefined } : given;
+    return {
+      operand: selects.find(({ aliasName }) => aliasName === term.replace(/^["`]|["`]$/g, ''))?.selection ?? term,
+      direction: order === 'DESC' ? 'desc' : 'asc',
+      nulls: nulls && (nulls === 'NULLS FIRST' ? 'first' : 'last'),
+    };
+  });
 }
 
 /** Says where a builder would send its query: the data source, the connection and the table. */

@@ -43,11 +43,14 @@ export interface ColumnConfig {
   long?: boolean;
   /** `/groups/:column` can group by this column. */
   groupable?: boolean;
+  /** These are the columns of the lines that a row's details have in `_lines`. Without `many`, there is one line at most. */
+  lineColumns?: ColumnConfig[];
 }
 
 export interface ActionConfig {
   name: string;
-  type: 'edit' | 'delete' | 'detail' | 'create' | 'custom' | 'restore' | 'purge' | 'import';
+  /** A row's `duplicate` has the URL of a filled-in create form, which can be posted to the same URL. */
+  type: 'edit' | 'delete' | 'detail' | 'create' | 'custom' | 'restore' | 'purge' | 'import' | 'duplicate';
   /** The label is absent when the client should use its own translation. */
   label?: string;
   className?: string;

@@ -2,6 +2,7 @@
 export const FORM_TEXTS = {
   restore: 'Restore',
   purge: 'Delete forever',
+  duplicate: 'Duplicate',
   restored: 'Restored.',
   undo: 'Undo',
   irreversible: 'This cannot be undone.',

@@ -20,6 +20,8 @@ export interface DataTableRow {
   actions?: RowAction[];
   /** Holds the row's currency for each money column that has a `currencyField`, by the column's key. */
   _currencies?: Record<string, string | null>;
+  /** A row's details hold the lines of each column with `edit`, by the column's key. A one-to-one has one at most. */
+  _lines?: Record<string, DataTableRow[]>;
   [key: string]: unknown;
 }
 
@@ -54,8 +56,18 @@ export interface DataTableGroups {
   hasMore: boolean;
 }
 
+/** A picker's option says what choosing it would bring about. */
+export interface PickerOption extends Option {
+  /** Holds the value for each field that has `fillFrom` this picker, by name. A relation is `{ id, label }`. */
+  fills?: Record<string, CellValue>;
+  /** In a one-to-many picker, another row has this entry now, and would lose it. */
+  taken?: true;
+  /** This is that row's id, if it is in the caller's scope. */
+  takenBy?: string;
+}
+
 export interface OptionsResponse {
-  data: Option[];
+  data: PickerOption[];
   hasMore: boolean;
 }
 

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { type ExecutionContext, Inject, SetMetadata, UseGuards } from '@nestjs/common';
 import { APP_GUARD, Reflector } from '@nestjs/core';
 import { AsDataTable, controllerFor } from 'nestjs-datatables';
+import { shop, storedLines, storeOrder } from '../connected/shop.js';
 import { adapters, useApp } from '../support/app.js';
 import { engines, sqljs } from '../support/engines.js';
 import { hosts } from '../support/host.js';
@@ -117,6 +118,32 @@ describe.each(setups)('access on $engine.name with $adapter, in $host', ({ engin
       if (caller !== 'owner') expect(text).not.toMatch(caller === 'reader' ? /salary|987,?654/i : /private-|987,?654/);
     }
     expect(JSON.stringify(await stored()) !== JSON.stringify(before)).toBe(writes);
+  });
+});
+
+describe.each(engines)('access to lines on $name', (engine) => {
+  const app = useApp(engine, shop);
+  const lines = [{ product: 3, quantity: 1 }];
+
+  test.each<[string, number[], object?]>([
+    ['get rows/:id', [200, 404, 200, 401]],
+    ['get rows/:id/edit-form', EDIT],
+    ['patch rows/:id', EDIT, { lines }],
+    ['post rows/:id/edit-form', EDIT, { lines }],
+    ['get create-form?_from=:id', EDIT],
+    ['post create-form', [201, 422, 403, 401], { reference: 'new', lines }],
+    ['get options/lines', READ],
+  ])('%s', async (route, statuses, body = undefined) => {
+    const { id } = await storeOrder(app.db);
+    const [method, path] = route.replace(':id', String(id)).split(' ') as ['get', string];
+    const before = await storedLines(app.db, id);
+    for (const caller of [...CALLERS].reverse()) {
+      expect(await storedLines(app.db, id)).toEqual(before);
+      const { status, text } = await app.http[method](`/datatables/orders/${path}`).set('x-user', caller).send(body);
+      expect([caller, status]).toEqual([caller, statuses[CALLERS.indexOf(caller)]]);
+      if (caller !== 'owner') expect(text).not.toMatch(caller === 'reader' ? /cost|987654/ : /private-|987654/);
+      expect(text).not.toContain('sesame');
+    }
   });
 });
 

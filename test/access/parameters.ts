@@ -2,10 +2,13 @@
 export const UNDERSCORED: Record<string, string> = {
   _action: '_action=lock',
   _addressed: '_addressed=1',
+  _chosen: '_chosen[]=1',
   _counts: '_counts=later',
   _encoding: '_encoding=utf-8',
   _errors: '_errors=1',
   _except: '_except[]=0',
+  _for: '_for=:id',
+  _from: '_from=:id',
   _group: '_group=folder',
   _groupId: '_group=folder&_groupId=1',
   _ids: '_ids[]=:id',
@@ -21,5 +24,6 @@ export const UNDERSCORED: Record<string, string> = {
   _threeStates: '_threeStates=1',
   _translate: '_translate=1&locale=fr',
   _trashed: '_trashed=only',
+  _values: '_values[folder]=1',
   _view: '_view=unlocked',
 };

@@ -1,4 +1,5 @@
 // Two databases with the same rows: one is written through HTTP, and its twin by TypeORM alone.
+import type { Provider } from '@nestjs/common';
 import { DataSource, type EntityMetadata, type EntitySubscriberInterface } from 'typeorm';
 import { useApp } from '../support/app.js';
 import type { Engine, TestDatabase } from '../support/engines.js';
@@ -73,8 +74,8 @@ function withoutDates(stored: StoredRows): Outcome['tables'] {
 }
 
 /** For the enclosing `describe`. Gives a function that makes a write on both sides, each from the same rows. */
-export function useTwins(engine: Engine) {
-  const app = useApp(engine, { entities, providers });
+export function useTwins(engine: Engine, tables: Provider[] = providers) {
+  const app = useApp(engine, { entities, providers: tables });
   let database: TestDatabase;
   let twin: DataSource;
   const seeded = new Map<DataSource, StoredRows>();

@@ -2,12 +2,12 @@ import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { ActionType } from '../../declare/action.js';
 import { entityClassOf, isServed } from '../../definition/resolve-actions.js';
 import type { EntityColumn } from '../../definition/storage.js';
-import { type EntityInput, type Input, resolveActionInputs } from '../../forms/inputs.js';
+import { type EntityInput, type Input, isPicker, resolveActionInputs } from '../../forms/inputs.js';
 import { log } from '../../support/log.js';
 import { type RegisteredTable, TableRegistry } from './table-registry.js';
 
-function lacksOffer({ relation, required, column }: Input): boolean {
-  return relation !== undefined && required && !column.options.offer;
+function lacksOffer(input: Input): boolean {
+  return isPicker(input) && input.required && !input.column.options.offer;
 }
 
 function isBareForeignKey({ relation, chosenBy, member }: EntityInput): boolean {
@@ -23,14 +23,17 @@ function warningsAbout({ table, actions }: RegisteredTable): string[] {
   const asked = served.flatMap(({ name, input }) =>
     input ? resolveActionInputs(input, actions.inputs.get(name)!) : [],
   );
-  const emptyAtFirst = new Set([...creatable, ...asked].filter(lacksOffer).map(({ column }) => column.key));
+  const inLines = writable
+    .flatMap(({ lines }) => lines?.inputs ?? [])
+    .filter((input) => input.creatable || input.editable);
+  const emptyAtFirst = new Set([...creatable, ...inLines, ...asked].filter(lacksOffer).map(({ column }) => column.key));
   return [
     ...[...emptyAtFirst].map(
       (key) =>
         `the required picker "${key}" offers only what a row in scope uses already, and nothing while there is no such row. ` +
         `Give it an "offer": 'all', or a function.`,
     ),
-    ...writable
+    ...[...writable, ...inLines]
       .filter(isBareForeignKey)
       .map(
         ({ column }) =>

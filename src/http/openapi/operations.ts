@@ -1,4 +1,5 @@
 // Describes each route of a table for OpenAPI, by the route's name.
+import { ActionType } from '../../declare/action.js';
 import type { TableActions } from '../../definition/definition.js';
 import { isTrashAction } from '../../definition/resolve-actions.js';
 import type { Table } from '../../operations/table.js';
@@ -46,7 +47,25 @@ const EXPORTING = {
   fields: { ...TEXT, description: 'Column keys, separated by commas.' },
 };
 
-export function operationsOf({ definition: table, form }: Table, actions: TableActions): Record<string, Operation> {
+function pickerParameters({ definition: { columns } }: Table, { inputs }: TableActions): Record<string, Schema> {
+  const all = [...columns, ...columns.flatMap(({ lines }) => lines?.columns ?? []), ...[...inputs.values()].flat()];
+  const keys = all.flatMap(({ options: { dependsOn = {} } }) =>
+    typeof dependsOn === 'string' ? dependsOn : Object.keys(dependsOn),
+  );
+  const values = keys.map((key): [string, Schema] => [
+    `_values[${key}]`,
+    { ...TEXT, description: `Only the rows that go with this ${key}.` },
+  ]);
+  return {
+    ...Object.fromEntries(values),
+    _chosen: { ...listOf(TEXT), description: "Only a picker's options with these ids." },
+    _for: { ...TEXT, description: "A row's id, or empty for a new row: marks the entries that other rows have." },
+  };
+}
+
+export function operationsOf(given: Table, actions: TableActions): Record<string, Operation> {
+  const { definition: table, form } = given;
+  const duplicates = actions.list.some(({ type }) => type === ActionType.Duplicate);
   const row = rowSchema(table);
   const which = {
     ...listParameters(table),
@@ -104,7 +123,12 @@ export function operationsOf({ definition: table, form }: Table, actions: TableA
     plain: { summary: 'The page without JavaScript', query: paged, answer: HTML, errors: reading },
     options: {
       summary: "List a column's options",
-      query: { search: TEXT, ...windowParameters(table), ...(input && { _action: TEXT }) },
+      query: {
+        search: TEXT,
+        ...windowParameters(table),
+        ...(input && { _action: TEXT }),
+        ...pickerParameters(given, actions),
+      },
       answer: json(OPTIONS),
       errors: [...reading, 404],
     },
@@ -113,7 +137,12 @@ export function operationsOf({ definition: table, form }: Table, actions: TableA
     editForm: { summary: 'Read the edit form', answer: json(FORM), errors: onRow },
     saveEditForm: save,
     update: save,
-    createForm: { summary: 'Read the form for a new row', answer: json(FORM), errors: [400, 403] },
+    createForm: {
+      summary: 'Read the form for a new row',
+      query: duplicates ? { _from: { ...TEXT, description: 'The id of the row to duplicate.' } } : {},
+      answer: json(FORM),
+      errors: duplicates ? onRow : [400, 403],
+    },
     create: {
       summary: 'Create a row',
       body: valuesSchema(form?.inputs ?? [], true),

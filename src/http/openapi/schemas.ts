@@ -60,22 +60,30 @@ function isAlwaysFilled({ kind, field, relatedKey }: Column): boolean {
   return reached && column?.type !== undefined && !column.isNullable;
 }
 
-export function rowSchema(table: TableDefinition, whole = false): Schema {
-  const columns = table.columns.filter((column) => (whole ? !column.options.writeOnly : isListed(column)));
+function cellsSchema(columns: readonly Column[], more: Record<string, Schema> = {}): Schema {
   const cells = Object.fromEntries(
     columns.map((column) => [
       column.key,
       isAlwaysFilled(column) ? cellOf(column, false) : orNull(cellOf(column, false)),
     ]),
   );
+  const always = columns.filter(({ options }) => !options.permission).map(({ key }) => key);
+  return objectOf(
+    { DT_RowId: TEXT, ...cells, ...(columns.some(({ currency }) => currency) && { _currencies: ANY_OBJECT }), ...more },
+    ['DT_RowId', ...always],
+  );
+}
+
+export function rowSchema(table: TableDefinition, whole = false): Schema {
+  const isReadable = ({ options }: Column): boolean => !options.writeOnly;
+  const columns = table.columns.filter(whole ? isReadable : isListed);
   const actions = listOf(
     objectOf({ name: TEXT, url: TEXT, tableUrl: TEXT, formUrl: TEXT, undoUrl: TEXT }, ['name', 'url']),
   );
-  const always = columns.filter(({ options }) => !options.permission).map(({ key }) => key);
-  return objectOf(
-    { DT_RowId: TEXT, ...cells, ...(columns.some(({ currency }) => currency) && { _currencies: ANY_OBJECT }), actions },
-    ['DT_RowId', ...always],
+  const lines = columns.flatMap(({ key, lines }): [string, Schema][] =>
+    whole && lines ? [[key, listOf(cellsSchema(lines.columns.filter(isReadable)))]] : [],
   );
+  return cellsSchema(columns, { actions, ...(lines.length > 0 && { _lines: objectOf(Object.fromEntries(lines)) }) });
 }
 
 export function pageSchema(table: TableDefinition): Schema {
@@ -104,8 +112,22 @@ export function pageSchema(table: TableDefinition): Schema {
   return objectOf({ ...always, ...sometimes }, Object.keys(always));
 }
 
+function linesSchema({ column, lines, nullable }: Input): Schema {
+  const writable = lines!.inputs.filter(({ editable, creatable }) => editable || creatable);
+  const line = objectOf({ DT_RowId: { ...TEXT, description: 'Names a stored line.' }, ...inputSchemas(writable) });
+  if (!column.many) return { ...(nullable ? orNull(line) : line), description: column.title };
+  return { ...listOf(line), description: `${column.title}. A stored line that is left out is deleted.` };
+}
+
+/** The server may fill such a field, or find that it does not exist. */
+function isAlwaysRequired({ required, column: { options } }: Input): boolean {
+  return required && !options.showIf && !options.fillFrom;
+}
+
 function inputSchemas(inputs: readonly Input[]): Record<string, Schema> {
-  const values = inputs.map(({ column, nullable }): [string, Schema] => {
+  const values = inputs.map((input): [string, Schema] => {
+    const { column, nullable } = input;
+    if (input.lines) return [column.key, linesSchema(input)];
     const cell = { ...cellOf(column, true), ...(column.options.writeOnly && { writeOnly: true }) };
     return [column.key, nullable ? orNull(cell) : cell];
   });
@@ -117,7 +139,7 @@ export function inputSchema(actions: readonly ActionSettings[], { inputs }: Tabl
   const schemas = actions.flatMap(({ name, input }) => {
     if (!input || !inputs.has(name)) return [];
     const asked = resolveActionInputs(input, inputs.get(name)!);
-    const required = asked.filter(({ required }) => required).map(({ column }) => column.key);
+    const required = asked.filter(isAlwaysRequired).map(({ column }) => column.key);
     return { ...objectOf(inputSchemas(asked), required), title: name };
   });
   return schemas.length > 1 ? { anyOf: schemas } : schemas[0];
@@ -134,7 +156,7 @@ export function bulkSchema(inputs: readonly EntityInput[], actions: TableActions
 
 export function valuesSchema(inputs: readonly EntityInput[], creating: boolean): Schema {
   const writable = inputs.filter((input) => (creating ? input.creatable : input.editable));
-  const required = writable.filter((input) => creating && input.required).map(({ column }) => column.key);
+  const required = writable.filter((input) => creating && isAlwaysRequired(input)).map(({ column }) => column.key);
   return objectOf({ ...inputSchemas(writable), ...(!creating && { _version: TEXT }) }, required);
 }
 
@@ -188,10 +210,13 @@ export const GROUPS = objectOf(
   { data: listOf(objectOf({ id: {}, label: TEXT, count: INTEGER, summary: ANY_OBJECT })), hasMore: BOOLEAN },
   ['data', 'hasMore'],
 );
-export const OPTIONS = objectOf({ data: listOf(objectOf({ id: {}, label: TEXT })), hasMore: BOOLEAN }, [
-  'data',
-  'hasMore',
-]);
+export const OPTIONS = objectOf(
+  {
+    data: listOf(objectOf({ id: {}, label: TEXT, fills: ANY_OBJECT, taken: BOOLEAN, takenBy: TEXT })),
+    hasMore: BOOLEAN,
+  },
+  ['data', 'hasMore'],
+);
 export const ERROR = objectOf(
   {
     statusCode: INTEGER,
@@ -213,6 +238,14 @@ export const FORM = objectOf(
         required: BOOLEAN,
         disabled: BOOLEAN,
         choices: listOf(ANY_OBJECT),
+        showIf: ANY_OBJECT,
+        dependsOn: listOf(TEXT),
+        fillFrom: TEXT,
+        lines: objectOf({
+          fields: listOf(ANY_OBJECT),
+          rows: listOf(objectOf({ id: TEXT, fields: ANY_OBJECT })),
+          max: INTEGER,
+        }),
       }),
     ),
     version: orNull(TEXT),

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'استعادة',
   purge: 'حذف نهائي',
+  duplicate: 'تكرار',
   restored: 'تمت الاستعادة.',
   undo: 'تراجع',
   irreversible: 'لا يمكن التراجع عن هذا الإجراء.',

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Wiederherstellen',
   purge: 'Endgültig löschen',
+  duplicate: 'Duplizieren',
   restored: 'Wiederhergestellt.',
   undo: 'Rückgängig',
   irreversible: 'Dies lässt sich nicht rückgängig machen.',

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Restaurar',
   purge: 'Eliminar definitivamente',
+  duplicate: 'Duplicar',
   restored: 'Restaurado.',
   undo: 'Deshacer',
   irreversible: 'Esto no se puede deshacer.',

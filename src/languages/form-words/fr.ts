@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Restaurer',
   purge: 'Supprimer définitivement',
+  duplicate: 'Dupliquer',
   restored: 'Restauré.',
   undo: 'Annuler',
   irreversible: 'Cette action est irréversible.',

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Ripristina',
   purge: 'Elimina definitivamente',
+  duplicate: 'Duplica',
   restored: 'Ripristinato.',
   undo: 'Annulla',
   irreversible: 'L’operazione è irreversibile.',

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: '復元',
   purge: '完全に削除',
+  duplicate: '複製',
   restored: '復元しました。',
   undo: '元に戻す',
   irreversible: 'この操作は元に戻せません。',

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Herstellen',
   purge: 'Definitief verwijderen',
+  duplicate: 'Dupliceren',
   restored: 'Hersteld.',
   undo: 'Ongedaan maken',
   irreversible: 'Dit kan niet ongedaan worden gemaakt.',

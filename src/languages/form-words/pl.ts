@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Przywróć',
   purge: 'Usuń trwale',
+  duplicate: 'Duplikuj',
   restored: 'Przywrócono.',
   undo: 'Cofnij',
   irreversible: 'Tej operacji nie można cofnąć.',

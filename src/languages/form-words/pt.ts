@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Restaurar',
   purge: 'Excluir definitivamente',
+  duplicate: 'Duplicar',
   restored: 'Restaurado.',
   undo: 'Desfazer',
   irreversible: 'Isto não pode ser desfeito.',

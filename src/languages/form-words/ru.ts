@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Восстановить',
   purge: 'Удалить навсегда',
+  duplicate: 'Дублировать',
   restored: 'Восстановлено.',
   undo: 'Отменить',
   irreversible: 'Это действие нельзя отменить.',

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: 'Geri yükle',
   purge: 'Kalıcı olarak sil',
+  duplicate: 'Çoğalt',
   restored: 'Geri yüklendi.',
   undo: 'Geri al',
   irreversible: 'Bu işlem geri alınamaz.',

@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: '還原',
   purge: '永久刪除',
+  duplicate: '複製',
   restored: '已還原。',
   undo: '復原',
   irreversible: '此操作無法復原。',

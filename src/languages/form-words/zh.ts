@@ -3,6 +3,7 @@
 export const FORM_TEXTS = {
   restore: '恢复',
   purge: '永久删除',
+  duplicate: '复制',
   restored: '已恢复。',
   undo: '撤销',
   irreversible: '此操作无法撤销。',

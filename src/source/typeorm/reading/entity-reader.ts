@@ -1,15 +1,18 @@
 import type { Column } from '../../../definition/definition.js';
+import type { Lookup } from '../../../definition/resolve-reactions.js';
 import type { Condition, DataTableQuery } from '../../../query/query.js';
 import { instantiate } from '../../../support/typeorm-internals.js';
-import type { Option } from '../../../wire/values.js';
+import type { CellValue, Option } from '../../../wire/values.js';
 import type {
   Batches,
   Counts,
   CountsQuery,
   EntityReader,
+  FormReader,
   Group,
   GroupsQuery,
   Matching,
+  OffersQuery,
   OptionsQuery,
   Page,
   PageQuery,
@@ -21,11 +24,12 @@ import { explainRead, failureOf } from '../failures.js';
 import { Matches } from '../planning/matches.js';
 import { keysInOrder } from '../planning/sort-plan.js';
 import { allOf, ROOT } from '../sql/sql.js';
+import { lineAccess } from './line-access.js';
 import { loadEverything } from './load-everything.js';
 import { loadGroups } from './load-groups.js';
-import { loadDistinct, loadTargets, offeredTargets } from './load-options.js';
+import { loadDistinct, loadHolders, loadOffered } from './load-options.js';
 import { loadCounts, loadPage } from './load-page.js';
-import { findRow, loadRows } from './load-rows.js';
+import { findRow, loadLookup, loadRows } from './load-rows.js';
 
 export class TypeormReader implements Omit<EntityReader, 'write'> {
   constructor(
@@ -73,11 +77,20 @@ export class TypeormReader implements Omit<EntityReader, 'write'> {
     return this.reading(() => loadDistinct(this.access, column, query));
   }
 
-  offered(column: Column, query: OptionsQuery): Promise<Option[]> {
-    const access = inLane(this.access, 'search');
-    return this.reading(async () =>
-      loadTargets(access, column, await offeredTargets(access, column, this.scoped), query),
-    );
+  offered(column: Column, query: OffersQuery): Promise<Option[]> {
+    return this.reading(() => loadOffered(inLane(this.access, 'search'), column, this.scoped, query));
+  }
+
+  lookUp(lookup: Lookup, ids: readonly string[]): Promise<ReadonlyMap<string, CellValue>> {
+    return this.reading(() => loadLookup(inLane(this.access, 'search'), lookup, ids));
+  }
+
+  holders(column: Column, ids: readonly string[]): Promise<ReadonlyMap<string, string | null>> {
+    return this.reading(() => loadHolders(inLane(this.access, 'search'), column, ids));
+  }
+
+  linesOf(column: Column): FormReader {
+    return new TypeormReader(lineAccess(this.access, column), this.scoped);
   }
 
   groups(column: Column, query: GroupsQuery): Promise<Group[]> {

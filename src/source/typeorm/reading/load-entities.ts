@@ -1,4 +1,5 @@
 import type { EntityMetadata } from 'typeorm';
+import type { Column } from '../../../definition/definition.js';
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import { propertyOf, setProperty } from '../../../definition/properties.js';
@@ -17,9 +18,16 @@ export function eagerPaths(entity: EntityMetadata, path: RelationPath = []): Rel
     .flatMap((relation) => [[...path, relation], ...eagerPaths(relation.inverseEntityMetadata, [...path, relation])]);
 }
 
-/** A hook's entity comes with its relation columns, the to-one relations that columns go through, and eager ones. */
+/** A hook's entity comes with its relation columns, the to-one relations that columns go through, and eager ones. So do its lines. */
 export function hookPaths({ schema, table }: Access): RelationPath[] {
-  const columns = table.columns.flatMap((column) => [column, column.currency ?? []].flat());
+  const inLines = table.columns.flatMap(({ lines }) =>
+    lines ? pathsFor(lines.schema.metadata, lines.columns).map((path) => [lines.relation, ...path]) : [],
+  );
+  return [...pathsFor(schema.metadata, table.columns), ...inLines];
+}
+
+function pathsFor(metadata: EntityMetadata, declared: readonly Column[]): RelationPath[] {
+  const columns = declared.flatMap((column) => [column, column.currency ?? []].flat());
   const shown = columns.flatMap(({ field, relatedKey, stored }) => {
     const hops = ((relatedKey?.[0] ?? stored ?? field) as EntityField | undefined)?.hops ?? [];
     const firstMany = hops.findIndex(isToMany);
@@ -28,7 +36,7 @@ export function hookPaths({ schema, table }: Access): RelationPath[] {
   const beyond = shown.flatMap((path) =>
     path.flatMap((hop, index) => eagerPaths(hop.inverseEntityMetadata, path.slice(0, index + 1))),
   );
-  return [...eagerPaths(schema.metadata), ...shown, ...beyond];
+  return [...eagerPaths(metadata), ...shown, ...beyond];
 }
 
 /** Gives back the digits of a key that the driver rounded. */

@@ -4,12 +4,12 @@ import type { Column } from '../../../definition/definition.js';
 import type { EntityField, EntitySchema } from '../../../definition/entity-schema.js';
 import type { Option, Scalar } from '../../../wire/values.js';
 import { cellText, relatedOption } from '../../cell-value.js';
-import type { OptionsQuery } from '../../source.js';
+import type { OffersQuery, OptionsQuery } from '../../source.js';
 import type { Access } from '../access.js';
 import { learnColumns } from '../planning/learn-columns.js';
 import { cellFromDriver } from '../driver-cell.js';
-import { Joins, liveRows } from '../sql/joins.js';
-import { compileNarrowing } from '../sql/narrowing.js';
+import { Joins, liveRows, relatedRows } from '../sql/joins.js';
+import { compileNarrowing, compileOrderedNarrowing, type GivenOrder } from '../sql/narrowing.js';
 import { aggregateOperand, exactOperand, leafOperand, sortOperand } from '../sql/operand.js';
 import { RowKey } from '../sql/row-key.js';
 import { allOf, ROOT, selectList, type Sql, tuple, whereClause } from '../sql/sql.js';
@@ -35,7 +35,7 @@ export function targetOf({ sql }: Access, column: Column): RelatedTable {
 }
 
 /** Writes a condition that admits the related rows which some row in scope points to. They have the root alias. */
-function usedTargets(access: Access, column: Column): string {
+export function usedTargets(access: Access, column: Column): string {
   const { sql, schema, scope } = access;
   const { hops, key } = targetOf(access, column);
   const joins = new Joins(sql, ROOT);
@@ -53,6 +53,68 @@ export async function offeredTargets(access: Access, column: Column, scoped: boo
   return compileNarrowing(access.sql, metadata, key.columns(ROOT), (builder) => offer(builder, access.context));
 }
 
+/** Writes a condition that admits the related rows which go with a form's other values. */
+function fittingTargets(sql: Sql, { lookup: { column }, values }: NonNullable<OffersQuery['fitting']>[number]): string {
+  const fields = (column.relatedKey ?? [column.field]) as readonly EntityField[];
+  const [key, { hops }] = [new RowKey(sql, fields), fields[0]!];
+  const holds = (alias: string): string =>
+    values.length > 0 ? key.among(alias, values) : `${key.columns(alias)[0]} IS NOT NULL`;
+  const related = hops.length > 0 && relatedRows(sql, hops, ROOT);
+  const found = related
+    ? `EXISTS (SELECT 1 FROM ${related.from}${whereClause(related.where, holds(related.last))})`
+    : holds(ROOT);
+  return values.length > 0 ? found : `NOT (${found})`;
+}
+
+/** Lists what a picker offers, in the order that its `offer` gives, and then by label. */
+export async function loadOffered(
+  access: Access,
+  column: Column,
+  scoped: boolean,
+  query: OffersQuery,
+): Promise<Option[]> {
+  const { sql, context } = access;
+  const { metadata, key } = targetOf(access, column);
+  const { offer } = column.options;
+  const { where, order } =
+    typeof offer === 'function'
+      ? await compileOrderedNarrowing(sql, metadata, key.columns(ROOT), (builder) => offer(builder, context))
+      : { where: await offeredTargets(access, column, scoped), order: undefined };
+  const fitting = (query.fitting ?? []).map((one) => fittingTargets(sql, one));
+  return loadTargets(
+    access,
+    column,
+    allOf([where, ...fitting, ...(query.ids ? [key.among(ROOT, query.ids)] : [])]),
+    query,
+    order,
+  );
+}
+
+/** Gives the id of the row that holds each of these entries of a one-to-many column, or `null` for one out of scope. */
+export async function loadHolders(
+  access: Access,
+  column: Column,
+  ids: readonly string[],
+): Promise<Map<string, string | null>> {
+  const { sql, schema, session, scope } = access;
+  const { hops, key } = targetOf(access, column);
+  const joins = new Joins(sql, ROOT);
+  const alias = joins.aliasOf(hops, 'INNER');
+  const own = access.key.selected(ROOT);
+  const selected = [selectList(key.selected(alias)), ...own.map((part, index) => `${part} AS h${index}`)];
+  const rows = await sql.run(
+    session,
+    `SELECT ${selected.join(', ')}, CASE WHEN ${scope} THEN 1 ELSE 0 END AS admitted` +
+      ` FROM ${sql.table(schema.metadata, ROOT)}${joins.toString()}${whereClause(key.among(alias, ids))}`,
+  );
+  return new Map(
+    rows.map((raw) => {
+      const holder = Object.fromEntries(own.map((_, index) => [`c${index}`, raw[`h${index}`]]));
+      return [key.idOf(raw), Number(raw.admitted) === 1 ? access.key.idOf(holder) : null];
+    }),
+  );
+}
+
 function optionOrder(sql: Sql, { field, options }: Column, label: string): string {
   const own = field as EntityField;
   return sortOperand(sql, { ...own, alphabetical: options.sortAs === 'alphabet' && own.type === 'text' }, label);
@@ -63,6 +125,7 @@ export async function loadTargets(
   column: Column,
   among: string,
   query: OptionsQuery,
+  given?: GivenOrder,
 ): Promise<Option[]> {
   const { sql, table, session } = access;
   const schema = (column.ownSchema as EntitySchema | undefined) ?? access.schema;
@@ -79,8 +142,8 @@ export async function loadTargets(
   ];
   const rows = await sql.run(
     session,
-    `SELECT ${selectList(selected)} FROM ${sql.table(metadata, ROOT)}${joins.toString()}${whereClause(among, search)}` +
-      ` ORDER BY ${[order, ...key.columns(ROOT)].join(', ')} LIMIT ${query.limit} OFFSET ${query.offset}`,
+    `SELECT ${selectList(selected)} FROM ${sql.table(metadata, ROOT)}${given?.join ?? ''}${joins.toString()}` +
+      `${whereClause(among, search)} ORDER BY ${[...(given ? [given.terms] : []), order, ...key.columns(ROOT)].join(', ')} LIMIT ${query.limit} OFFSET ${query.offset}`,
   );
   return rows.map((raw) => {
     const [text, ...id] = [field, ...fields].map((part, index) => cellFromDriver(sql, part, raw[`c${index}`]));

@@ -1,6 +1,7 @@
 // Reads the cells of rows whose ids are known: one statement, and one more for each to-many column.
 import type { Column } from '../../../definition/definition.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
+import type { Lookup } from '../../../definition/resolve-reactions.js';
 import { minorDigits } from '../../../support/currencies.js';
 import { withScale } from '../../../support/decimal.js';
 import { chunks, type Dictionary } from '../../../support/objects.js';
@@ -12,7 +13,9 @@ import { cellFromDriver } from '../driver-cell.js';
 import { Joins } from '../sql/joins.js';
 import { exactOperand } from '../sql/operand.js';
 import { rowOperand } from '../sql/order.js';
+import { RowKey } from '../sql/row-key.js';
 import { allOf, ROOT, selectList, type Step, whereClause } from '../sql/sql.js';
+import { lineAccess, selectLineIds } from './line-access.js';
 import { hookPaths, loadEntities } from './load-entities.js';
 
 // Keeps a statement under SQLite's limit on parameters.
@@ -101,6 +104,13 @@ async function loadChunk(access: Access, ids: readonly string[], selection: Sele
   for (const row of rows) {
     row.entity = entities?.get(row.id);
     lists.forEach((column, index) => (row.values[column.key] = values[index]!.get(row.id) ?? []));
+    for (const { column, columns } of selection.lines ?? []) {
+      const lineIds = await selectLineIds(access, column, row.id);
+      (row.lines ??= {})[column.key] = await loadRows(lineAccess(access, column), lineIds, {
+        columns,
+        entities: false,
+      });
+    }
   }
   return rows.filter((row) => !entities || row.entity);
 }
@@ -112,6 +122,17 @@ export async function loadRows(access: Access, ids: readonly string[], selection
     for (const row of await loadChunk(access, chunk, selection)) byId.set(row.id, row);
   }
   return ids.flatMap((id) => byId.get(id) ?? []);
+}
+
+/** Gives the looked-up value of each of these related rows, by id. */
+export async function loadLookup(
+  access: Access,
+  { schema, column }: Lookup,
+  ids: readonly string[],
+): Promise<Map<string, CellValue>> {
+  const related = { ...access, schema, key: new RowKey(access.sql, schema.key) };
+  const rows = await loadRows(related, ids, { columns: [column], entities: false });
+  return new Map(rows.map(({ id, values }) => [id, values[column.key]!]));
 }
 
 /** Selects the ids of the rows that `where` admits, as the database spells them. */

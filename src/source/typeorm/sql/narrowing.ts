@@ -2,7 +2,7 @@
 // Nothing else is ever added to that builder, so its `orWhere`, joins and parameter names cannot meet the request's.
 import type { EntityMetadata, ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
 import { type Dictionary, isObjectLiteral } from '../../../support/objects.js';
-import { destinationOf, stateOf } from '../../../support/typeorm-internals.js';
+import { destinationOf, orderOf, stateOf } from '../../../support/typeorm-internals.js';
 import { FALSE, ROOT, selectList, type Sql, TRUE, tuple } from './sql.js';
 
 export type Builder = SelectQueryBuilder<ObjectLiteral>;
@@ -30,7 +30,8 @@ function conditionOf(sql: Sql, entity: EntityMetadata, builder: Builder, key: re
     throw new Error(`A query on ${entity.name} may only be narrowed: remove its limit, offset, take or skip.`);
   }
   const start = `SELECT 1 FROM ${sql.table(entity, ROOT)}`;
-  const whole = builder.orderBy().select('1').getQuery();
+  // Otherwise the entity's own `orderBy` would take the place of the one that is removed.
+  const whole = builder.setOption('disable-global-order').orderBy().select('1').getQuery();
   if (whole === start) return TRUE;
   const onlyWhere = !joinsOrGroups && whole.startsWith(`${start} WHERE `);
   // The line break ends a trailing comment.
@@ -64,18 +65,17 @@ function holdsUndefined(where: unknown): boolean {
   return plain && Object.values(where).some((value) => value === undefined || holdsUndefined(value));
 }
 
-/** `key` is the entity's key columns on the root alias. Soft-deleted rows are left out unless `narrow` asks for them. */
-export async function compileNarrowing(
+/** Gives no builder where no row may pass. */
+async function narrowed(
   sql: Sql,
   entity: EntityMetadata,
-  key: readonly string[],
   narrow: (builder: Builder) => unknown,
   withDeleted = false,
-): Promise<string> {
+): Promise<Builder | undefined> {
   const given: Builder = sql.target.dataSource.createQueryBuilder(entity.target, ROOT);
   const destination = destinationOf(given, ROOT);
   const result = await narrow(given);
-  if (!result && result !== undefined) return FALSE;
+  if (!result && result !== undefined) return undefined;
   const builder = builderFrom(result, given, entity);
   checkDestination(destinationOf(given, ROOT), destination, entity);
   // A builder that a runner's manager has made carries that runner, without meaning another database.
@@ -84,8 +84,64 @@ export async function compileNarrowing(
   checkDestination([dataSource, isOwnRunner ? undefined : runner, table], destination, entity);
   // This is set after the joins, so that the joined rows must still be live.
   if (withDeleted) builder.withDeleted();
-  if (holdsUndefined(stateOf(builder).findWhere)) return FALSE;
-  return withOwnParameters(sql, conditionOf(sql, entity, builder, key), builder.getParameters()) ?? FALSE;
+  return holdsUndefined(stateOf(builder).findWhere) ? undefined : builder;
+}
+
+function compiled(sql: Sql, entity: EntityMetadata, key: readonly string[], builder: Builder | undefined): string {
+  return (builder && withOwnParameters(sql, conditionOf(sql, entity, builder, key), builder.getParameters())) ?? FALSE;
+}
+
+/** `key` is the entity's key columns on the root alias. Soft-deleted rows are left out unless `narrow` asks for them. */
+export async function compileNarrowing(
+  sql: Sql,
+  entity: EntityMetadata,
+  key: readonly string[],
+  narrow: (builder: Builder) => unknown,
+  withDeleted = false,
+): Promise<string> {
+  return compiled(sql, entity, key, await narrowed(sql, entity, narrow, withDeleted));
+}
+
+/** A statement on the root alias sorts by these `terms`, once it has the `join`. */
+export interface GivenOrder {
+  readonly terms: string;
+  readonly join: string;
+}
+
+function givenOrder(sql: Sql, key: readonly string[], builder: Builder): GivenOrder | undefined {
+  const written = orderOf(builder).map(({ operand, direction, nulls }) =>
+    sql.dialect.orderTerm(operand, direction, nulls),
+  );
+  if (written.length === 0) return undefined;
+  // The builder turns the terms' property paths into column names.
+  const rank = `DENSE_RANK() OVER (ORDER BY ${written.join(' , ')} ) AS dt_place`;
+  const query = builder
+    .clone()
+    .setOption('disable-global-order')
+    .orderBy()
+    .select(`${selectList(key)}, ${rank}`)
+    .getQuery();
+  const ranking = withOwnParameters(sql, query, builder.getParameters());
+  if (ranking === undefined) return undefined;
+  if (!stateOf(builder).joinsOrGroups)
+    return { terms: /OVER \(ORDER BY (.*) \) AS dt_place/s.exec(ranking)![1]!, join: '' };
+  // The terms may need the builder's joins, which may also repeat a row.
+  const parts = key.map((_, index) => `c${index}`).join(', ');
+  const places = `SELECT ${parts}, MIN(dt_place) AS dt_place FROM (${ranking}\n) dt_ranks GROUP BY ${parts}`;
+  const on = key.map((column, index) => `dt_places.c${index} = ${column}`).join(' AND ');
+  return { terms: 'dt_places.dt_place', join: ` INNER JOIN (${places}) dt_places ON ${on}` };
+}
+
+/** Works as `compileNarrowing` does, and keeps the order that `narrow` gives. */
+export async function compileOrderedNarrowing(
+  sql: Sql,
+  entity: EntityMetadata,
+  key: readonly string[],
+  narrow: (builder: Builder) => unknown,
+): Promise<{ where: string; order?: GivenOrder }> {
+  const builder = await narrowed(sql, entity, narrow);
+  const order = builder && givenOrder(sql, key, builder);
+  return { where: compiled(sql, entity, key, builder), order };
 }
 
 /** Guesses which of the root's columns a compiled condition sets to one value. A wrong guess costs only time. */

@@ -1,4 +1,4 @@
-import type { EntityManager } from 'typeorm';
+import type { EntityManager, EntityMetadata } from 'typeorm';
 import type { Column } from '../../../definition/definition.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import { entityValue } from '../../../definition/entity-value.js';
@@ -10,10 +10,18 @@ import { chunks } from '../../../support/objects.js';
 import { instantiate } from '../../../support/typeorm-internals.js';
 import type { CellValue } from '../../../wire/values.js';
 import { cellValue } from '../../cell-value.js';
-import { type Draft, type Selection, type SourceRow, type WritePlan, type Writer } from '../../source.js';
+import {
+  type Draft,
+  type LineEditor,
+  type Selection,
+  type SourceRow,
+  type WritePlan,
+  type Writer,
+} from '../../source.js';
 import type { Access } from '../access.js';
 import { duplicate, explainDuplicate, explainWrite, failureOf } from '../failures.js';
 import { learnColumns } from '../planning/learn-columns.js';
+import { lineAccess, selectLineIds } from '../reading/line-access.js';
 import { hookPaths } from '../reading/load-entities.js';
 import { loadRows, selectIds } from '../reading/load-rows.js';
 import type { Session } from '../session.js';
@@ -23,6 +31,7 @@ import { Events } from './events.js';
 import { routeWrites } from './hook-manager.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { isComplete, keyOf } from './keys.js';
+import { LineWriter } from './line-writer.js';
 import { noteAgreement } from './own-keys.js';
 import { RelationWriter } from './relation-writer.js';
 import { Removal } from './remove.js';
@@ -77,8 +86,9 @@ export class EntityWriter implements Writer {
     const { manager } = transaction;
     this.access = { ...access, session: sessionOn(manager) };
     const shown = new Set(hookPaths(access).flat());
+    const { isLong = false, lines } = conditions.plan;
     this.tracker = new Tracker(
-      new Statements(access.database, manager, this.access.session, conditions.plan.isLong),
+      new Statements(access.database, manager, this.access.session, isLong || Boolean(lines?.size)),
       shown,
       (relation) => this.staleness.include(relation),
     );
@@ -118,7 +128,9 @@ export class EntityWriter implements Writer {
       const own = this.transaction.isRetry ? await this.admitted(access, asked, scope) : asked;
       // Rows are locked by key alone. The other conditions are checked once the lock is won, on the row as it then is.
       const locked = await this.transaction.lock(access, access.key.among(ROOT, own));
-      return this.admitted(access, locked, this.conditions.wanted);
+      const admitted = await this.admitted(access, locked, this.conditions.wanted);
+      for (const id of admitted) await this.lockLines(access, id);
+      return admitted;
     };
     return this.load(ids, selection, lock);
   }
@@ -147,10 +159,17 @@ export class EntityWriter implements Writer {
   }
 
   blankDraft(): Draft {
-    const { metadata } = this.access.schema;
-    const row = this.tracker.add(instantiate(metadata, this.transaction.manager.queryRunner), metadata);
-    noteAgreement(row, metadata.relationsWithJoinColumns);
-    return new RowDraft(row, this.staleness.revision);
+    return this.blankOf(this.access.schema.metadata);
+  }
+
+  linesOf(column: Column): LineEditor {
+    const { tracker, transaction, conditions, staleness } = this;
+    const access = (): Access => lineAccess(this.forkedAccess(), column);
+    return new LineWriter(column, tracker, {
+      relations: new RelationWriter(access, tracker, transaction, conditions.offers, staleness),
+      blankDraft: () => this.blankOf(column.lines!.schema.metadata),
+      setValue: (...given) => this.setValue(...given),
+    });
   }
 
   isStale(draft: Draft): boolean {
@@ -231,6 +250,21 @@ export class EntityWriter implements Writer {
     return this.writing(() =>
       new Removal(this.tracker, this.events, 'Remove', true).run(this.rowsWithSameKeys(drafts)),
     );
+  }
+
+  private blankOf(metadata: EntityMetadata): Draft {
+    const row = this.tracker.add(instantiate(metadata, this.transaction.manager.queryRunner), metadata);
+    noteAgreement(row, metadata.relationsWithJoinColumns);
+    return new RowDraft(row, this.staleness.revision);
+  }
+
+  /** Another table may write the lines without their parent, between the check of the version and the save. */
+  private async lockLines(access: Access, id: string): Promise<void> {
+    for (const column of this.conditions.plan.lines?.keys() ?? []) {
+      const lines = lineAccess(access, column);
+      const ids = await selectLineIds(access, column, id);
+      if (ids.length > 0) await this.transaction.lock(lines, lines.key.among(ROOT, ids));
+    }
   }
 
   private beforeWrite(statement: string): void {

@@ -3,7 +3,13 @@ import { randomUUID } from 'node:crypto';
 import type { EntityMetadata, ObjectLiteral } from 'typeorm';
 import type { EntityColumn } from '../../../definition/storage.js';
 import type { Dictionary } from '../../../support/objects.js';
-import { fromStored, insertRules, memberValue, returnsInsertedKeys } from '../../../support/typeorm-internals.js';
+import {
+  countsKeysAlone,
+  fromStored,
+  insertRules,
+  memberValue,
+  returnsInsertedKeys,
+} from '../../../support/typeorm-internals.js';
 import { selectList } from '../sql/sql.js';
 import { entityLike, mayBeInexact, type Values } from './keys.js';
 import { inStatements, isRawText, notWritten, type Statements, valueSql } from './statements.js';
@@ -75,7 +81,8 @@ async function insertByTypeorm(
   if (asksForKey && (await sql.dialect.wasInsertSkipped((text) => statements.manager.query(text)))) throw notWritten();
   return rows.map((values, index) => {
     const parts = metadata.primaryColumns.map((column): [EntityColumn, unknown] => {
-      const made = isGenerated(column, values) ? memberValue(column, generatedMaps[index] ?? {}) : undefined;
+      const made =
+        asksForKey && isGenerated(column, values) ? memberValue(column, generatedMaps[index] ?? {}) : undefined;
       return [column, made === undefined || made === null ? values.get(column) : fromStored(column, made)];
     });
     return { key: new Map(parts) };
@@ -86,6 +93,10 @@ function isGenerated(column: EntityColumn, values: Values): boolean {
   return column.isGenerated || !values.has(column);
 }
 
+function rowsPerInsert({ columns }: EntityMetadata): number {
+  return Math.min(ROWS_PER_INSERT, Math.floor(MOST_PARAMETERS / columns.length));
+}
+
 export async function insertRows(
   statements: Statements,
   metadata: EntityMetadata,
@@ -93,13 +104,61 @@ export async function insertRows(
 ): Promise<StoredKey[]> {
   const returns = returnsInsertedKeys(statements.database.dataSource);
   const asks = !returns && rows.some((values) => metadata.primaryColumns.some((column) => isGenerated(column, values)));
-  const size = asks ? 1 : Math.min(ROWS_PER_INSERT, Math.floor(MOST_PARAMETERS / metadata.columns.length));
+  const size = asks ? 1 : rowsPerInsert(metadata);
   const places: StoredKey[] = [];
   for (const chunk of inStatements(rows, size, (values) => values))
     places.push(
       ...(await (returns
         ? insertTogether(statements, metadata, chunk)
         : insertByTypeorm(statements, metadata, chunk, asks))),
+    );
+  return places;
+}
+
+/** The rows above the greatest earlier key are the new ones, in their order. */
+async function insertCounted(
+  statements: Statements,
+  metadata: EntityMetadata,
+  rows: readonly Values[],
+): Promise<StoredKey[]> {
+  const { sql, session } = statements.accessTo(metadata);
+  const column = metadata.primaryColumns[0]!;
+  const [name, table] = [sql.name(column.databaseName), sql.tablePath(metadata)];
+  const [greatest] = await sql.run(
+    session,
+    `SELECT ${sql.dialect.asText(`COALESCE(MAX(${name}), 0)`)} AS c0 FROM ${table}`,
+  );
+  await insertByTypeorm(statements, metadata, rows, false);
+  const added = await sql.run(
+    session,
+    `SELECT ${name} AS c0 FROM ${table} WHERE ${name} > ${BigInt(greatest!.c0 as string)} ORDER BY 1`,
+  );
+  if (added.length !== rows.length) throw notWritten();
+  return added.map(({ c0 }) => ({ key: new Map([[column, fromStored(column, c0)]]) }));
+}
+
+/** Lines share their statements without `RETURNING` too, wherever their keys can be known in another way. */
+export async function insertLines(
+  statements: Statements,
+  metadata: EntityMetadata,
+  rows: readonly Values[],
+): Promise<StoredKey[]> {
+  const generated = metadata.primaryColumns.filter((column) => rows.some((values) => isGenerated(column, values)));
+  const areUuids = generated.every(
+    ({ generationStrategy, transformer }) => generationStrategy === 'uuid' && !transformer,
+  );
+  const areCounted = countsKeysAlone(metadata) && rows.every((values) => !values.has(generated[0]!));
+  if (returnsInsertedKeys(statements.database.dataSource) || rows.length === 1 || !(areUuids || areCounted))
+    return insertRows(statements, metadata, rows);
+  const keyed = areUuids
+    ? rows.map((values): Values => new Map([...generated.map((column) => [column, randomUUID()] as const), ...values]))
+    : rows;
+  const places: StoredKey[] = [];
+  for (const chunk of inStatements(keyed, rowsPerInsert(metadata), (values) => values))
+    places.push(
+      ...(await (areUuids
+        ? insertByTypeorm(statements, metadata, chunk, false)
+        : insertCounted(statements, metadata, chunk))),
     );
   return places;
 }

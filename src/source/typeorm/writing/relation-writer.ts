@@ -2,15 +2,16 @@ import type { Column } from '../../../definition/definition.js';
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
 import { isEntity, isOwnProperty, membersOf, propertyOf, setProperty } from '../../../definition/properties.js';
+import type { Lookup } from '../../../definition/resolve-reactions.js';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
 import { chunks } from '../../../support/objects.js';
-import type { Option } from '../../../wire/values.js';
+import type { CellValue, Option } from '../../../wire/values.js';
 import type { Draft, OptionsQuery, RelationEditor, Relinking } from '../../source.js';
 import type { Access, KeyedAccess } from '../access.js';
 import { idOfEntity } from '../driver-cell.js';
 import { eagerPaths, hookPaths, loadEntities, type RelationPath } from '../reading/load-entities.js';
 import { loadTargets, targetOf } from '../reading/load-options.js';
-import { selectIds } from '../reading/load-rows.js';
+import { loadLookup, selectIds } from '../reading/load-rows.js';
 import { Joins, liveRows } from '../sql/joins.js';
 import { allOf, ROOT, selectList, whereClause } from '../sql/sql.js';
 import { identityOf, isComplete, referenceTo } from './keys.js';
@@ -34,6 +35,7 @@ export class RelationWriter implements RelationEditor {
   private readonly answers = new Map<string, Promise<unknown>>();
   /** `expect` loads these related entities ahead of their use, and keeps them by id. */
   private readonly expected = new Map<Column, { entities: ReadonlyMap<string, object>; revision: number }>();
+  private readonly lookedUp = new Map<Lookup, { values: Map<string, CellValue>; revision: number }>();
 
   constructor(
     private readonly access: () => Access,
@@ -66,6 +68,22 @@ export class RelationWriter implements RelationEditor {
   async load(column: Column, ids: readonly string[]): Promise<object[]> {
     if (this.areExpected(column, ids)) return ids.map((id) => this.expected.get(column)!.entities.get(id)!);
     return this.once(['load', column.key, ...ids], async () => [...(await this.entitiesOf(column, ids)).values()]);
+  }
+
+  async lookUp(picker: Column, lookup: Lookup, ids: readonly string[]): Promise<ReadonlyMap<string, CellValue>> {
+    const { revision } = this.staleness;
+    const known = this.lookedUp.get(lookup);
+    const isCurrent = known?.revision === revision;
+    if (isCurrent && ids.every((id) => known.values.has(id))) return known.values;
+    const values = isCurrent && known.values.size < MOST_ANSWERS ? known.values : new Map<string, CellValue>();
+    // The next drafts will ask about the expected rows.
+    const expected = this.expected.get(picker);
+    const wanted = new Set([...ids, ...(expected?.revision === revision ? expected.entities.keys() : [])]);
+    const missing = [...wanted].filter((id) => !values.has(id));
+    const found = await loadLookup(this.access(), lookup, missing);
+    for (const id of missing) values.set(id, found.get(id) ?? null);
+    this.lookedUp.set(lookup, { values, revision });
+    return values;
   }
 
   align({ entity }: Draft): Promise<void> {

@@ -90,6 +90,12 @@ export class Removal {
     );
   }
 
+  /** Removes a row's lines. A cascade that leads back to that row is not followed. */
+  runUnder(parent: TrackedRow, lines: readonly TrackedRow[]): Promise<void> {
+    this.seen.add(rowIdentity(parent));
+    return this.run(lines);
+  }
+
   /** Removes rows that a list has dropped. It sends no event and, as in TypeORM, follows no cascade. */
   runAlone(rows: readonly TrackedRow[]): Promise<void> {
     this.groups.push(...groupBy(rows, (row) => row.metadata).values());

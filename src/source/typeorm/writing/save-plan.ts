@@ -89,7 +89,7 @@ export class SavePlan {
   private async follow(roots: readonly TrackedRow[], allowsCopies: boolean): Promise<Set<TrackedRow>> {
     const cascadesTo = new Map<TrackedRow, TrackedRow[]>();
     for (let level = roots.map((row): [TrackedRow, EntityRelation?] => [row]); level.length > 0;) {
-      const next: (GivenEntity & { via: EntityRelation; holder: TrackedRow })[] = [];
+      const next: (GivenEntity & { via?: EntityRelation; holder: TrackedRow })[] = [];
       for (const [row, via] of level) {
         if (hasKeyExpression(row)) await evaluateKey(this.tracker.statements, row);
         if (row.hasNewKey() && allowsCopies && !(await this.tracker.namesStoredRow(row))) row.becomeCopy();
@@ -99,10 +99,17 @@ export class SavePlan {
         cascadesTo.set(row, []);
         if (withOwnKeys(row.metadata).length > 0) await this.tracker.align(row);
         if (row.hasNewKey()) throw changedKey();
-        for (const relation of row.metadata.relations.filter(cascadesSave)) {
+        for (const relation of row.metadata.relations) {
+          const isEdited = row.editedLines?.has(relation);
+          if (!isEdited && !cascadesSave(relation)) continue;
           for (const entity of this.membersOf(row, relation)) {
             this.completeKey(entity, relation, row);
-            next.push({ entity, metadata: relation.inverseEntityMetadata, via: relation, holder: row });
+            next.push({
+              entity,
+              metadata: relation.inverseEntityMetadata,
+              via: isEdited ? undefined : relation,
+              holder: row,
+            });
           }
         }
       }

@@ -5,13 +5,14 @@ import type { EntityColumn, EntityRelation } from '../../../definition/storage.j
 import { groupBy } from '../../../support/objects.js';
 import { classOf, keepsTree, refreshRelationIds } from '../../../support/typeorm-internals.js';
 import { Events } from './events.js';
-import { insertRows } from './insert.js';
+import { insertLines, insertRows } from './insert.js';
 import { asColumnsOf, clearedColumns, isComplete, referenceTo, type Values } from './keys.js';
 import { keyOfLink, linksThatAre } from './links.js';
 import { noteAgreement } from './own-keys.js';
 import { refresh } from './refresh.js';
 import { Removal } from './remove.js';
 import { type Difference, type Outcome, SaveEvents } from './save-events.js';
+import { removeDroppedLines, writeNamingLines } from './save-lines.js';
 import { pointAt, type RowWrite, SavePlan } from './save-plan.js';
 import { columnsOf, type StoredKey, type TrackedRow } from './tracked-row.js';
 import type { Tracker } from './tracker.js';
@@ -26,8 +27,9 @@ interface Change {
   readonly waiting: EntityRelation[];
 }
 
-function isEmpty({ values, waiting }: Change): boolean {
-  return values.size + waiting.length === 0;
+/** Lines are part of their parent, so a change to them is an update of it. */
+function isEmpty({ values, waiting, write }: Change): boolean {
+  return values.size + waiting.length === 0 && !write.row.editedLines;
 }
 
 function differenceOf({ write, values, targets, waiting }: Change): Difference {
@@ -55,6 +57,18 @@ export class Save {
       return isEmpty(change) ? undefined : differenceOf(change);
     };
     await tracker.assignments.recheck();
+    const edited = roots.flatMap((row) => (row.editedLines ? { row, lines: [...row.editedLines] } : []));
+    // Dropped lines go first, to free their unique values. One that its parent refers to has to go last.
+    const removeDropped = async (isReferredTo: boolean): Promise<void> => {
+      for (const { row, lines } of edited)
+        await removeDroppedLines(
+          tracker,
+          this.events,
+          row,
+          lines.filter(([{ isOwning }]) => isOwning === isReferredTo),
+        );
+    };
+    await removeDropped(false);
     this.plan = await SavePlan.of(tracker, roots, true);
     // Listeners may change any row, so the plan is made again until all that is in it has been announced.
     while (await events.sendBefore(this.plan, differences)) this.plan = await SavePlan.of(tracker, roots, false);
@@ -62,18 +76,22 @@ export class Save {
     const { orphans, lists } = this.plan;
     const all = this.plan.orderedWrites();
     const stored = all.filter(({ row }) => row.baseline);
-    // A one-to-one relation must be free before another row can take it.
-    const leaving = ({ parents }: RowWrite): boolean => [...parents.values()].includes(null);
+    // A one-to-one relation must be free before another row can take it, and so must a line's unique value.
+    const leaving = ({ row, parents }: RowWrite): boolean =>
+      row.line !== undefined || [...parents.values()].includes(null);
     const first = new Set(stored.filter((write) => leaving(write) && this.changeOf(write).waiting.length === 0));
     await this.update([...first]);
     const incomplete = await this.insert(all.filter(({ row }) => !row.baseline));
     await this.update(incomplete, false);
     await this.update(stored.filter((write) => !first.has(write)));
     await this.changeLinks();
+    for (const { row } of edited) row.editedLines = undefined;
+    await removeDropped(true);
     for (const [row, relation, members] of lists) row.noteStored(new Map(), [[relation, members]]);
     for (const { row } of all) {
       refreshRelationIds(row.metadata, row.entity);
       row.updateOriginal();
+      row.line = undefined;
       tracker.noteSaved(row);
     }
     // The orphans' events are sent with those of the save.
@@ -134,9 +152,17 @@ export class Save {
     const all = changes.map(({ write, values }) =>
       write.row.metadata === metadata ? values : asColumnsOf(metadata, values),
     );
-    const generated = keepsTree(metadata)
-      ? await insertIntoTree(statements, metadata, all)
-      : await insertRows(statements, metadata, all);
+    const insert = keepsTree(metadata) ? insertIntoTree : changes[0]!.write.row.line ? insertLines : insertRows;
+    const generated: StoredKey[] = [];
+    const items = changes.map(({ write: { row } }, index) => ({ row, values: all[index]! }));
+    await writeNamingLines(statements, items, async (some) => {
+      for (const key of await insert(
+        statements,
+        metadata,
+        some.map(({ values }) => values),
+      ))
+        generated.push(key);
+    });
     changes.forEach((change, index) => {
       const { row } = change.write;
       const { key } = generated[index]!;
@@ -165,7 +191,10 @@ export class Save {
       // Each move in a tree starts from where the one before has left it.
       for (const batch of keepsTree(metadata) ? addressed.map((one) => [one]) : [addressed]) {
         if (keepsTree(metadata)) await moveInTree(statements, metadata, batch[0]!.address, batch[0]!.values);
-        await statements.update(metadata, batch);
+        const due = batch.filter(
+          ({ values }) => values.size > 0 || metadata.versionColumn || metadata.updateDateColumn,
+        );
+        await writeNamingLines(statements, due, (some) => statements.update(metadata, some));
       }
       for (const change of group) this.noteStored(change);
       await refresh(statements, addressed);

@@ -4,6 +4,7 @@ import { membersOf, propertyOf, setProperty } from '../../../definition/properti
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
 import { groupBy, remembering } from '../../../support/objects.js';
 import { instantiate } from '../../../support/typeorm-internals.js';
+import type { LinePlace } from '../../attempted-row.js';
 import { identityOf, keyOf, memberIdentity, type Values } from './keys.js';
 import { differs, remember, type Remembered } from './remembered.js';
 
@@ -54,6 +55,10 @@ export class TrackedRow {
   attached?: Set<EntityRelation>;
   /** A spread copy knows the row that it was made from. */
   original?: TrackedRow;
+  /** A form has changed these relations' lines. The next save follows them as it would a cascade, and deletes these rows. */
+  editedLines?: Map<EntityRelation, readonly TrackedRow[]>;
+  /** This row was posted as a line. */
+  line?: LinePlace;
 
   constructor(
     readonly entity: object,
