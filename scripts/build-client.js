@@ -82,6 +82,13 @@ const fewFirstFiles = {
   },
 };
 
+/** The import's words come with `/config` before anything shows them, so the first load need not have them too. */
+const withoutImportTexts = {
+  name: 'without-import-texts',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /wire.import-texts\.ts$/ }, () => ({ contents: 'export const IMPORT_TEXTS = {};' })),
+};
+
 const css = await styles();
 const shapes = icons();
 const { outputFiles } = await build({
@@ -90,7 +97,7 @@ const { outputFiles } = await build({
   splitting: true,
   chunkNames: 'part-[hash]',
   outdir: 'dist/browser/client',
-  plugins: [fewFirstFiles],
+  plugins: [withoutImportTexts, fewFirstFiles],
   bundle: true,
   minify: true,
   format: 'esm',

@@ -7,6 +7,7 @@ export const SLOW_SUITES = [
   'test/writes/server-time-zone',
   'test/host/(page|react)',
   'test/generator/',
+  'test/import/libreoffice',
   'test/languages/page',
   'test/browser/(counting|embedding|filters|groups|help-desk|importing|keyboard)',
   'test/browser/(panel|reading|trash|two-instances|views|wide)',

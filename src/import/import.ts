@@ -77,7 +77,7 @@ async function takeRows(access: ImportAccess, upload: Upload, tally: Tally, run:
 
 /** Resolves also when rows have errors. Nothing is written then. */
 export async function importRows(access: ImportAccess, upload: Upload, run: Run): Promise<ImportResult> {
-  const tally = new Tally(run.language);
+  const tally = new Tally(run.language, run.isPreview ? (access.call.parsed.upload().changesFrom ?? 1) : undefined);
   const error = headerError(access, upload);
   if (error) {
     tally.errors.push({ row: upload.header.number, ...error, message: phrase(error.message, run.language) });
@@ -96,6 +96,13 @@ export async function importRows(access: ImportAccess, upload: Upload, run: Run)
     errors: tally.errors,
     warnings: [...upload.warnings, ...tally.warnings.values()].map((warning) => phrase(warning, run.language)),
     changes: run.isPreview ? tally.changes : undefined,
+    moreChangesFrom: tally.moreChangesFrom,
+    reading: {
+      headerRow: upload.header.number,
+      hasBaseline: upload.baseline !== undefined,
+      encoding: upload.encoding,
+      ...upload.notation.used,
+    },
     sheet: upload.sheet,
     sheets: upload.sheets,
   };
@@ -108,15 +115,20 @@ export function throwIfFailed(result: ImportResult): void {
   throw Object.assign(refusal, { details: result });
 }
 
-/** Gives the uploaded rows back with their errors, in the format that the file came in. */
-export function errorFile({ call }: ImportAccess, upload: Upload, { errors }: ImportResult): Promise<Download> {
+/** Gives the uploaded rows back with their errors, in the format that the file came in and with its baseline. */
+export function errorFile({ call }: ImportAccess, upload: Upload, { errors }: ImportResult): Download {
   const sheet = { ...errorSheet(upload.headings, upload.rows, errors), title: upload.sheet ?? '' };
   // The copy keeps its separator, by which its numbers may have been read.
   const locale = upload.separator === ';' ? 'de' : 'en';
-  return writeFile(`${call.table.name}-errors`, upload.separator ? 'csv' : 'xlsx', { ...sheet, locale });
+  return writeFile(
+    `${call.table.name}-errors`,
+    upload.separator ? 'csv' : 'xlsx',
+    { ...sheet, locale },
+    upload.baseline,
+  );
 }
 
-export function importTemplate(access: ImportAccess): Promise<Download> {
+export function importTemplate(access: ImportAccess): Download {
   const { call, editForm, createForm } = access;
   const wanted = [
     ...(access.edit ? mainKey(access) : access.matchOn),

@@ -1,18 +1,20 @@
 // Takes the batches of one file through the same steps as a form. After the first error it only checks.
 import type { Column } from '../definition/definition.js';
+import { isExportable } from '../definition/permissions.js';
 import { plainText, sheetCell } from '../export/rows/sheet.js';
 import type { EntityInput } from '../forms/inputs.js';
 import { isTouched, readChanges } from '../forms/read-changes.js';
 import { masked, secretsIn, withoutSecrets } from '../forms/secrets.js';
 import { CellReader } from './rows/cell-reader.js';
 import { type FileRow, isBlank, textOfCell } from './files/cell.js';
+import { type Edits, type Exported, ExportedRows } from './rows/exported-rows.js';
 import { type Identifier, type Located, type Locator, WHOLE_ROW } from './rows/locator.js';
 import type { Tally } from './rows/tally.js';
 import type { PostedForm } from '../request/posted-form.js';
 import { isAllowed } from '../rows/row-actions.js';
 import { cellText } from '../source/cell-value.js';
 import { type SourceRow, type Writer } from '../source/source.js';
-import { RequestError, shortened } from '../support/errors.js';
+import { quoted, RequestError, shortened } from '../support/errors.js';
 import { coded, editedErrors, type FieldErrors } from '../support/message.js';
 import type { ImportChange } from '../wire/import.js';
 import type { CellValue } from '../wire/values.js';
@@ -22,7 +24,8 @@ import { notAllowed } from '../operations/row.js';
 import { storeRows, savesOneByOne } from '../operations/save.js';
 import type { ImportAccess } from './access.js';
 import { errorsOf } from './refusals.js';
-import { type Exported, StoredRows } from './stored-rows.js';
+import { Screening } from './screening.js';
+import { StoredRows } from './stored-rows.js';
 import type { Upload } from './upload.js';
 
 const LONGEST_SHOWN = 200;
@@ -30,11 +33,12 @@ const LONGEST_SHOWN = 200;
 /** A step holds what is known so far about one row of the file. */
 interface Step extends Located {
   readonly exported?: Exported;
-  readonly edited: readonly Column[];
+  readonly edits: Edits;
   /** These are the inputs of the edited columns that the caller may write. */
   readonly inputs: readonly EntityInput[];
   posted?: PostedForm;
   prepared?: Prepared;
+  hasConflict: boolean;
 }
 
 function hasErrors({ errors }: Located): boolean {
@@ -45,6 +49,7 @@ export class Importer {
   private readonly cells: CellReader;
   private readonly stored: StoredRows;
   private readonly locator: Locator;
+  private readonly screening: Screening;
   /** Tree parents and lists of children are checked against the stored links, which each earlier row may have changed. */
   private readonly goesRowByRow: boolean;
 
@@ -58,9 +63,15 @@ export class Importer {
   ) {
     const { call } = access;
     const { listLength } = call.table.limits;
-    this.cells = new CellReader(upload.headings, upload.notation, call.context.timeZone, listLength, writer.relations);
-    this.stored = new StoredRows(access, identifiers, this.cells, writer, isPreview);
-    this.locator = this.stored.locator();
+    const { headings, notation, timeZone, baseline } = upload;
+    const options = call.parsed.upload();
+    const exportable = call.columns.filter(isExportable);
+    const exportedRows =
+      baseline && !options.ignoresBaseline ? new ExportedRows(baseline, upload.columns, exportable) : undefined;
+    this.cells = new CellReader(headings, notation, timeZone, listLength, writer.relations, tally);
+    this.stored = new StoredRows(access, identifiers, this.cells, writer, isPreview, exportedRows);
+    this.locator = this.stored.locator(true);
+    this.screening = new Screening(upload, options, this.cells, exportedRows, tally);
     this.goesRowByRow = call.form!.inputs.some(
       ({ column, relation }) => upload.columns.includes(column) && (relation?.isTreeParent || relation?.isOneToMany),
     );
@@ -80,12 +91,8 @@ export class Importer {
   }
 
   async take(rows: readonly FileRow[]): Promise<void> {
-    const located = await this.locator.locate(rows);
-    const { headings, separator, totalsRow } = this.upload;
-    for (const { row, errors, stored } of located) {
-      if (row.number === totalsRow && !stored) errors[WHOLE_ROW] = [coded('totalsRow')];
-      if (separator && !row.cells.slice(headings.length).every(isBlank)) errors[WHOLE_ROW] = [coded('extraCells')];
-    }
+    const located = (await this.locator.locate(rows)).filter((one) => this.screening.admits(one));
+    this.tally.counts.unchanged += rows.length - located.length;
     const writes = !this.isPreview && this.tally.counts.failed === 0;
     if (!(writes && this.goesRowByRow)) {
       const steps = await this.prepare(located);
@@ -114,20 +121,25 @@ export class Importer {
     const { cells, writer } = this;
     const { call, editForm, createForm, create } = this.access;
     const exportOf = await this.stored.exportsOf(located.flatMap(({ stored }) => stored ?? []));
-    const steps = located.map(({ row, by, stored, errors }): Step => {
+    const { conflicts } = call.parsed.upload();
+    const steps = located.map((one): Step => {
+      const { row, by, stored } = one;
       const exported = stored && exportOf(stored);
-      const edited = this.stored.editedIn(row, exported);
-      const inputs = this.inputsOf(edited, by, stored);
+      const edits = this.stored.editsIn(one, exported);
+      const yielded = (conflicts === 'stored' && edits.contested) || [];
+      const inputs = this.inputsOf(edits.edited, by, stored);
+      const kept = yielded.length > 0 ? inputs.filter(({ column }) => !yielded.includes(column)) : inputs;
       return {
         row,
         by,
         stored,
-        errors: { ...errors },
+        errors: { ...one.errors },
         exported,
-        edited,
-        inputs,
+        edits,
+        inputs: kept,
         posted: undefined,
         prepared: undefined,
+        hasConflict: kept.length < inputs.length,
       };
     });
     const sound = steps.filter((step) => !hasErrors(step));
@@ -150,16 +162,29 @@ export class Importer {
       // A cell that could not be read was not posted, which the form takes for a missing value.
       for (const key in step.prepared.errors) step.errors[key] ??= step.prepared.errors[key]!;
       if (step.prepared.isRefused) step.errors[WHOLE_ROW] = [notAllowed(call, create!)];
+      if (step.edits.contested?.length) this.noteConflicts(step, conflicts === undefined);
     });
     return steps;
   }
 
+  /** A cell that both sides changed to the same value is no conflict, however it is written. */
+  private noteConflicts(step: Step, refuses: boolean): void {
+    for (const { column } of step.prepared!.values.keys()) {
+      if (!step.edits.contested!.includes(column)) continue;
+      step.hasConflict = true;
+      const [stored, text] = [plainText(step.exported!(column)), textOfCell(this.cells.cellOf(step.row, column))];
+      const conflict = coded('editedTwice', { field: column.title, stored: quoted(stored), text: quoted(text) });
+      if (refuses) step.errors[column.key] = [conflict];
+    }
+  }
+
   /** Gives the step its posted values, unless there is nothing to post. */
   private read(step: Step): void {
-    const { create } = this.access;
+    const { create, editForm, createForm } = this.access;
     const { row, stored, errors, inputs } = step;
-    for (const column of step.edited) {
-      const isUsed = step.by.includes(column) || inputs.some((input) => input.column === column);
+    const writable = (stored ? editForm : createForm).inputs;
+    for (const column of step.edits.edited) {
+      const isUsed = step.by.includes(column) || writable.some((input) => input.column === column);
       if (isUsed || (!stored && isBlank(this.cells.cellOf(row, column)))) continue;
       this.tally.warn(
         column.key,
@@ -224,15 +249,20 @@ export class Importer {
 
   private count(steps: readonly Step[]): void {
     for (const step of steps) {
-      const { row, errors, stored, prepared } = step;
+      const { row, errors, stored, prepared, edits } = step;
+      if (step.hasConflict) this.tally.counts.conflicts++;
+      if (edits.hasNewerValues) this.tally.warn('newer values', coded('keptNewer', { row: row.number }));
       if (hasErrors(step)) {
         const secrets = this.secretsOf(step);
         this.tally.fail(
           row.number,
           editedErrors(errors, (text) => masked(text, secrets)),
         );
-      } else
-        this.tally.pass(!prepared?.draft ? 'unchanged' : stored ? 'updated' : 'created', () => this.changeOf(step));
+        continue;
+      }
+      const effect = !prepared?.draft ? 'unchanged' : stored ? 'updated' : 'created';
+      if (effect === 'updated' && !edits.isCovered) this.tally.counts.updatedWithoutBaseline++;
+      this.tally.pass(row.number, effect, () => this.changeOf(step));
     }
   }
 

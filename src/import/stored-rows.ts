@@ -1,21 +1,20 @@
 // Finds the stored rows that a file's rows stand for, and the cells that the file changes.
 import type { Column } from '../definition/definition.js';
-import { sheetCell, type SheetCell } from '../export/rows/sheet.js';
+import { sheetCell } from '../export/rows/sheet.js';
 import type { Condition } from '../query/query.js';
 import { presentRows } from '../rows/present.js';
 import type { SourceRow, Writer } from '../source/source.js';
 import { fileLayout, withEntities } from '../rows/layout.js';
 import type { ImportAccess } from './access.js';
-import type { FileRow } from './files/cell.js';
+import type { Cell, FileRow } from './files/cell.js';
 import type { CellReader } from './rows/cell-reader.js';
-import { type Identifier, Locator } from './rows/locator.js';
-
-/** Gives a stored row's cell as an export would write it. */
-export type Exported = (column: Column) => SheetCell;
+import type { Edits, Exported, ExportedRows } from './rows/exported-rows.js';
+import { type Identifier, type Located, Locator } from './rows/locator.js';
+import type { Finder } from './rows/row-matcher.js';
 
 export class StoredRows {
-  /** Holds the edited columns by row number, compared with the stored row before the import touched it. */
-  private readonly edits = new Map<number, readonly Column[]>();
+  /** Holds the edits by row number, compared with the stored row before the import touched it. */
+  private readonly edits = new Map<number, Edits>();
 
   constructor(
     private readonly access: ImportAccess,
@@ -23,27 +22,31 @@ export class StoredRows {
     private readonly cells: CellReader,
     private readonly writer: Writer,
     private readonly isPreview: boolean,
+    private readonly exportedRows: ExportedRows | undefined,
   ) {}
 
   /** Makes a locator for one pass over the file, since it remembers the keys that it has seen. */
-  locator(): Locator {
-    return new Locator(this.identifiers, this.cells, (condition, limit) => this.find(condition, limit));
+  locator(seeksNearKeys: boolean): Locator {
+    const find: Finder = (condition, limit) => this.find(condition, limit);
+    const peek: Finder = (condition, limit) => this.peek(condition, limit);
+    return new Locator(this.identifiers, this.cells, find, seeksNearKeys ? peek : undefined);
   }
 
   async noteEdits(batches: AsyncIterable<readonly FileRow[]>, signal: AbortSignal): Promise<void> {
     if (this.identifiers.length === 0) return;
-    const locator = this.locator();
+    const locator = this.locator(false);
     for await (const rows of batches) {
       if (signal.aborted) return;
       const located = await locator.locate(rows);
       const exportOf = await this.exportsOf(located.flatMap(({ stored }) => stored ?? []));
-      for (const { row, stored } of located)
-        if (stored) this.edits.set(row.number, this.cells.edited(row, exportOf(stored)));
+      for (const one of located)
+        if (one.stored) this.edits.set(one.row.number, this.compare(one, exportOf(one.stored)));
     }
   }
 
-  editedIn(row: FileRow, exported: Exported | undefined): readonly Column[] {
-    return (exported && this.edits.get(row.number)) ?? this.cells.edited(row, exported);
+  editsIn(one: Located, exported: Exported | undefined): Edits {
+    if (!exported) return { edited: this.cells.edited(one.row) };
+    return this.edits.get(one.row.number) ?? this.compare(one, exported);
   }
 
   async exportsOf(stored: readonly SourceRow[]): Promise<(row: SourceRow) => Exported> {
@@ -54,8 +57,21 @@ export class StoredRows {
     return ({ id, values }) =>
       (column) => {
         const row = (call.columns.includes(column) && shown.get(id)) || values;
-        return sheetCell(column, row[column.key], call.context.timeZone);
+        return sheetCell(column, row[column.key], this.cells.timeZone);
       };
+  }
+
+  private compare({ row, by }: Located, exported: Exported): Edits {
+    const differing = this.cells.edited(row, exported);
+    const cellOf = (column: Column): Cell => this.cells.cellOf(row, column);
+    return this.exportedRows?.narrow(differing, by, cellOf, exported) ?? { edited: differing };
+  }
+
+  /** Reads only the keys of rows that will not be written. */
+  private async peek(condition: Condition, limit: number): Promise<SourceRow[]> {
+    const ids = await this.writer.matching(condition, limit);
+    const selection = { columns: this.identifiers.flatMap(({ columns }) => columns), entities: false };
+    return ids.length === 0 ? [] : (await this.writer.find(ids, selection)).filter((row) => row !== undefined);
   }
 
   private async find(condition: Condition, limit: number): Promise<SourceRow[]> {

@@ -1,12 +1,16 @@
 // Reads a file to its end before a transaction begins, so that a bad one costs the database nothing.
 import type { Column } from '../definition/definition.js';
-import { type FileRow, isBlank, textOfCell } from './files/cell.js';
+import { type Baseline, parseBaseline } from '../export/rows/baseline.js';
+import type { Call } from '../operations/call.js';
+import { knownLocale, knownTimeZone } from '../request/context.js';
+import { coded, type Message } from '../support/message.js';
+import type { ImportAccess } from './access.js';
+import { type FileRow, isBlank } from './files/cell.js';
 import { type OpenFile, openFile } from './files/open-file.js';
 import { PackedRows } from './files/packed-rows.js';
 import { HeaderMatcher, type Heading } from './rows/headers.js';
 import { Notation } from './rows/notation.js';
-import { coded } from '../support/message.js';
-import type { ImportAccess } from './access.js';
+import { Structure } from './rows/structure.js';
 
 export interface Upload extends Omit<OpenFile, 'rows'> {
   readonly rows: PackedRows;
@@ -14,44 +18,66 @@ export interface Upload extends Omit<OpenFile, 'rows'> {
   /** These are the columns that the headings name. */
   readonly columns: readonly Column[];
   readonly notation: Notation;
-  /** This is the number of the last row, if that row looks like the sum of the others. */
-  readonly totalsRow?: number;
+  readonly structure: Structure;
+  /** A workbook that this table exported has one. */
+  readonly baseline?: Baseline;
+  /** The file's instants are in this zone. */
+  readonly timeZone: string;
 }
 
-function looksLikeTotals({ cells }: FileRow): boolean {
-  const [first = '', ...others] = cells.filter((cell) => !isBlank(cell)).map(textOfCell);
-  const isLabel = /^(grand total|totals?|totale|totaal|sum|summe|gesamt)\s*:?$/i.test(first.trim());
-  return isLabel && others.length > 0 && others.every((text) => !/\p{L}/u.test(text));
+/** The baseline of another table says nothing about this one's rows. */
+function baselineIn(rows: readonly string[][], { table }: Call, warnings: Message[]): Baseline | undefined {
+  const baseline = parseBaseline(rows);
+  if (baseline && knownLocale(baseline.locale) && knownTimeZone(baseline.timeZone))
+    return baseline.table === table.name ? baseline : undefined;
+  warnings.push(coded('badBaseline'));
+  return undefined;
 }
 
 export async function readUpload({ call, columns: known }: ImportAccess, bytes: Buffer): Promise<Upload> {
   const { parsed, context, table } = call;
-  const { chosenKeys, sheet, encoding } = parsed.upload();
-  const matcher = new HeaderMatcher(known, chosenKeys);
+  const options = parsed.upload();
+  const matcher = new HeaderMatcher(known, options, context.locale);
+  const warnings: Message[] = [];
+  let baseline: Baseline | undefined;
   const file = await openFile({
+    ...options,
     bytes,
-    sheet,
-    encoding,
     locale: context.locale,
     mostBytes: table.limits.importBytes,
     score: matcher.score,
+    onBaseline(rows) {
+      baseline = baselineIn(rows, call, warnings);
+      if (baseline) matcher.learnTitles(baseline);
+    },
   });
   const headings = matcher.match(file.header.cells);
-  const notation = new Notation(context.locale, parsed.namedLocale() !== undefined, file.separator);
-  let unheaded: number | undefined;
-  let last: FileRow | undefined;
+  const isNamed = parsed.namedLocale() !== undefined && !options.detects;
+  const notation = new Notation({
+    ...options,
+    locale: (!isNamed && baseline && knownLocale(baseline.locale)) || context.locale,
+    isNamed,
+    statesGuesses: options.detects,
+    separator: file.separator,
+  });
+  const structure = new Structure(headings, file.header, file.separator !== undefined);
+  let [unheaded, hidden]: (number | undefined)[] = [];
   const look = (row: FileRow): void => {
-    const { cells, number } = (last = row);
-    cells.forEach((cell, place) => {
+    structure.notice(row);
+    if (row.isHidden) hidden ??= row.number;
+    row.cells.forEach((cell, place) => {
       const { header, column } = headings[place] ?? {};
       if (column?.field && !column.relatedKey && typeof cell === 'string') notation.notice(column.field, cell);
-      if (!header && !isBlank(cell)) unheaded ??= number;
+      if (!header && !isBlank(cell)) unheaded ??= row.number;
     });
   };
   const rows = await PackedRows.of(file.rows, table.limits, look);
-  const warnings = [...file.warnings, ...matcher.warningsAbout(headings)];
-  if (unheaded) warnings.push(coded('unheadedCells', { row: unheaded }));
   const columns = headings.flatMap(({ column }) => column ?? []);
-  const totalsRow = rows.count > 1 && looksLikeTotals(last!) ? last!.number : undefined;
-  return { ...file, rows, headings, notation, warnings, columns, totalsRow };
+  const timeZone = (baseline && knownTimeZone(baseline.timeZone)) ?? context.timeZone;
+  warnings.push(...file.warnings, ...matcher.warningsAbout(headings));
+  if (unheaded) warnings.push(coded('unheadedCells', { row: unheaded }));
+  if (hidden) warnings.push(coded('hiddenRows', { row: hidden }));
+  if (timeZone !== context.timeZone && columns.some(({ field }) => field?.type === 'instant'))
+    warnings.push(coded('exportZone', { zone: timeZone }));
+  return { ...file, rows, headings, notation, structure, baseline, timeZone, warnings, columns };
 }

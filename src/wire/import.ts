@@ -15,6 +15,12 @@ export interface ImportChange {
   values: { column: string; from: string | null; to: string }[];
 }
 
+/** Names the order of day, month and year in a date such as `04/05/24`. */
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+/** This character stands before the decimals of a number. */
+export type DecimalMark = '.' | ',';
+
 /**
  * `POST /import` answers with this. With any error it is a 422, and the counts say what the other rows would have done.
  */
@@ -28,8 +34,24 @@ export interface ImportResult {
   /** Lists the first thousand errors. */
   errors: ImportError[];
   warnings: string[];
-  /** A preview lists the first rows that would be created, and the first that would be updated. */
+  /** A preview lists the rows that would be created or updated. */
   changes?: ImportChange[];
+  /** The list of changes was cut before this row. Send it as `_changesFrom` to get the next ones. */
+  moreChangesFrom?: number;
+  /** Counts the rows with a cell that both the file and somebody else changed after the export. */
+  conflicts: number;
+  /** Counts the rows that may be no records, such as totals, or whose key is nearly a stored one. */
+  doubtfulRows: number;
+  /** Counts the updated rows of which the file cannot say which cells were edited. */
+  updatedWithoutBaseline: number;
+  /** Says how the file was read. The order and the mark are missing if no cell needed them. */
+  reading: {
+    headerRow: number;
+    hasBaseline: boolean;
+    encoding?: string;
+    dateOrder?: DateOrder;
+    decimalMark?: DecimalMark;
+  };
   /** For a workbook, `sheet` names the sheet that was read, and `sheets` names them all. */
   sheet?: string;
   sheets?: string[];

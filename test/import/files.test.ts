@@ -77,7 +77,7 @@ describe('a file as people save it', () => {
     ['since', '4 mai 2024', 'locale=fr', '2024-05-04'],
     ['since', '04/05/2024', '', /^2 since.*ambiguous/],
     ['since', '04/05/2024\nB;25/12/2024', 'locale=en-US', /^3 since.*month first/],
-    ['since', '04/05/24', 'locale=fr', /four digits/],
+    ['since', '04/05/24', 'locale=fr', '2024-05-04'],
     ['stock', '1.234', 'locale=de', 1234],
     ['stock', '1,234\nB;1,000,000', '', 1234],
     ['stock', '1,234', '', /ambiguous/],

@@ -33,6 +33,7 @@ const SERVICES = [
   ],
   ['PostgreSQL', 'TEST_POSTGRES_URL', 'postgres://postgres@127.0.0.1:5432/postgres', pingPostgres],
   ['Chromium', 'TEST_CHROMIUM', program('chromium', 'chromium-browser', 'google-chrome'), mustExist],
+  ['LibreOffice', 'TEST_SOFFICE', program('soffice'), mustExist],
   // These tests start servers of their own, to stop them or hold them back.
   ['PgBouncer', 'TEST_PGBOUNCER', program('pgbouncer'), mustExist],
   ['Redis', 'TEST_REDIS_SERVER', program('redis-server'), mustExist],

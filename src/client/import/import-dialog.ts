@@ -7,8 +7,9 @@ import { button, find, icon, make } from '../dom.js';
 import { openDialog } from '../messages/dialog.js';
 import type { Notices } from '../messages/notices.js';
 import type { Screen } from '../screen.js';
+import { ServerError } from '../server/refusals.js';
 import type { RequestOptions } from '../server/server.js';
-import { outcomeMarkup } from './outcome.js';
+import { outcomeOf } from './outcome.js';
 import { ReadingOptions } from './reading-options.js';
 import { sendFile } from './send-file.js';
 
@@ -85,8 +86,10 @@ export class ImportDialog {
     if (!file || this.isWriting) return;
     this.file = file;
     find(this.dialog, '.dt-import-drop strong').textContent = file.name;
-    this.reading.reset();
+    this.reading.startNextFile();
     await this.check();
+    // On a small screen, the choices would hide what the import is about to do.
+    this.outcome.scrollIntoView({ block: 'nearest' });
   }
 
   private requestWith(...more: [string, string][]): RequestOptions {
@@ -96,6 +99,17 @@ export class ImportDialog {
   private async check(): Promise<void> {
     const result = await this.send(this.screen.texts.importChecking, this.requestWith(['_preview', '1']));
     if (result) this.show(result, true);
+  }
+
+  private async changesFrom(row: number): Promise<ImportResult | undefined> {
+    const { signal } = this.running!;
+    const options = this.requestWith(['_preview', '1'], ['_changesFrom', String(row)]);
+    try {
+      return await sendFile(this.screen, { ...options, signal }, () => {});
+    } catch (error) {
+      if (!signal.aborted) this.notices.problem(error);
+      return undefined;
+    }
   }
 
   private async write(): Promise<void> {
@@ -140,7 +154,9 @@ export class ImportDialog {
       });
       return signal.aborted ? undefined : result;
     } catch (error) {
-      if (!signal.aborted) this.notices.problem(error, () => this.check());
+      if (signal.aborted) return undefined;
+      this.notices.problem(error, () => this.check());
+      if (error instanceof ServerError && error.status === 400) this.reading.show();
       return undefined;
     } finally {
       if (!signal.aborted) progress.hidden = true;
@@ -151,7 +167,7 @@ export class ImportDialog {
   private show(result: ImportResult, isCheck: boolean): void {
     const { texts, config } = this.screen;
     this.reading.show(result);
-    this.outcome.replaceChildren(make(outcomeMarkup(this.screen, result)));
+    this.outcome.replaceChildren(...outcomeOf(this.screen, result, (from) => this.changesFrom(from)));
     this.confirm.disabled = result.errors.length > 0 || result.created + result.updated === 0;
     const save = (): Promise<void> =>
       this.download(config.import!.url, this.requestWith(['_errors', '1']), this.file!.name);

@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { FileFormat } from '../../request/files.js';
+import type { Baseline } from '../rows/baseline.js';
 import type { Sheet } from '../rows/sheet.js';
 import { writeCsv } from './csv.js';
 import { writeXlsx } from './xlsx.js';
@@ -15,7 +16,8 @@ const FORMATS = {
   xlsx: { type: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', write: writeXlsx },
 };
 
-export async function writeFile(name: string, format: FileFormat, sheet: Sheet): Promise<Download> {
+/** Only a workbook has room for a baseline. */
+export function writeFile(name: string, format: FileFormat, sheet: Sheet, baseline?: Baseline): Download {
   const { type, write } = FORMATS[format];
-  return { name: `${name}.${format}`, type, content: await write(sheet) };
+  return { name: `${name}.${format}`, type, content: write(sheet, baseline) };
 }

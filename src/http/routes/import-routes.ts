@@ -45,7 +45,7 @@ export const importFile: Route['run'] = async (call, _path, exchange) => {
     if (!isPreview && result.errors.length === 0 && result.created + result.updated > 0) announce();
     return result;
   };
-  if (call.parsed.wantsErrorFile()) return attachment(response, await errorFile(access, upload, await work()));
+  if (call.parsed.wantsErrorFile()) return attachment(response, errorFile(access, upload, await work()));
   if (call.parsed.wantsProgress()) {
     keepUnbuffered(exchange);
     return streamed(response, withProgress(upload.rows.count, work, language), 'text/plain; charset=utf-8');
@@ -56,4 +56,4 @@ export const importFile: Route['run'] = async (call, _path, exchange) => {
 };
 
 export const template: Route['run'] = async (call, _path, { response }) =>
-  attachment(response, await importTemplate(await importAccess(call)));
+  attachment(response, importTemplate(await importAccess(call)));

@@ -54,7 +54,19 @@ export class Archive {
     return this.parts.has(path.toLowerCase());
   }
 
-  /** Pauses after each piece of the part. A part that is longer than it says counts as damaged. */
+  /** Gives a part's text in pieces. A part that is longer than it says counts as damaged. */
+  async *text(path: string, mostBytes: number, encoding: BufferEncoding): AsyncGenerator<string> {
+    try {
+      const entry = this.parts.get(path.toLowerCase())!;
+      if (entry.uncompressedSize > mostBytes) throw tooLarge(coded('largeWorkbook'));
+      const content = await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry);
+      yield* content.setEncoding(encoding) as AsyncIterable<string>;
+    } catch (error) {
+      throw damaged(error);
+    }
+  }
+
+  /** Pauses after each piece of the part. */
   async *stream(path: string, mostBytes: number, listener: XmlListener): AsyncGenerator<void> {
     const parser = new SaxesParser({ position: false });
     const open: string[] = [];
@@ -74,10 +86,7 @@ export class Archive {
       text = '';
     });
     try {
-      const entry = this.parts.get(path.toLowerCase())!;
-      if (entry.uncompressedSize > mostBytes) throw tooLarge(coded('largeWorkbook'));
-      const content = await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry);
-      for await (const piece of content.setEncoding('utf8') as AsyncIterable<string>) {
+      for await (const piece of this.text(path, mostBytes, 'utf8')) {
         if ((sinceTag += piece.length) > MOST_BETWEEN_TAGS) throw tooLarge(coded('longWorkbookText'));
         parser.write(piece);
         yield;

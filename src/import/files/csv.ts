@@ -14,6 +14,8 @@ const NO_SEPARATOR = '\x1f';
 const SEPARATOR_LINE = /^"?sep=(.)"?[^\S\r\n]*(?:\r\n?|\n)/i;
 /** A code fence comes along when a table is copied out of Markdown. */
 const CODE_FENCE = /^```\w*$/;
+/** Programs write `="00123"` to keep a spreadsheet from dropping the zeros. */
+const TEXT_FORMULA = /^="((?:[^"]|"")*)"$/;
 /** A whole sheet has this many rows. */
 const MOST_BLANK_ROWS = 1_048_576;
 const MOST_ROW_CHARACTERS = 8_000_000;
@@ -48,6 +50,11 @@ function dialectOf(opening: string, score: HeaderScore): Dialect {
   return { delimiter: best.delimiter, ltrim };
 }
 
+function shownText(cell: string): string {
+  const text = cell.startsWith('="') && cell.length < 1000 ? TEXT_FORMULA.exec(cell)?.[1] : undefined;
+  return text?.replaceAll('""', '"') ?? withoutFormulaGuard(cell);
+}
+
 function unclosedQuote(row: number): Error {
   return badRequest(coded('openQuote', { row }));
 }
@@ -62,7 +69,7 @@ async function* rowsOf(texts: Iterable<string>, dialect: Dialect): FileRows {
     if (record.some((cell) => /^".*[\r\n]/.test(cell)) && !raw.includes('"""')) throw unclosedQuote(number);
     const cells = record.slice(0, MOST_COLUMNS);
     if (!cells.every(isBlank) && !(cells.length === 1 && CODE_FENCE.test(cells[0]!)))
-      rows.push({ number, cells: cells.map(withoutFormulaGuard) });
+      rows.push({ number, cells: cells.map(shownText) });
     else if (++blanks > MOST_BLANK_ROWS) throw tooLarge(coded('blankRows', { max: MOST_BLANK_ROWS }));
   };
   const parser = parse({ ...LENIENT, ...dialect, raw: true, on_record: take as never }).on('error', () => {});

@@ -27,6 +27,8 @@ const GARBLED = /[\x80-\x9f]|[a-z][ŽŠŸ]|\p{L}[‚ƒ„†‡ˆ‰˜¡¢£¤¥
 export interface Encoding {
   readonly name: string;
   readonly isGuess: boolean;
+  /** A person reads the messages, so they name no parameter. */
+  readonly isForPerson: boolean;
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {
@@ -45,17 +47,17 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-export function encodingOf(bytes: Buffer, named: string, locale: string): Encoding {
+export function encodingOf(bytes: Buffer, named: string, locale: string, isForPerson: boolean): Encoding {
   const known = markedEncoding(bytes) ?? (named || unmarkedUtf16(bytes)) ?? (isUtf8(bytes) ? 'utf-8' : undefined);
   const name = known ?? Object.keys(CODE_PAGES).find((page) => CODE_PAGES[page]!.test(locale)) ?? 'windows-1252';
   try {
-    return { name: new TextDecoder(name).encoding, isGuess: known === undefined };
+    return { name: new TextDecoder(name).encoding, isGuess: known === undefined, isForPerson };
   } catch {
     throw badRequest(`The encoding ${quoted(name)} is not known. Try utf-8, windows-1252 or macintosh.`);
   }
 }
 
-export function* decoded(bytes: Buffer, { name, isGuess }: Encoding): Generator<string> {
+export function* decoded(bytes: Buffer, { name, isGuess, isForPerson }: Encoding): Generator<string> {
   const decoder = new TextDecoder(name, { fatal: true });
   for (let at = 0; at < bytes.length + CHUNK_BYTES; at += CHUNK_BYTES) {
     let text: string;
@@ -63,12 +65,12 @@ export function* decoded(bytes: Buffer, { name, isGuess }: Encoding): Generator<
       // Without `stream`, Node reads Windows-1252 as Latin-1.
       text = decoder.decode(bytes.subarray(at, at + CHUNK_BYTES), { stream: at < bytes.length });
     } catch {
-      throw badRequest(coded('notInEncoding', { encoding: name }));
+      throw badRequest(isForPerson ? coded('chooseEncoding') : coded('notInEncoding', { encoding: name }));
     }
     const garbled = isGuess && name === 'windows-1252' ? text.search(GARBLED) : -1;
     if (garbled >= 0) {
       const sample = quoted(text.slice(Math.max(0, garbled - 10), garbled + 10));
-      throw badRequest(coded('garbled', { encoding: name, text: sample }));
+      throw badRequest(isForPerson ? coded('chooseEncoding') : coded('garbled', { encoding: name, text: sample }));
     }
     yield text;
   }

@@ -1,15 +1,18 @@
-// Tells a file's format by its content, and finds the row of its headers.
+// Tells a file's format by its content, and chooses the sheet to read.
+import { BASELINE_SHEET } from '../../export/rows/baseline.js';
+import type { UploadOptions } from '../../request/files.js';
 import { badRequest, quoted } from '../../support/errors.js';
 import { coded, type Message } from '../../support/message.js';
-import { type FileRow, type FileRows, type HeaderScore, textOfCell } from './cell.js';
+import { type HeaderScore, textOfCell, tooLarge } from './cell.js';
 import { readCsv } from './csv.js';
 import { encodingOf } from './encoding.js';
-import { openWorkbook } from './workbook.js';
-import { sheetRows } from './xlsx.js';
+import { type Headed, headed, nothingFrom } from './header-row.js';
+import { openWorkbook, type Workbook } from './workbook.js';
+import { MARKUP_FACTOR, sheetRows } from './xlsx.js';
 
-/** The header is looked for among this many rows. */
-const OPENING_ROWS = 20;
 const MOST_SHEETS_TRIED = 20;
+/** Even an empty text takes about this many bytes to keep. */
+const CELL_COST = 50;
 
 const OTHER_FORMATS: [start: RegExp, message: Message][] = [
   [/^\xd0\xcf\cQ\xe0/, coded('oldWorkbook')],
@@ -17,82 +20,74 @@ const OTHER_FORMATS: [start: RegExp, message: Message][] = [
   [/^(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)/i, coded('markup')],
 ];
 
-export interface FileRequest {
+export interface FileRequest extends UploadOptions {
   readonly bytes: Buffer;
-  /** The sheet and the encoding are empty unless the caller named them. */
-  readonly sheet: string;
-  readonly encoding: string;
   readonly locale: string;
   readonly mostBytes: number;
   readonly score: HeaderScore;
-}
-
-interface Headed {
-  readonly header: FileRow;
-  /** These are the rows below the header. */
-  readonly rows: FileRows;
+  /** Gets the rows of a workbook's baseline, before any header is scored. */
+  readonly onBaseline: (rows: string[][]) => void;
 }
 
 export interface OpenFile extends Headed {
   readonly warnings: Message[];
-  /** Only a CSV file has a separator. */
+  /** Only a CSV file has these two. */
   readonly separator?: string;
+  readonly encoding?: string;
   /** Only an XLSX file has sheets. */
   readonly sheet?: string;
   readonly sheets?: string[];
 }
 
-/** The header is the first row that names the most columns. Where none names any, it is the first of the fullest rows. */
-async function headed(all: FileRows, score: HeaderScore): Promise<Headed | undefined> {
-  const source = all[Symbol.asyncIterator]();
-  let opening: FileRow[] = [];
-  while (opening.length < OPENING_ROWS) {
-    const next = await source.next();
-    if (next.done) break;
-    opening = opening.concat(next.value);
+async function textRows(workbook: Workbook, path: string, mostBytes: number): Promise<string[][]> {
+  const texts: string[][] = [];
+  let characters = 0;
+  for await (const rows of sheetRows(workbook, path, mostBytes)) {
+    for (const { cells } of rows) {
+      const row = cells.map(textOfCell);
+      characters += row.reduce((sum, text) => sum + text.length + CELL_COST, 0);
+      if (characters > mostBytes * MARKUP_FACTOR) throw tooLarge(coded('largeWorkbook'));
+      texts.push(row);
+    }
   }
-  const candidates = opening.slice(0, OPENING_ROWS);
-  const named = candidates.map(({ cells }) => score(cells));
-  const marks = named.some(Boolean)
-    ? named
-    : candidates.map(({ cells }) => Math.min(2, cells.filter(textOfCell).length));
-  const at = marks.indexOf(Math.max(...marks));
-  async function* rows(): FileRows {
-    yield opening.splice(at + 1);
-    yield* { [Symbol.asyncIterator]: () => source };
-  }
-  return opening[at] && { header: opening[at], rows: rows() };
+  return texts;
 }
 
-async function openXlsx({ bytes, sheet: wanted, mostBytes, score }: FileRequest): Promise<OpenFile> {
+async function openXlsx(request: FileRequest): Promise<OpenFile> {
+  const { bytes, mostBytes, score, headerRow } = request;
   const workbook = await openWorkbook(bytes, mostBytes);
-  const sheets = workbook.sheets.filter(({ isHidden }) => !isHidden).map(({ name }) => name);
-  const candidates = workbook.sheets.filter(({ name, isHidden }) =>
-    wanted ? name.toLowerCase() === wanted.toLowerCase() : !isHidden,
-  );
+  const baseline = workbook.sheets.find(({ name }) => name === BASELINE_SHEET);
+  if (baseline) request.onBaseline(await textRows(workbook, baseline.path, mostBytes));
+  const own = workbook.sheets.filter((sheet) => sheet !== baseline);
+  const visible = own.filter(({ isHidden }) => !isHidden);
+  const named = own.filter(({ name }) => name.toLowerCase() === request.sheet.toLowerCase());
+  const wanted = named.length === 0 && request.detects ? '' : request.sheet;
+  const [sheets, candidates] = [visible.map(({ name }) => name), wanted ? named : visible];
   if (wanted && candidates.length === 0) {
     throw badRequest(`The workbook has no sheet named ${quoted(wanted)}. It has ${sheets.map(quoted).join(', ')}.`);
   }
   const filled: (Headed & { sheet: string })[] = [];
   for (const { name, path } of candidates.slice(0, MOST_SHEETS_TRIED)) {
-    const found = await headed(sheetRows(workbook, path, mostBytes), score);
+    const found = await headed(sheetRows(workbook, path, mostBytes), score, headerRow);
     if (found) filled.push({ ...found, sheet: name });
   }
   const [best, ...others] = filled.sort((a, b) => score(b.header.cells) - score(a.header.cells));
+  if (!best && headerRow) throw nothingFrom(headerRow);
   if (!best) throw badRequest(wanted ? coded('emptySheet', { sheet: quoted(wanted) }) : coded('emptyWorkbook'));
   const left = others.map(({ sheet }) => quoted(sheet)).join(', ');
   return { ...best, sheets, warnings: left ? [coded('oneSheet', { sheet: quoted(best.sheet), sheets: left })] : [] };
 }
 
-async function openCsv({ bytes, encoding: named, locale, score }: FileRequest): Promise<OpenFile> {
-  const encoding = encodingOf(bytes, named, locale);
+async function openCsv(request: FileRequest): Promise<OpenFile> {
+  const { bytes, encoding: named, locale, score, headerRow } = request;
+  const encoding = encodingOf(bytes, named, locale, request.isForPerson);
   const { separator, rows } = readCsv(bytes, encoding, score);
-  const found = await headed(rows, score);
-  if (!found) throw badRequest(coded('emptyFile'));
+  const found = await headed(rows, score, headerRow);
+  if (!found) throw headerRow ? nothingFrom(headerRow) : badRequest(coded('emptyFile'));
   const guess = coded('guessedEncoding', { encoding: encoding.name });
   const isUsual = encoding.name === 'utf-8' || named !== '';
   const warnings = isUsual ? [] : [encoding.isGuess ? guess : coded('encoding', { encoding: encoding.name })];
-  return { ...found, separator, warnings };
+  return { ...found, separator, encoding: encoding.name, warnings };
 }
 
 export function openFile(request: FileRequest): Promise<OpenFile> {

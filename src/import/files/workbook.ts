@@ -3,24 +3,20 @@ import { posix } from 'node:path';
 import { badRequest } from '../../support/errors.js';
 import { coded } from '../../support/message.js';
 import { Archive } from './archive.js';
+import { tooLarge } from './cell.js';
+import { formatCode } from './number-format.js';
 
 const MOST_INDEX_BYTES = 4_000_000;
 const MOST_STYLE_BYTES = 30_000_000;
-const BUILT_IN_PERCENT = ['9', '10'];
-
-export interface NumberFormat {
-  readonly isDate: boolean;
-  readonly isPercent: boolean;
-  /** A format such as `00000` pads a number to this many digits. */
-  readonly zeros: number;
-}
+/** Excel allows about 250. */
+const MOST_FORMATS = 5000;
 
 export interface Workbook {
   readonly archive: Archive;
   readonly sheets: readonly { readonly name: string; readonly path: string; readonly isHidden: boolean }[];
   readonly texts: readonly string[];
-  /** A cell's style is an index into these formats. */
-  readonly formats: readonly NumberFormat[];
+  /** A cell's style is an index into these format codes. */
+  readonly formats: readonly (string | undefined)[];
   readonly startsIn1904: boolean;
 }
 
@@ -58,8 +54,7 @@ async function textsOf(archive: Archive, path: string, mostBytes: number): Promi
   return texts;
 }
 
-async function formatsOf(archive: Archive, path: string): Promise<NumberFormat[]> {
-  const { isDateFormat } = await import('hucre');
+async function formatsOf(archive: Archive, path: string): Promise<Workbook['formats']> {
   const codes = new Map<string | undefined, string | undefined>();
   const ids: string[] = [];
   await archive.read(path, MOST_STYLE_BYTES, {
@@ -68,17 +63,10 @@ async function formatsOf(archive: Archive, path: string): Promise<NumberFormat[]
       if (parent === 'cellXfs') ids.push(numFmtId);
     },
   });
-  const formatOf = (id: string): NumberFormat => {
-    const code = codes.get(id);
-    const bare = code?.replace(/"[^"]*"|\\./g, '') ?? '';
-    return {
-      isDate: code === undefined ? isDateFormat(id) : !/^\d+$/.test(code) && isDateFormat(code),
-      isPercent: code === undefined ? BUILT_IN_PERCENT.includes(id) : bare.includes('%'),
-      zeros: /^0{2,30}$/.test(bare) ? bare.length : 0,
-    };
-  };
-  const formats = new Map([...new Set(ids)].map((id) => [id, formatOf(id)]));
-  return ids.map((id) => formats.get(id)!);
+  const used = new Set(ids);
+  if (used.size > MOST_FORMATS) throw tooLarge(coded('largeWorkbook'));
+  const formats = new Map([...used].map((id) => [id, formatCode(Number(id), codes.get(id))]));
+  return ids.map((id) => formats.get(id));
 }
 
 export async function openWorkbook(bytes: Buffer, mostBytes: number): Promise<Workbook> {

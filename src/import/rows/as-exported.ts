@@ -2,10 +2,11 @@
 // what the export would is no change, and is neither converted nor checked.
 import { withoutFormulaGuard } from '../../export/files/csv.js';
 import { type SheetCell, wallText } from '../../export/rows/sheet.js';
-import { MOST_CHARACTERS } from '../../export/files/xlsx.js';
+import { MOST_CHARACTERS } from '../../export/rows/xlsx-value.js';
 import { FaultError } from '../../forms/read-scalar.js';
 import { normalizeDecimal } from '../../support/decimal.js';
 import { type Cell, isBlank, textOfCell } from '../files/cell.js';
+import { hasCurrencySign } from './currency.js';
 import type { Notation } from './notation.js';
 
 const MINUTE = 60_000;
@@ -23,7 +24,10 @@ function isSameText(text: string, exported: string): boolean {
 }
 
 function isSameNumber(cell: Cell, digits: string, notation: Notation): boolean {
-  if (typeof cell === 'string') return notation.number(cell) === normalizeDecimal(digits);
+  if (typeof cell === 'string') {
+    const { digits: written, unit } = notation.number(cell);
+    return written === normalizeDecimal(digits) && (unit === '' || hasCurrencySign(unit));
+  }
   if (typeof cell !== 'object' || !('digits' in cell)) return false;
   // A spreadsheet keeps fifteen digits of a fraction.
   const kept = (one: string): string => (one.includes('.') ? Number(one).toPrecision(15) : one);

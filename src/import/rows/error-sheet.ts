@@ -4,8 +4,11 @@ import { isNumeric } from '../../query/field.js';
 import { groupBy } from '../../support/objects.js';
 import { DAY } from '../../support/time-zone.js';
 import type { ImportError } from '../../wire/import.js';
-import { type Cell, type FileRows, textOfCell } from '../files/cell.js';
+import { type Cell, type FileRows, isoTextOf, textOfCell } from '../files/cell.js';
+import { numberFormat } from '../files/number-format.js';
+import { isCurrency } from './currency.js';
 import { ERRORS_HEADER, type Heading } from './headers.js';
+import { shownDigits } from './posted-number.js';
 
 function textColumn(title: string): Column {
   const unsearched = { searchFields: [], orderFields: [], globalSearchable: false };
@@ -13,10 +16,17 @@ function textColumn(title: string): Column {
 }
 
 /** A cell keeps its type only where its column has that type, whose format would otherwise change its meaning. */
-function copied(cell: Cell | undefined, { field, relatedKey }: Column): SheetCell {
+function copied(cell: Cell | undefined, column: Column): SheetCell {
+  const { field, relatedKey } = column;
   const type = relatedKey || field?.choices ? undefined : field?.type;
   if (typeof cell !== 'object') return cell === '' ? null : (cell ?? null);
-  if ('digits' in cell && type && isNumeric(type)) return { digits: cell.digits };
+  if ('digits' in cell && type && isNumeric(type)) {
+    const { isPercent, unit } = numberFormat(cell.format);
+    return isPercent || (unit && column.kind === 'money' && isCurrency(unit))
+      ? textOfCell(cell)
+      : { digits: shownDigits(column, cell) };
+  }
+  if ('wall' in cell && type === 'time' && cell.duration < DAY) return isoTextOf(cell);
   const isDate = 'wall' in cell && cell.duration >= DAY && (type === 'date' || type === 'instant');
   return isDate ? { wall: cell.wall, day: type === 'date' } : textOfCell(cell);
 }
@@ -34,7 +44,8 @@ export function errorSheet(
     for await (const batch of rows) {
       yield batch.map(({ number, cells }) => [
         (byRow.get(number) ?? []).map(({ message }) => message).join(' ') || null,
-        ...kept.map(([place], at) => copied(cells[place], columns[at]!)),
+        // A short row stays short, or it would come back as a row of empty cells.
+        ...kept.flatMap(([place], at) => (place < cells.length ? [copied(cells[place], columns[at]!)] : [])),
         ...cells.slice(headings.length).map(textOfCell),
       ]);
     }

@@ -22,16 +22,22 @@ export function identityOf(columns: readonly Column[], key: readonly CellValue[]
   return columns.length === 1 ? partOf(columns[0]!, 0) : JSON.stringify(columns.map(partOf));
 }
 
-function storedKey(columns: readonly Column[], { values }: SourceRow): CellValue[] {
+export function storedKey(columns: readonly Column[], { values }: SourceRow): CellValue[] {
   return columns.map(({ key, relatedKey }) => (relatedKey ? (values[key] as Option | null)?.id : values[key]) ?? null);
 }
 
+export function among({ field, idField }: Column, values: Scalar[]): Condition {
+  return { kind: 'in', field: (idField ?? field)!.id, values };
+}
+
+/** Finds the rows whose related row exists, but has no label that an export could write. */
+export function hasBlankLabel({ field, relatedKey }: Column): Condition {
+  const absent: Condition = { kind: 'not', condition: { kind: 'present', field: field!.id } };
+  const empty: Condition[] = field!.type === 'text' ? [{ kind: 'in', field: field!.id, values: [''] }] : [];
+  return and([{ kind: 'present', field: relatedKey![0]!.id }, or([absent, ...empty])]);
+}
+
 function conditionOf(columns: readonly Column[], keys: readonly Key[]): Condition {
-  const among = ({ field, idField }: Column, values: Scalar[]): Condition => ({
-    kind: 'in',
-    field: (idField ?? field)!.id,
-    values,
-  });
   if (columns.length === 1) return among(columns[0]!, keys.flat());
   return or(keys.map((key) => and(columns.map((column, at) => among(column, [key[at]!])))));
 }

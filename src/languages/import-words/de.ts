@@ -28,6 +28,22 @@ export const IMPORT_TEXTS = {
   importFix: 'Es wird nichts importiert, bis alle Fehler behoben sind.',
   importErrorFile: 'Datei mit ihren Fehlern herunterladen',
   importDone: 'Importiert: {created} neu, {updated} geändert.',
+  importHeaderRow: 'Kopfzeile',
+  importEncoding: 'Zeichenkodierung',
+  importDateOrder: 'Datumsreihenfolge',
+  importNumberStyle: 'Zahlenformat',
+  importAutomatic: 'Automatisch',
+  importCells: 'Zu schreibende Zellen',
+  importEditedCells: 'Seit dem Export bearbeitete',
+  importAllCells: 'Alle abweichenden',
+  importConflicts: 'Konflikte',
+  importKeepStored: 'Gespeichertes behalten',
+  importTakeFile: 'Werte der Datei nehmen',
+  importDoubtful: 'Zweifelhafte Zeilen',
+  importAsErrors: 'Als Fehler anzeigen',
+  importNoBaseline:
+    'Diese Datei verrät nicht, welche Zellen bearbeitet wurden. Jeder abweichende Wert wird ersetzt, auch wenn ihn jemand erst nach dem Erstellen der Datei gespeichert hat. Prüfen Sie die Änderungen unten.',
+  importShowMore: 'Mehr anzeigen',
 } as const;
 
 export const IMPORT_MESSAGES = {
@@ -72,7 +88,6 @@ export const IMPORT_MESSAGES = {
   dateNot: '{field} muss ein Datum wie 2024-03-15 sein, nicht {text}.',
   notDayFirst: '{field} muss ein Datum wie 2024-03-15 sein, nicht {text} (Tag zuerst gelesen).',
   notMonthFirst: '{field} muss ein Datum wie 2024-03-15 sein, nicht {text} (Monat zuerst gelesen).',
-  shortYear: '{field} braucht eine vierstellige Jahreszahl, die in {text} fehlt.',
   plainNumber: '{field} muss ein Datum oder eine Uhrzeit sein, keine bloße Zahl.',
   lostDigits:
     '{field} hat Ziffern verloren: Eine Tabellenkalkulation hat auf {rounded} gerundet. Formatieren Sie die Spalte als Text und geben Sie den Wert neu ein.',
@@ -81,8 +96,29 @@ export const IMPORT_MESSAGES = {
     '{field} ist eine Formel ohne Ergebnis: Öffnen Sie die Datei in einer Tabellenkalkulation und speichern Sie sie.',
   cutShort: '{field} wurde beim XLSX-Export gekürzt und kann nicht gespeichert werden. Verwenden Sie CSV.',
   lostLetter: '{field} enthält \uFFFD, das Zeichen für einen beim Speichern verlorenen Buchstaben.',
-  totalsRow:
-    'Dies sieht nach einer Summenzeile aus. Entfernen Sie sie oder verschieben Sie sie nach oben, wenn sie importiert werden soll.',
   blankRows: 'Die Datei hat mehr als {max} leere Zeilen. Teilen Sie sie in kleinere Dateien auf.',
   missingText: '{field} verweist auf einen fehlenden Text.',
+  totalsRow: 'Dies sieht nach einer Summenzeile aus.',
+  otherCurrency: '{field} wird in {currency} geführt, {text} ist eine andere Währung.',
+  readAs: '{field}: {text} wurde als {value} gelesen, zuerst in Zeile {row}.',
+  looseHeader: 'Die Überschrift {header} wurde {field} zugeordnet. Prüfen Sie die Einheit.',
+  noHeaderRow: 'Die Datei enthält ab Zeile {row} nichts.',
+  chooseEncoding:
+    'Die Zeichen der Datei sind nicht lesbar. Wählen Sie ihre Zeichenkodierung oder speichern Sie sie als CSV UTF-8.',
+  hiddenRows: 'Auch ausgeblendete Zeilen wurden gelesen, zuerst Zeile {row}.',
+  shortRow: 'Diese Zeile hat weniger Zellen als Überschriften. Sie ist vielleicht abgeschnitten oder umbrochen.',
+  repeatedHeader: 'Diese Zeile wiederholt die Überschriften.',
+  noteRow: 'Dies sieht nach einer Anmerkung oder Zwischenüberschrift aus.',
+  mergedCells: 'Eine Zelle dieser Zeile ist über mehrere Spalten verbunden.',
+  nearKey:
+    'Keine Zeile hat diesen Wert für {fields}, aber eine hat {text}, was sich nur durch Nullen oder unsichtbare Zeichen unterscheidet.',
+  doubtfulLeftOut: 'Zweifelhafte Zeilen wurden ausgelassen, zuerst Zeile {row}.',
+  editedTwice: 'Konflikt: {field} wurde nach dem Export in {stored} geändert und in der Datei in {text}.',
+  goneSinceExport:
+    'Konflikt: Diese Zeile wurde in der Datei bearbeitet, aber nach dem Export gelöscht oder mit einem anderen Schlüssel versehen.',
+  goneLeftOut: 'Exportierte Zeilen, die nicht mehr in der Tabelle stehen, wurden ausgelassen, zuerst Zeile {row}.',
+  keptNewer: 'Nach dem Export gespeicherte Werte bleiben erhalten, zuerst in Zeile {row}.',
+  exportZone: 'Uhrzeiten wurden in der Zeitzone des Exports gelesen: {zone}.',
+  badBaseline:
+    'Die Angaben der Datei zu ihrem Export sind nicht lesbar, daher gilt jede abweichende Zelle als bearbeitet.',
 } as const;

@@ -27,6 +27,22 @@ export const IMPORT_TEXTS = {
   importFix: 'No se importa nada hasta corregir todos los errores.',
   importErrorFile: 'Descargar el archivo con sus errores',
   importDone: 'Importación terminada. Nuevas: {created}. Cambiadas: {updated}.',
+  importHeaderRow: 'Fila de encabezados',
+  importEncoding: 'Codificación',
+  importDateOrder: 'Orden de las fechas',
+  importNumberStyle: 'Formato de los números',
+  importAutomatic: 'Automático',
+  importCells: 'Celdas que se escriben',
+  importEditedCells: 'Editadas desde la exportación',
+  importAllCells: 'Todas las que difieren',
+  importConflicts: 'Conflictos',
+  importKeepStored: 'Conservar lo guardado',
+  importTakeFile: 'Usar los valores del archivo',
+  importDoubtful: 'Filas dudosas',
+  importAsErrors: 'Mostrar como errores',
+  importNoBaseline:
+    'Este archivo no indica qué celdas se editaron. Se reemplazará todo valor distinto, aunque alguien lo haya guardado después de crearse el archivo. Revise los cambios de abajo.',
+  importShowMore: 'Mostrar más',
 } as const;
 
 export const IMPORT_MESSAGES = {
@@ -68,7 +84,6 @@ export const IMPORT_MESSAGES = {
   dateNot: '{field} debe ser una fecha, como 2024-03-15, no {text}.',
   notDayFirst: '{field} debe ser una fecha, como 2024-03-15, no {text} (leída con el día primero).',
   notMonthFirst: '{field} debe ser una fecha, como 2024-03-15, no {text} (leída con el mes primero).',
-  shortYear: '{field} necesita un año de cuatro cifras, que falta en {text}.',
   plainNumber: '{field} debe ser una fecha o una hora, no un simple número.',
   lostDigits:
     '{field} ha perdido cifras: una hoja de cálculo redondeó el valor a {rounded}. Dé formato de texto a la columna y vuelva a escribirlo.',
@@ -76,7 +91,28 @@ export const IMPORT_MESSAGES = {
   noResult: '{field} es una fórmula sin resultado: abra el archivo en una hoja de cálculo y guárdelo.',
   cutShort: '{field} se recortó al exportar a XLSX y no se puede guardar. Use CSV.',
   lostLetter: '{field} contiene \uFFFD, la marca de una letra que se perdió al guardar el archivo.',
-  totalsRow: 'Parece una fila de totales. Quítela, o súbala si debe importarse.',
   blankRows: 'El archivo tiene más de {max} filas vacías. Divídalo en archivos más pequeños.',
   missingText: '{field} hace referencia a un texto que falta.',
+  totalsRow: 'Parece una fila de totales.',
+  otherCurrency: '{field} está en {currency}, y {text} no.',
+  readAs: '{field}: {text} se leyó como {value}, primero en la fila {row}.',
+  looseHeader: 'El encabezado {header} se asignó a {field}. Compruebe su unidad.',
+  noHeaderRow: 'El archivo no tiene nada a partir de la fila {row}.',
+  chooseEncoding: 'No se pueden leer los caracteres del archivo. Elija su codificación o guárdelo como CSV UTF-8.',
+  hiddenRows: 'También se leyeron las filas ocultas, empezando por la fila {row}.',
+  shortRow: 'Esta fila tiene menos celdas que encabezados. Puede estar cortada o partida en dos líneas.',
+  repeatedHeader: 'Esta fila repite los encabezados.',
+  noteRow: 'Parece una nota o un título.',
+  mergedCells: 'Una celda de esta fila está combinada en varias columnas.',
+  nearKey:
+    'Ninguna fila tiene este valor de {fields}, pero una tiene {text}, que solo difiere en ceros o caracteres invisibles.',
+  doubtfulLeftOut: 'Se omitieron las filas dudosas, empezando por la fila {row}.',
+  editedTwice: 'Conflicto: {field} se cambió a {stored} tras la exportación, y a {text} en el archivo.',
+  goneSinceExport:
+    'Conflicto: esta fila se editó en el archivo, pero se eliminó o cambió de clave tras la exportación.',
+  goneLeftOut: 'Se omitieron las filas exportadas que ya no están en la tabla, empezando por la fila {row}.',
+  keptNewer: 'Se conservan los valores guardados tras la exportación, primero en la fila {row}.',
+  exportZone: 'Las horas se leyeron en la zona horaria de la exportación, {zone}.',
+  badBaseline:
+    'No se pueden leer los datos del archivo sobre su exportación, así que toda celda distinta cuenta como editada.',
 } as const;

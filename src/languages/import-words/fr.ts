@@ -27,6 +27,22 @@ export const IMPORT_TEXTS = {
   importFix: 'Rien n’est importé tant qu’il reste une erreur.',
   importErrorFile: 'Télécharger le fichier avec ses erreurs',
   importDone: 'Import terminé. Nouvelles lignes : {created}. Modifiées : {updated}.',
+  importHeaderRow: 'Ligne d’en-têtes',
+  importEncoding: 'Encodage',
+  importDateOrder: 'Ordre des dates',
+  importNumberStyle: 'Format des nombres',
+  importAutomatic: 'Automatique',
+  importCells: 'Cellules à écrire',
+  importEditedCells: 'Modifiées depuis l’export',
+  importAllCells: 'Toutes celles qui diffèrent',
+  importConflicts: 'Conflits',
+  importKeepStored: 'Garder ce qui est enregistré',
+  importTakeFile: 'Prendre les valeurs du fichier',
+  importDoubtful: 'Lignes douteuses',
+  importAsErrors: 'Signaler comme erreurs',
+  importNoBaseline:
+    'Ce fichier n’indique pas quelles cellules ont été modifiées. Toute valeur différente sera remplacée, même si quelqu’un l’a enregistrée après la création du fichier. Vérifiez les changements ci-dessous.',
+  importShowMore: 'Afficher plus',
 } as const;
 
 export const IMPORT_MESSAGES = {
@@ -70,7 +86,6 @@ export const IMPORT_MESSAGES = {
   dateNot: '{field} doit être une date comme 2024-03-15, et non {text}.',
   notDayFirst: '{field} doit être une date comme 2024-03-15, et non {text} (jour lu en premier).',
   notMonthFirst: '{field} doit être une date comme 2024-03-15, et non {text} (mois lu en premier).',
-  shortYear: '{field} demande une année à quatre chiffres, absente de {text}.',
   plainNumber: '{field} doit être une date ou une heure, pas un simple nombre.',
   lostDigits:
     '{field} a perdu des chiffres : un tableur a arrondi la valeur à {rounded}. Mettez la colonne au format texte et ressaisissez-la.',
@@ -78,7 +93,29 @@ export const IMPORT_MESSAGES = {
   noResult: '{field} est une formule sans résultat : ouvrez le fichier dans un tableur et enregistrez-le.',
   cutShort: '{field} : un export XLSX a tronqué la valeur, qui ne peut pas être enregistrée. Utilisez le CSV.',
   lostLetter: '{field} contient \uFFFD, la marque d’une lettre perdue à l’enregistrement du fichier.',
-  totalsRow: 'Cette ligne ressemble à une ligne de totaux. Retirez-la, ou remontez-la si elle doit être importée.',
   blankRows: 'Le fichier a plus de {max} lignes vides. Divisez-le en fichiers plus petits.',
   missingText: '{field} renvoie à un texte manquant.',
+  totalsRow: 'Cette ligne ressemble à une ligne de totaux.',
+  otherCurrency: '{field} est en {currency}, ce qui n’est pas le cas de {text}.',
+  readAs: '{field}\u00a0: {text} a été lu comme {value}, d’abord à la ligne {row}.',
+  looseHeader: 'L’en-tête {header} a été associé à {field}. Vérifiez son unité.',
+  noHeaderRow: 'Le fichier ne contient rien à partir de la ligne {row}.',
+  chooseEncoding: 'Les caractères du fichier sont illisibles. Choisissez son encodage, ou enregistrez-le en CSV UTF-8.',
+  hiddenRows: 'Les lignes masquées ont aussi été lues, à commencer par la ligne {row}.',
+  shortRow: 'Cette ligne a moins de cellules que d’en-têtes. Elle est peut-être tronquée ou coupée en deux.',
+  repeatedHeader: 'Cette ligne répète les en-têtes.',
+  noteRow: 'Cette ligne ressemble à une note ou à un intertitre.',
+  mergedCells: 'Une cellule de cette ligne est fusionnée sur plusieurs colonnes.',
+  nearKey:
+    'Aucune ligne n’a cette valeur de {fields}, mais une ligne a {text}, qui n’en diffère que par des zéros ou des caractères invisibles.',
+  doubtfulLeftOut: 'Les lignes douteuses ont été ignorées, à commencer par la ligne {row}.',
+  editedTwice: 'Conflit\u00a0: la valeur de {field} est devenue {stored} après l’export, et {text} dans le fichier.',
+  goneSinceExport:
+    'Conflit\u00a0: cette ligne a été modifiée dans le fichier, mais a été supprimée ou a changé de clé après l’export.',
+  goneLeftOut:
+    'Les lignes exportées qui ne sont plus dans le tableau ont été ignorées, à commencer par la ligne {row}.',
+  keptNewer: 'Les valeurs enregistrées après l’export sont conservées, d’abord à la ligne {row}.',
+  exportZone: 'Les heures ont été lues dans le fuseau horaire de l’export, {zone}.',
+  badBaseline:
+    'Les informations du fichier sur son export sont illisibles, donc toute cellule différente compte comme modifiée.',
 } as const;

@@ -28,6 +28,22 @@ export const IMPORT_TEXTS = {
   importFix: 'Non viene importato nulla finché tutti gli errori non sono corretti.',
   importErrorFile: 'Scarica il file con gli errori',
   importDone: 'Importazione completata. Nuove: {created}. Modificate: {updated}.',
+  importHeaderRow: 'Riga delle intestazioni',
+  importEncoding: 'Codifica',
+  importDateOrder: 'Ordine delle date',
+  importNumberStyle: 'Formato dei numeri',
+  importAutomatic: 'Automatico',
+  importCells: 'Celle da scrivere',
+  importEditedCells: 'Modificate dopo l’esportazione',
+  importAllCells: 'Tutte quelle diverse',
+  importConflicts: 'Conflitti',
+  importKeepStored: 'Mantieni i valori salvati',
+  importTakeFile: 'Usa i valori del file',
+  importDoubtful: 'Righe dubbie',
+  importAsErrors: 'Mostra come errori',
+  importNoBaseline:
+    'Questo file non indica quali celle sono state modificate. Ogni valore diverso sarà sostituito, anche se qualcuno lo ha salvato dopo la creazione del file. Controlla le modifiche qui sotto.',
+  importShowMore: 'Mostra altro',
 } as const;
 
 export const IMPORT_MESSAGES = {
@@ -69,7 +85,6 @@ export const IMPORT_MESSAGES = {
   dateNot: '{field} deve essere una data come 2024-03-15, non {text}.',
   notDayFirst: '{field} deve essere una data come 2024-03-15, non {text} (letta con il giorno per primo).',
   notMonthFirst: '{field} deve essere una data come 2024-03-15, non {text} (letta con il mese per primo).',
-  shortYear: '{field} richiede un anno di quattro cifre, che manca in {text}.',
   plainNumber: '{field} deve essere una data o un orario, non un semplice numero.',
   lostDigits:
     '{field} ha perso delle cifre: un foglio di calcolo ha arrotondato il valore a {rounded}. Formatta la colonna come testo e reinseriscilo.',
@@ -77,7 +92,28 @@ export const IMPORT_MESSAGES = {
   noResult: '{field} è una formula senza risultato: apri il file in un foglio di calcolo e salvalo.',
   cutShort: '{field}: il valore è stato troncato da un’esportazione in XLSX e non può essere salvato. Usa CSV.',
   lostLetter: '{field} contiene \uFFFD, il segno di una lettera persa al salvataggio del file.',
-  totalsRow: 'Sembra una riga di totali. Rimuovila, oppure spostala in alto se va importata.',
   blankRows: 'Il file ha più di {max} righe vuote. Dividilo in file più piccoli.',
   missingText: '{field} fa riferimento a un testo mancante.',
+  totalsRow: 'Sembra una riga di totali.',
+  otherCurrency: '{field} è in {currency}, mentre {text} no.',
+  readAs: '{field}: {text} è stato letto come {value}, a partire dalla riga {row}.',
+  looseHeader: 'L’intestazione {header} è stata associata a {field}. Controlla l’unità.',
+  noHeaderRow: 'Il file non contiene nulla dalla riga {row} in poi.',
+  chooseEncoding: 'I caratteri del file sono illeggibili. Scegli la codifica, oppure salvalo come CSV UTF-8.',
+  hiddenRows: 'Sono state lette anche le righe nascoste, a partire dalla riga {row}.',
+  shortRow: 'Questa riga ha meno celle delle intestazioni. Potrebbe essere troncata o spezzata in due.',
+  repeatedHeader: 'Questa riga ripete le intestazioni.',
+  noteRow: 'Sembra una nota o un titolo.',
+  mergedCells: 'Una cella di questa riga è unita su più colonne.',
+  nearKey:
+    'Nessuna riga ha questo valore di {fields}, ma una ha {text}, che differisce solo per zeri o caratteri invisibili.',
+  doubtfulLeftOut: 'Le righe dubbie sono state escluse, a partire dalla riga {row}.',
+  editedTwice: 'Conflitto: il valore di {field} è diventato {stored} dopo l’esportazione, e {text} nel file.',
+  goneSinceExport:
+    'Conflitto: questa riga è stata modificata nel file, ma dopo l’esportazione è stata eliminata o ha cambiato chiave.',
+  goneLeftOut: 'Le righe esportate che non sono più nella tabella sono state escluse, a partire dalla riga {row}.',
+  keptNewer: 'I valori salvati dopo l’esportazione vengono mantenuti, a partire dalla riga {row}.',
+  exportZone: 'Gli orari sono stati letti nel fuso orario dell’esportazione, {zone}.',
+  badBaseline:
+    'I dati del file sulla sua esportazione sono illeggibili, quindi ogni cella diversa conta come modificata.',
 } as const;
