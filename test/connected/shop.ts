@@ -135,7 +135,9 @@ export class OrdersTable {
 export const shop = {
   entities: [Product, Order, Line],
   providers: [OrdersTable],
-  async seed({ manager }: DataSource) {
+  async seed({ manager, options }: DataSource) {
+    // TypeORM creates no checks on this engine.
+    if (options.type === 'mariadb') await manager.query('ALTER TABLE line ADD CHECK (quantity < 1000)');
     const own = Array.from({ length: 610 }, (_, at) => ({
       id: at + 1,
       tenant: 'a',
