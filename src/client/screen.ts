@@ -27,7 +27,13 @@ export interface Screen extends Looks {
   readonly nest: (source: string) => HTMLElement;
 }
 
-const USUAL_ICONS: Record<string, string> = { detail: 'eye', edit: 'pencil', delete: 'trash', create: 'plus-lg' };
+const USUAL_ICONS: Record<string, string> = {
+  detail: 'eye',
+  edit: 'pencil',
+  delete: 'trash',
+  create: 'plus-lg',
+  duplicate: 'copy',
+};
 
 export function labelOf({ texts }: Screen, { label, type, name }: ActionConfig): string {
   return label ?? (type === 'custom' ? name : texts[type]);

@@ -31,7 +31,7 @@ async function run(screen: Screen, action: ActionConfig, offered: RowAction, row
     }
     if (!(await isWanted(screen, action, row))) return;
     if (action.link) return action.download ? await downloadLink(screen, url) : location.assign(url);
-    if (action.type === 'edit' || action.type === 'create') await editInForm(screen, url, title, row);
+    if (['edit', 'create', 'duplicate'].includes(action.type)) await editInForm(screen, action, url, title, row);
     else await perform(screen, action, offered, row!);
   } catch (error) {
     screen.notices.problem(error);
@@ -50,20 +50,26 @@ async function isWanted(screen: Screen, action: ActionConfig, row?: DataTableRow
   );
 }
 
-async function editInForm(screen: Screen, url: string, title: string, edited?: DataTableRow): Promise<void> {
+async function editInForm(
+  screen: Screen,
+  { type }: ActionConfig,
+  url: string,
+  title: string,
+  shown?: DataTableRow,
+): Promise<void> {
   const { server, texts } = screen;
   let row: DataTableRow | undefined;
   const saved = await fillInForm(screen, {
     url,
     title,
-    row: edited,
+    row: shown,
     submit: texts.save,
     async send(values, form) {
       const body = { ...values, _version: form.version, _form: true };
       ({ row } = await server.json(asOutcome, form.url, { method: 'POST', body }));
     },
   });
-  if (saved) announceSave(screen, row, { created: !edited });
+  if (saved) announceSave(screen, row, { created: type !== 'edit' });
 }
 
 async function perform(

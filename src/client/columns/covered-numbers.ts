@@ -27,9 +27,9 @@ export function markCoveredNumbers(grid: Grid): void {
     return crosses(right) ? 'right' : crosses(left) ? 'left' : undefined;
   };
   const range = document.createRange();
-  const covered = findAll(grid.table, 'thead .dt-number')
+  const covered = findAll(grid.table, 'th.dt-number[data-key]')
     .filter((title) => !sticks(title) && sideOf(title.getBoundingClientRect()))
-    .flatMap(({ dataset }) => findAll(grid.table, `td[data-key="${CSS.escape(dataset.key!)}"]`))
+    .flatMap(({ dataset }) => findAll(grid.table, `td[data-key="${CSS.escape(dataset.key!)}"], .dt-group > .dt-number`))
     .map((cell) => {
       range.selectNodeContents(cell);
       return [cell, sideOf(range.getBoundingClientRect())] as const;

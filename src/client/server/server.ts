@@ -111,7 +111,10 @@ export class Server {
   }
 
   private locateLinks(columns: readonly ColumnConfig[]): void {
-    for (const column of columns) column.recordUrl &&= this.locate(column.recordUrl).href;
+    for (const column of columns) {
+      column.recordUrl &&= this.locate(column.recordUrl).href;
+      this.locateLinks(column.lineColumns ?? []);
+    }
   }
 
   private refusal(body: unknown, status: number): ServerError {
