@@ -12,6 +12,12 @@ import { Item, restock, shop, upload } from './shop.js';
 
 const withOffice = process.env.TEST_SOFFICE ? describe : describe.skip;
 
+const OFFICES = [
+  { locale: 'en-US', separator: ',', localPrice: '1,234.50' },
+  { locale: 'de-DE', separator: ';', localPrice: '1.234,50' },
+  { locale: 'fr-FR', separator: ';', localPrice: '234,50' },
+];
+
 const ITEMS = [
   { sku: '00123', name: 'Évry, "the"\r\nsecond <b> _x0041_ 😀', price: '1234.50', serial: '9007199254740993' },
   { sku: 'B', name: '=1+1', price: '-0.05', stock: 12_345, since: '2024-05-04', frozen: true },
@@ -36,32 +42,23 @@ const settingsFor = (locale: string) => `<?xml version="1.0"?>
 
 withOffice('LibreOffice', () => {
   const app = useApp(sqljs, shop);
-  let folder: string;
-  beforeAll(() => void (folder = mkdtempSync(join(tmpdir(), 'datatables-office-'))));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  const saved = new Map<string, { books: Buffer[]; texts: Buffer[] }>();
+  let root: string;
 
   /** The program starts slowly, so one call saves all the files. */
   async function resaved(locale: string, filter: string, files: Buffer[]) {
+    const folder = join(root, locale);
     mkdirSync(join(folder, 'profile/user'), { recursive: true });
     writeFileSync(join(folder, 'profile/user/registrymodifications.xcu'), settingsFor(locale));
-    const names = files.map((file, at) => (writeFileSync(join(folder, `${at}.xlsx`), file), `${at}.xlsx`));
-    const [profile, target] = [pathToFileURL(join(folder, 'profile')).href, mkdtempSync(join(folder, 'saved-'))];
-    const options = [`-env:UserInstallation=${profile}`, '--headless', '--convert-to', filter, '--outdir', target];
+    files.forEach((file, at) => writeFileSync(join(folder, `${at}.xlsx`), file));
+    const profile = `-env:UserInstallation=${pathToFileURL(join(folder, 'profile')).href}`;
+    const options = [profile, '--headless', '--convert-to', filter, '--outdir', 'saved'];
+    const names = files.map((_, at) => `${at}.xlsx`);
     await promisify(execFile)(process.env.TEST_SOFFICE!, [...options, ...names], { cwd: folder });
-    return files.map((_, at) => readFileSync(join(target, `${at}.${filter.split(':')[0]}`)));
+    return files.map((_, at) => readFileSync(join(folder, 'saved', `${at}.${filter.split(':')[0]}`)));
   }
 
-  const rows = async () =>
-    (await app.list('items', { sort: 'id.asc' })).data.map((row: any) =>
-      [row.sku, row.name, row.price, row.stock, row.since, row.frozen].join('|'),
-    );
-
-  test.each([
-    ['en-US', ',', '1,234.50'],
-    ['de-DE', ';', '1.234,50'],
-    ['fr-FR', ';', '234,50'],
-  ])('in %s saves files that are read as they were meant', async (locale, separator, localPrice) => {
-    await restock(app.db, structuredClone(ITEMS));
+  async function saveIn(locale: string, separator: string) {
     const untouched = await exported(app, 'items', `format=xlsx&sort=id.asc&locale=${locale}`);
     const changed = await edited(untouched, (sheet) => {
       sheet.getCell('D3').value = 7.25;
@@ -70,7 +67,24 @@ withOffice('LibreOffice', () => {
     const sample = await formattedWorkbook(SAMPLE, ['A1:F1', 'B4:B5']);
     const books = await resaved(locale, 'xlsx', [untouched, changed, sample]);
     const asShown = `csv:Text - txt - csv (StarCalc):${separator.charCodeAt(0)},34,76,1,,0,false,true,true`;
-    const texts = await resaved(locale, asShown, [untouched, books[2]!]);
+    saved.set(locale, { books, texts: await resaved(locale, asShown, [untouched, books[2]!]) });
+  }
+
+  beforeAll(async () => {
+    root = mkdtempSync(join(tmpdir(), 'datatables-office-'));
+    await restock(app.db, structuredClone(ITEMS));
+    await Promise.all(OFFICES.map(({ locale, separator }) => saveIn(locale, separator)));
+  }, 600_000);
+  afterAll(() => rmSync(root, { recursive: true, force: true }));
+
+  const rows = async () =>
+    (await app.list('items', { sort: 'id.asc' })).data.map((row: any) =>
+      [row.sku, row.name, row.price, row.stock, row.since, row.frozen].join('|'),
+    );
+
+  test.each(OFFICES)('in $locale saves files that are read as they were meant', async ({ locale, localPrice }) => {
+    await restock(app.db, structuredClone(ITEMS));
+    const { books, texts } = saved.get(locale)!;
     expect(String(texts[1])).toContain(localPrice);
 
     // The browser is American whatever the file is.
