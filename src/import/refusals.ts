@@ -1,4 +1,4 @@
-import { WHOLE_ROW } from './rows/locator.js';
+import { WHOLE_ROW } from './rows/tally.js';
 import { refusalIn, RequestError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import type { FieldErrors } from '../support/message.js';

@@ -5,8 +5,8 @@ import { coded } from '../support/message.js';
 import { type Cell, isBlank } from './files/cell.js';
 import type { CellReader } from './rows/cell-reader.js';
 import type { ExportedRows } from './rows/exported-rows.js';
-import { type Located, WHOLE_ROW } from './rows/locator.js';
-import type { Tally } from './rows/tally.js';
+import type { Located } from './rows/locator.js';
+import { type Tally, WHOLE_ROW } from './rows/tally.js';
 import type { Upload } from './upload.js';
 
 export class Screening {

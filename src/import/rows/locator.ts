@@ -31,8 +31,6 @@ export interface Located {
   doubt?: Message;
 }
 
-export const WHOLE_ROW = '';
-
 function refuse({ errors, by }: Located, message: (fields: string[]) => Message): void {
   errors[by[0]!.key] = [message(by.map(({ title }) => title))];
 }

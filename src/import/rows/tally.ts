@@ -1,7 +1,9 @@
 import { readable } from '../../support/errors.js';
 import { type FieldErrors, type Message, phrase, type Phrasebook } from '../../support/message.js';
 import type { ImportChange, ImportError } from '../../wire/import.js';
-import { WHOLE_ROW } from './locator.js';
+
+/** Errors that are about no one cell stand under this key. */
+export const WHOLE_ROW = '';
 
 const MOST_ERRORS = 1000;
 /** One answer lists about this many changed cells. */
