@@ -126,6 +126,9 @@ export class CellFormat {
     if (value === null || value === undefined || (isList && value.length === 0)) {
       return html`<span class="dt-missing">${column.defaultContent}</span>`;
     }
+    // Lines seldom have a name, and their ids would tell the user nothing.
+    if (isList && column.lineColumns && (value as Option[]).every(({ id, label }) => String(id) === label))
+      return html`${fillIn(looks.texts.rowCount, { count: formatCount(value.length, looks) })}`;
     if (isList) return html`<span class="dt-list">${value.map((item) => this.element(item))}</span>`;
 
     const text = this.text(value);

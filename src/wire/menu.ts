@@ -30,6 +30,9 @@ const MOST_UNFOLDED_ENTRIES = 20;
 
 const THREE_BARS = html`<svg class="dt-icon" viewBox="0 0 16 16" aria-hidden="true"><path d="M2 3h12v1.3H2zm0 4.35h12v1.3H2zm0 4.35h12V13H2z"/></svg>`;
 
+/** Covers the page beside the unfolded menu. A tap on a popover's own backdrop would also press what lies under it. */
+const SHADE = html`<button type="button" class="dt-nav-shade" popovertarget="dt-nav" tabindex="-1" aria-hidden="true"></button>`;
+
 function entryList(entries: readonly MenuEntry[], { icons }: MenuLooks): Markup {
   const items = entries.map(({ label, url, icon, current }) => {
     const drawing = icon && html`<svg class="dt-icon" aria-hidden="true"><use href="${icons}#${icon}"></use></svg>`;
@@ -50,5 +53,5 @@ export function menuMarkup({ title, groups, links }: Menu, looks: MenuLooks): Ma
   });
   return html`<button type="button" class="btn dt-nav-toggle" popovertarget="dt-nav" aria-label="${looks.label}">${THREE_BARS}</button>
 <nav id="dt-nav" class="dt-nav" popover aria-label="${looks.label}">${title && html`<p class="dt-nav-title">${title}</p>`}
-<div class="dt-nav-tables">${sections}</div>${links.length > 0 && html`<div class="dt-nav-links">${entryList(links, looks)}</div>`}</nav>`;
+<div class="dt-nav-tables">${sections}</div>${links.length > 0 && html`<div class="dt-nav-links">${entryList(links, looks)}</div>`}${SHADE}</nav>`;
 }

@@ -21,10 +21,14 @@ export function offersOf({ config }: Screen, row: DataTableRow): Offer[] {
   });
 }
 
-/** The button that opens the panel comes first, so that it is never folded into the menu. */
+function isConnected({ nav, config }: Screen): boolean {
+  return Boolean(nav ?? config.related);
+}
+
+/** Among connected records, the button that opens a row comes first, so that it is never folded into the menu. */
 function rowOffersOf(screen: Screen, row: DataTableRow): Offer[] {
   const offers = offersOf(screen, row);
-  return detailOpensPanel(screen, row) ? offers.sort(([one], [other]) => +expands(other) - +expands(one)) : offers;
+  return isConnected(screen) ? offers.sort(([one], [other]) => +expands(other) - +expands(one)) : offers;
 }
 
 /** Gives the actions that go into the row's menu, which takes the place of the last button. */
@@ -99,8 +103,7 @@ export function hasPanel(screen: Screen, row: DataTableRow): boolean {
 
 /** Where records are connected, the panel is the one way to open a row. Only an inner table still unfolds in place. */
 function detailOpensPanel(screen: Screen, row: DataTableRow): boolean {
-  const isConnected = Boolean(screen.nav ?? screen.config.related);
-  return isConnected && hasPanel(screen, row) && !row.actions!.some(({ tableUrl }) => tableUrl);
+  return isConnected(screen) && hasPanel(screen, row) && !row.actions!.some(({ tableUrl }) => tableUrl);
 }
 
 /** Makes the control that opens the panel. It is a link if the panel has a URL, so that it can be copied. */
