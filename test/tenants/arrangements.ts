@@ -69,7 +69,8 @@ async function withDataSources(site: Site, optionsOf: (tenant: string) => DataSo
   site.endings.unshift(() => Promise.all([...sources.values()].map(async (source) => (await source).destroy())));
   await site.start({ root: ({ options }) => [TypeOrmModule.forRoot({ ...options, entities }), tables] });
   for (const tenant of TENANTS) {
-    await site.app.http.get('/datatables/notes/config').set('x-user', tenant).expect(200);
+    // This opens the tenant's data source, and stops short of the scope, whose table is not there yet.
+    await site.app.http.get('/datatables/notes/options/none').set('x-user', tenant).expect(404);
     const source = await sources.get(tenant)!;
     await source.synchronize();
     site.managers[tenant] = source.manager;

@@ -72,7 +72,7 @@ async function narrowed(
   narrow: (builder: Builder) => unknown,
   withDeleted = false,
 ): Promise<Builder | undefined> {
-  const given: Builder = sql.target.dataSource.createQueryBuilder(entity.target, ROOT);
+  const given: Builder = sql.target.dataSource.createQueryBuilder(entity.target, ROOT, sql.target.runnerForBuilders());
   const destination = destinationOf(given, ROOT);
   const result = await narrow(given);
   if (!result && result !== undefined) return undefined;
