@@ -13,6 +13,7 @@ import {
   type RelationMember,
   SECRET_REASON,
 } from './members.js';
+import type { Neighbours, RelatedTable } from './neighbours.js';
 import type { Value } from './value.js';
 
 export interface PlannedColumn {
@@ -23,6 +24,7 @@ export interface PlannedColumn {
   readonly field?: string;
   readonly title?: string;
   readonly label?: readonly string[];
+  readonly table?: string;
   readonly choices?: readonly Choice[];
 }
 
@@ -32,6 +34,9 @@ export interface TablePlan {
   readonly isView: boolean;
   /** This column identifies a row of a view that has no primary column. */
   readonly key?: string;
+  /** This is empty where the page would name a row the same way unaided. */
+  readonly rowLabel: readonly string[];
+  readonly related: readonly RelatedTable[];
 }
 
 /** The library, Nest or JavaScript would look for these names on a table class, so no column may have one. */
@@ -108,7 +113,14 @@ function guessedKey(members: readonly Member[]): string | undefined {
   return paths.find((path) => /^(id|uuid)$/i.test(path)) ?? paths[0];
 }
 
-export function planTable(entity: Value): TablePlan {
+/** Without a `rowLabel`, the first text column names a row. */
+function rowLabelOf(entity: Value, columns: readonly PlannedColumn[]): string[] {
+  const keys = (labelOf(entity) ?? []).map((path) => columns.find(({ key, field = key }) => field === path)?.key);
+  const usual = columns.find(({ decorator }) => decorator === 'TextColumn')?.key;
+  return keys.every((key) => key !== undefined) && keys.join() !== usual ? keys : [];
+}
+
+export function planTable(entity: Value, neighbours: Neighbours): TablePlan {
   const members = membersOf(entity).map(withSafeKey);
   const renames = entity.project.mentions(/namingStrategy/i);
   const shownBy = new Map<Member, string>();
@@ -142,12 +154,12 @@ export function planTable(entity: Value): TablePlan {
     if (!readable) notes.push(`Found no readable label for ${path}. Give it one with the "label" option.`);
     // Without a label the table would fall back on a `name`, even a hidden one.
     const label = readable ?? (member.target && keyOf(membersOf(member.target)).map((column) => column.path));
-    columns.push({ ...named, decorator: 'RelationColumn', type: 'unknown', label });
+    columns.push({ ...named, decorator: 'RelationColumn', type: 'unknown', label, table: neighbours.tableOf(member) });
   }
   if (ts.getCombinedModifierFlags(entity.node as ts.Declaration) & ts.ModifierFlags.Abstract)
     notes.push('The entity is abstract. To create rows, generate a table for one of its subclasses.');
   const view = isView(entity);
   const key = view && keyOf(members).length === 0 ? guessedKey(members) : undefined;
   if (key) notes.push(`Took ${key} as the view's key. If it can be empty or repeat, name other columns in "key".`);
-  return { columns, notes, isView: view, key };
+  return { columns, notes, isView: view, key, rowLabel: rowLabelOf(entity, columns), related: neighbours.related() };
 }

@@ -104,7 +104,8 @@ export class Project {
     };
     const options = compilerOptions(reader);
     const cache = ts.createModuleResolutionCache('/', (path) => path, options);
-    const roots = this.decorated.map((node) => node.getSourceFile().fileName);
+    const tables = this.classes.filter((node) => decoratorsOf(node).some(({ name }) => name === 'AsDataTable'));
+    const roots = [...this.decorated, ...tables].map((node) => node.getSourceFile().fileName);
     return ts.createProgram([...new Set(roots)], options, {
       ...reader,
       getSourceFile: (path) => this.file(path),

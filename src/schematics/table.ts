@@ -6,6 +6,7 @@ import { kebabCase } from '../support/names.js';
 import { addProvider } from './add-provider.js';
 import { readFile, type Tree } from './files.js';
 import { entitiesOf } from './members.js';
+import { addressOf, Neighbours } from './neighbours.js';
 import { planTable } from './plan.js';
 import { Project } from './project.js';
 import { decoratorsOf, optionOf } from './syntax.js';
@@ -25,7 +26,6 @@ const NO_SCHEMAS =
 
 const fullName = (node: ts.ClassDeclaration): string => kebabCase(node.name!.text);
 const shortName = (node: ts.ClassDeclaration): string => fullName(node).replace(/-entity$/, '');
-const addressOf = (className: string): string => kebabCase(className.replace(/(Data)?Table$/, ''));
 
 /** Finds a class name and an address that nothing else in the project has. */
 function freeNames(project: Project, stem: string): { className: string; name?: string } {
@@ -75,7 +75,9 @@ export function table({ name, sourceRoot, skipImport }: Options): Rule {
 
     const exportedAs = project.exportedName(entity);
     if (!exportedAs) logger.warn(`Export ${entityName} from ${entityPath}, so that the table can import it.`);
-    const plan = planTable(new Value(project, entity));
+    const names = freeNames(project, stem);
+    const shown = new Value(project, entity);
+    const plan = planTable(shown, new Neighbours(shown, names.name ?? addressOf(names.className)));
     if (plan.columns.length === 0) throw new Error([`${entityName} has no column to show.`, ...plan.notes].join('\n'));
 
     const isEsm = (JSON.parse(readFile(tree, 'package.json')?.text ?? '{}') as { type?: string }).type === 'module';
@@ -84,7 +86,6 @@ export function table({ name, sourceRoot, skipImport }: Options): Rule {
         .relative(posix.dirname(from), to)
         .replace(/^(?!\.\.\/)/, './')
         .replace(/\.ts$/, isEsm ? '.js' : '');
-    const names = freeNames(project, stem);
     const imported = { entity: entityName, exportedAs: exportedAs ?? entityName, from: specifier(path, entityPath) };
     tree.create(path, tableSource({ ...names, ...imported }, plan));
     for (const note of plan.notes) logger.warn(note);
