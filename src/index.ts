@@ -34,6 +34,12 @@ export type {
   DataTableWriteContext,
 } from './declare/context.js';
 export type { FieldPath } from './declare/field-path.js';
+export type {
+  DataTableMenuLink,
+  DataTableMenuOptions,
+  DataTableMenuPlace,
+  DataTableRelated,
+} from './declare/navigation.js';
 export { type ChoiceFilterOptions, type CustomFilterOptions, Filter, type FilterOptions } from './declare/filter.js';
 export type { DataTableHooks, DataTableResult } from './declare/hooks.js';
 export type { DataTableLimits, DataTableOptions, DataTablesModuleOptions, DataTableView } from './declare/options.js';

@@ -139,6 +139,11 @@ export interface RelationColumnOptions<Entity = unknown> extends ColumnOptions<E
    * narrows to. Default: `'all'`, but `'used'` when the table has a `scope`, so that no tenant sees another's.
    */
   offer?: 'all' | 'used' | Narrowing;
+  /**
+   * Names the table that shows the related rows. Cells link to them, the picker can create one, and that table's scope
+   * and `rowLabel` are the default `offer` and `label`.
+   */
+  table?: string;
   /** Names the entity that an action's input picks from, if the table's entity has no relation of this name. */
   entity?: () => Class;
   /** Edits the rows of a one-to-many or one-to-one relation inside the form, with the columns and rules of this class. */

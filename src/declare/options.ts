@@ -5,6 +5,7 @@ import type { Actions } from './actions.js';
 import type { DataTableBroadcaster } from './broadcaster.js';
 import type { DataTableContext, Narrowing, Permission, Words } from './context.js';
 import type { Filter } from './filter.js';
+import type { DataTableMenuOptions, DataTableMenuPlace, DataTableRelated } from './navigation.js';
 import type { TextOverrides } from './texts.js';
 
 /** These limit what one request may ask for. Going past a limit is a 400 that names it. */
@@ -99,6 +100,8 @@ export interface DataTablesModuleOptions extends SharedOptions {
   trustedOrigins?: readonly string[];
   /** Carries changes to the app's other instances: a `RedisBroadcaster`, or your own. */
   broadcaster?: DataTableBroadcaster;
+  /** Gives every page a menu of the tables whose guards admit the caller, and makes `path` lead to the first. */
+  menu?: boolean | DataTableMenuOptions;
 }
 
 /** A view is a named selection of a table's rows, inside its scope. */
@@ -122,6 +125,12 @@ export interface DataTableOptions extends SharedOptions {
   name?: string;
   /** Sets the table's heading. Default: the name in words. */
   title?: Words;
+  /** Names the columns that name a row in the panel, in questions and in links. Default: the first visible text column. */
+  rowLabel?: string | readonly string[];
+  /** Lists the tables that the record panel shows, narrowed to its row. This implies `Action.detail()`. */
+  related?: readonly DataTableRelated[];
+  /** Places the table in the module's menu. `false` leaves it out. */
+  menu?: false | DataTableMenuPlace;
   /** Names a TypeORM data source to use instead of the default one. */
   dataSource?: string;
   /**

@@ -18,6 +18,7 @@ import {
   valueTypeOf,
 } from './storage.js';
 import { emptyField } from './empty-field.js';
+import { lentLabel } from './linked-table.js';
 import { checkJoinable, isJoinable } from './unjoinable.js';
 
 /** An entity field also knows its place in the database. */
@@ -134,7 +135,9 @@ export class EntitySchema implements Schema {
   }
 
   /** Resolves the fields of a picker that chooses rows of this schema's own entity. */
-  pickerFields({ options: { label = defaultLabel(this.metadata) } }: ColumnDeclaration): ColumnFields {
+  pickerFields({ options }: ColumnDeclaration): ColumnFields {
+    const lent = lentLabel(this.metadata, options.table);
+    const { label = lent?.length === 1 ? lent[0] : defaultLabel(this.metadata) } = options;
     if (typeof label !== 'string') throw new DeclarationError('without a relation, its "label" must be one path.');
     return {
       field: this.field(label),
@@ -167,7 +170,8 @@ export class EntitySchema implements Schema {
 
   /** One path with one value is that field itself, which indexes can serve. */
   private labelField(path: string, hops: readonly EntityRelation[], { key, options }: ColumnDeclaration): EntityField {
-    const paths = [options.label ?? defaultLabel(hops.at(-1)!.inverseEntityMetadata)].flat();
+    const target = hops.at(-1)!.inverseEntityMetadata;
+    const paths = [options.label ?? lentLabel(target, options.table) ?? defaultLabel(target)].flat();
     const all = paths.map((label) => this.field(`${path}.${label}`));
     const parts = all.filter(({ isUnreachable }) => !isUnreachable);
     if (all[0] && parts.length === 0) return all[0];

@@ -4,6 +4,7 @@ import { DeclarationError, within } from '../support/errors.js';
 import { filterAsync } from '../support/objects.js';
 import type { Column } from './definition.js';
 import type { EntityField, EntitySchema } from './entity-schema.js';
+import { hasLentOffer } from './linked-table.js';
 import { covers } from './permissions.js';
 
 type Offer = Column['options']['offer'];
@@ -78,7 +79,11 @@ export function withTableRestrictions(field: Column, columns: readonly Column[])
   if (!field.relatedKey) return field;
   return within(`column "${field.key}"`, () => {
     checkLabelScope(field, columns);
-    const offer = field.options.offer ?? inheritedOffer(field, columns);
+    // What `table` lends is only a default, so it gives way to the offer of the relation's own column.
+    const twin = hasLentOffer(field.options)
+      ? twinsOf(field, columns).find(({ options }) => options.offer && !hasLentOffer(options))
+      : undefined;
+    const offer = twin?.options.offer ?? field.options.offer ?? inheritedOffer(field, columns);
     return { ...field, options: { ...field.options, offer, permission: combinedPermission(field, columns) } };
   });
 }

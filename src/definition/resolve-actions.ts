@@ -1,6 +1,7 @@
-import { type ActionSettings, ActionType } from '../declare/action.js';
+import { Action, type ActionSettings, ActionType } from '../declare/action.js';
 import { Actions } from '../declare/actions.js';
 import type { DataTableHooks } from '../declare/hooks.js';
+import type { DataTableOptions } from '../declare/options.js';
 import { DeclarationError, within } from '../support/errors.js';
 import type { Dictionary } from '../support/objects.js';
 import type { Column, TableActions, TableDefinition } from './definition.js';
@@ -118,11 +119,16 @@ function columnNamed(key: string, table: TableDefinition): Column {
   return declared ?? resolveColumn({ key, kind: 'text', options: {} }, table.schema);
 }
 
+/** Related tables are shown in the record panel, which a detail action opens. */
+export function declaredActions({ actions: given, related }: DataTableOptions): Actions {
+  const actions = new Actions(given);
+  if (given && 'columnLabel' in given) actions.columnLabel = given.columnLabel;
+  return related?.length && !actions.get(ActionType.Detail) ? actions.add(Action.detail()) : actions;
+}
+
 export function resolveActions(table: TableDefinition, hooks: DataTableHooks): TableActions {
   if (entityClassOf(table) === undefined) refuseReactions(table);
-  const given = table.options.actions;
-  const declared = new Actions(given);
-  if (given && 'columnLabel' in given) declared.columnLabel = given.columnLabel;
+  const declared = declaredActions(table.options);
   const actions = hooks.configureActions?.(declared) ?? declared;
 
   const list = [...actions].map((action) => action.settings);

@@ -5,6 +5,7 @@ import { humanize } from '../support/names.js';
 import { checkCurrency, checkKey, checkOptions } from './column-checks.js';
 import type { Column } from './definition.js';
 import type { EntityField } from './entity-schema.js';
+import { withLentOffer } from './linked-table.js';
 import { withChoices } from './resolve-choices.js';
 import { resolveLines } from './resolve-lines.js';
 import type { ColumnFields, Schema } from './schema.js';
@@ -56,9 +57,10 @@ function currencyOf({ key, options: { currencyField } }: ColumnDeclaration, sche
   return { ...column, field, key: `_currency:${key}` };
 }
 
-export function resolveColumn(declaration: ColumnDeclaration, schema: Schema): Column {
-  const { key, kind, options } = declaration;
-  return within(`column "${key}"`, () => {
+export function resolveColumn(declared: ColumnDeclaration, schema: Schema): Column {
+  return within(`column "${declared.key}"`, () => {
+    const declaration = withLentOffer(declared);
+    const { key, kind, options } = declaration;
     checkKey(key);
     checkCurrency(options.currency);
     const { field: found, relatedKey, idField } = fieldsOf(declaration, schema);

@@ -6,6 +6,7 @@ import { log } from '../support/log.js';
 import { humanize } from '../support/names.js';
 import type { Column } from './definition.js';
 import { EntitySchema } from './entity-schema.js';
+import { withLentOffer } from './linked-table.js';
 import { PlainSchema } from './plain-schema.js';
 import { resolveColumn } from './resolve-column.js';
 import { isJoinable } from './unjoinable.js';
@@ -15,7 +16,8 @@ export function declaredType(inputClass: new () => object, key: string): unknown
   return Reflect.getMetadata('design:type', inputClass.prototype as object, key);
 }
 
-function picker(declaration: ColumnDeclaration, type: unknown, schema: EntitySchema, scoped: boolean): Column {
+function picker(declared: ColumnDeclaration, type: unknown, schema: EntitySchema, scoped: boolean): Column {
+  const declaration = within(`column "${declared.key}"`, () => withLentOffer(declared));
   const { key, kind, options } = declaration;
   const { metadata } = schema;
   const relation = metadata.findRelationWithPropertyPath(options.field ?? key);

@@ -5,6 +5,7 @@ import { humanize } from '../support/names.js';
 import type { TextOverrides } from '../declare/texts.js';
 import type { Column, TableDefinition } from './definition.js';
 import { EntitySchema } from './entity-schema.js';
+import { checkNavigation } from './navigation-checks.js';
 import { checkPermissions, checkWriteOnly, isListed } from './permissions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveFilter } from './resolve-filter.js';
@@ -112,6 +113,7 @@ export function resolveTable({ name, options, columns: declared, schema, default
   if (repeated) throw new DeclarationError(`two columns or filters are named "${repeated}". Rename one.`);
 
   checkTenantOptions(options, defaults, schema);
+  checkNavigation(options, defaults, columns, schema);
   checkPermissions(columns, schema.key);
   checkWriteOnly(columns, schema.key);
 

@@ -1,6 +1,13 @@
 // Holds everything that leans on what Nest does not document. `controllerFor` mounts a table without `addController`.
-import { type NestInterceptor, type Type, VersioningType } from '@nestjs/common';
-import type { ApplicationConfig, DiscoveryService, ModulesContainer } from '@nestjs/core';
+import { type CanActivate, type NestInterceptor, type Type, VersioningType } from '@nestjs/common';
+import {
+  type ApplicationConfig,
+  type ContextId,
+  ContextIdFactory,
+  type DiscoveryService,
+  ModuleRef,
+  type ModulesContainer,
+} from '@nestjs/core';
 
 export type Wrapper = ReturnType<DiscoveryService['getProviders']>[number];
 
@@ -79,6 +86,46 @@ export function hasEnhancers(method: object): boolean {
 export function isGuarded(tableClass: object, config: ApplicationConfig): boolean {
   const own = (Reflect.getMetadata('__guards__', tableClass) as unknown[] | undefined) ?? [];
   return own.length + config.getGlobalGuards().length + config.getGlobalRequestGuards().length > 0;
+}
+
+const ownContexts = new WeakMap<object, ContextId>();
+
+function moduleOf({ host }: Wrapper): ModuleRef {
+  return host!.getProviderByKey<ModuleRef>(ModuleRef).instance;
+}
+
+/** A stand-in inherits the real request's context, whose request-scoped providers would see the real request. */
+export function giveOwnContext(standIn: object, controller: Wrapper): void {
+  for (const holder of [standIn, (standIn as { raw?: object }).raw]) {
+    const inherited = holder ? Object.getOwnPropertySymbols(Object.getPrototypeOf(holder)) : [];
+    const mark = inherited.find(({ description }) => description === 'REQUEST_CONTEXT_ID');
+    if (mark) Object.defineProperty(holder, mark, { value: undefined });
+  }
+  const contextId = ContextIdFactory.getByRequest(standIn);
+  const provided = controller.isDependencyTreeDurable() ? contextId.payload : Object.assign(standIn, contextId.payload);
+  moduleOf(controller).registerRequestByContextId(provided, contextId);
+  ownContexts.set(standIn, contextId);
+}
+
+export function contextIdOf(request: object): ContextId {
+  return ownContexts.get(request) ?? ContextIdFactory.getByRequest(request);
+}
+
+/** Gives the guards that Nest would run for the controller, in its order. The generated handlers have none. */
+export async function guardsOf(
+  controller: Wrapper,
+  config: ApplicationConfig,
+  request: object,
+): Promise<CanActivate[]> {
+  const instanceOf = async (guard: Wrapper): Promise<CanActivate> =>
+    guard.isDependencyTreeStatic() && !guard.isTransient
+      ? (guard.instance as CanActivate)
+      : moduleOf(guard).resolve<CanActivate>(guard.token, contextIdOf(request), { strict: true });
+  const guards = [...config.getGlobalGuards()];
+  for (const scoped of config.getGlobalRequestGuards()) guards.push(await instanceOf(scoped));
+  for (const own of (Reflect.getMetadata('__guards__', controller.metatype!) ?? []) as (CanActivate | Type)[])
+    guards.push(typeof own === 'function' ? await instanceOf(controller.host!.injectables.get(own)!) : own);
+  return guards;
 }
 
 /** Works out where a controller answers: under the global prefix, its first version and its module's path. */

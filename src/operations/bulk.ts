@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type ActionSettings, ActionType } from '../declare/action.js';
 import { type Input, isBulkInput } from '../forms/inputs.js';
 import { withinLimits } from '../forms/limits.js';
+import { ALWAYS, and } from '../query/conditions.js';
 import type { Condition } from '../query/query.js';
 import type { BulkRequest } from '../request/bulk-request.js';
 import { IDS_ONLY, withEntities } from '../rows/layout.js';
@@ -44,10 +45,11 @@ function blocked(status: number, ids: readonly string[], cause: Message, errors?
   return Object.assign(new RequestError(status, message, { ...byRow, ...errors }), { namedRows });
 }
 
-/** Holds the ids of a bulk request's rows. If a query found them, each must still match it once it is locked. */
+/** Holds the ids of a bulk request's rows. Once it is locked, each must still have its parent and match its query. */
 interface Selected {
   readonly ids: readonly string[];
   readonly matching?: Condition;
+  readonly isFromQuery: boolean;
 }
 
 function checkCount({ count }: BulkRequest, found: number): void {
@@ -62,11 +64,13 @@ function checkSize({ table }: Call, ids: readonly string[]): void {
 }
 
 async function select(call: Call, reader: EntityReader, request: BulkRequest): Promise<Selected> {
-  if ('ids' in request) return { ids: request.ids };
-  const where = await request.where();
+  const narrowing = call.parsed.narrowing().where;
+  if ('ids' in request)
+    return { ids: request.ids, matching: narrowing === ALWAYS ? undefined : narrowing, isFromQuery: false };
+  const where = and([await request.where(), narrowing]);
   const ids = await reader.matchingIds(where, request.except, call.table.limits.bulkRows + 1);
   checkSize(call, ids);
-  return { ids, matching: where };
+  return { ids, matching: where, isFromQuery: true };
 }
 
 /** Every row is locked and checked before any is touched. */
@@ -74,7 +78,7 @@ async function lockAll(
   call: Call,
   writer: Writer,
   action: ActionSettings,
-  { ids, matching }: Selected,
+  { ids, isFromQuery }: Selected,
 ): Promise<SourceRow[]> {
   const rows = new Map<string, SourceRow>();
   const missing: string[] = [];
@@ -85,7 +89,7 @@ async function lockAll(
     else refused.push(ids[index]!);
   }
   // A row that has stopped matching a query is no longer among those that were meant.
-  if (missing.length > 0 && !matching) {
+  if (missing.length > 0 && !isFromQuery) {
     const named = missing.map((id) => shortened(id, LONGEST_MISSING_ID));
     throw blocked(404, named, coded('noRow'));
   }
@@ -179,7 +183,7 @@ export async function runBulkAction(call: Call, name: string): Promise<BulkAnswe
   let current: string | undefined;
   const lock = async (writer: Writer): Promise<SourceRow[]> => {
     const rows = await lockAll(call, writer, action, selected);
-    if (selected.matching) checkCount(request, rows.length);
+    if (selected.isFromQuery) checkCount(request, rows.length);
     return rows;
   };
   try {

@@ -4,10 +4,12 @@ import type { DataTableHooks } from '../declare/hooks.js';
 import type { DataTablesModuleOptions, DataTableView } from '../declare/options.js';
 import type { Column, TableActions } from '../definition/definition.js';
 import { tableFor } from '../definition/in-words.js';
+import { lendScopes, type ScopeRunner } from '../definition/linked-table.js';
 import { covers, isListed } from '../definition/permissions.js';
 import { entityClassOf, isServed } from '../definition/resolve-actions.js';
 import { inputsFor } from '../forms/caller-inputs.js';
 import { loadTexts } from '../languages/load.js';
+import { ALWAYS } from '../query/conditions.js';
 import { otherParameters, readLocale, readTimeZone } from '../request/context.js';
 import type { Parameters } from '../request/parameters.js';
 import { type ParsedRequest, parseRequest } from '../request/parsed-request.js';
@@ -20,6 +22,15 @@ import { filterAsync } from '../support/objects.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import type { Table } from './table.js';
 
+/** Leads from one table's request to the app's other tables. */
+export interface Neighbours {
+  /** Names the table that shows a relation's rows, if it is declared or the module's menu implies it. */
+  tableOf(column: Column): string | undefined;
+  /** Starts the call that this caller would make to a route of that table, unless its guards would refuse them. */
+  visit(table: string, route: 'list' | 'page' | 'plain' | 'createForm' | 'create'): Promise<Call | undefined>;
+  readonly runScope: ScopeRunner;
+}
+
 /** A call is one request to one table. Every operation starts from it, so none can miss a permission or the scope. */
 export interface Call extends Caller {
   /** Holds what the request asks for. Operations have no other way to its parameters. */
@@ -31,6 +42,8 @@ export interface Call extends Caller {
   readonly namedTimeZone?: string;
   /** Lists the statements that have run so far. */
   readonly timings: readonly Timing[];
+  /** A table that is built in code has none. */
+  readonly neighbours?: Neighbours;
   /** Loads the page's words in the caller's language. */
   texts(): Promise<DataTableTexts>;
   /** Runs the scope, for the live rows or for the soft-deleted ones. */
@@ -45,6 +58,7 @@ export interface CallSources {
   readonly parameters: Parameters;
   readonly addresses: Addresses;
   readonly options: DataTablesModuleOptions;
+  readonly neighbours?: Neighbours;
   /** Aborts when the client leaves. */
   readonly signal?: AbortSignal;
   /** The answer is a file, whose `format` and `fields` are not meant for the hooks. */
@@ -57,7 +71,7 @@ export function permits(permission: Permission | undefined, context: DataTableCo
 }
 
 export async function startCall(sources: CallSources): Promise<Call> {
-  const { hooks, request, parameters, addresses, options, extra, signal } = sources;
+  const { hooks, request, parameters, addresses, options, extra, signal, neighbours } = sources;
   const { definition, source, form } = sources.table;
   const namedTimeZone = readTimeZone(parameters, options);
   const context: DataTableContext = {
@@ -68,6 +82,8 @@ export async function startCall(sources: CallSources): Promise<Call> {
     timeZone: namedTimeZone ?? 'UTC',
     ...extra,
   };
+
+  if (neighbours) lendScopes(context, neighbours.runScope);
 
   const table = tableFor(definition, context);
   const allowed = <Item>(
@@ -94,21 +110,24 @@ export async function startCall(sources: CallSources): Promise<Call> {
     table,
     actions,
     columns: permitted.filter(isListed),
+    detailColumns,
     filters: await allowed(harmless, (filter) => filter.settings),
     views: await allowed(table.options.views ?? [], (view) => view),
     reading: { locale: context.locale, timeZone: context.timeZone, ignoreAccents: table.ignoreAccents },
   };
   const timings: Timing[] = [];
+  const parsed = parseRequest(parameters, visible, context);
   return {
     ...visible,
-    detailColumns,
+    neighbours,
+    narrowedBy: parsed.narrowing().parameters,
     lineColumns: new Map(
       [...inLines].map(([key, columns]) => [key, columns.filter(({ options }) => !options.writeOnly)]),
     ),
     hooks,
     context,
     addresses,
-    parsed: parseRequest(parameters, visible, context),
+    parsed,
     form: form && (await inputsFor(form, permitted, context, inLines)),
     namedTimeZone,
     timings,
@@ -138,8 +157,11 @@ export function namedAction(call: Call, name: string): ActionSettings {
   return call.actions.list.find((action) => action.name === name && isOwn(call, action)) ?? noSuchAction(name);
 }
 
-export function openList(call: Call): Promise<Reader> {
-  return call.open(call.parsed.listsTrash);
+export async function openList(call: Call): Promise<Reader> {
+  const { where } = call.parsed.narrowing();
+  const reader = await call.open(call.parsed.listsTrash);
+  // Only a table of entities can be narrowed.
+  return where === ALWAYS ? reader : (reader as EntityReader).within(where);
 }
 
 /** Opens the rows that an action works on. Without an action, those are the live ones. */
@@ -147,6 +169,10 @@ export async function openEntities(call: Call, action?: ActionSettings): Promise
   const reader = await call.open(worksInTrash(action));
   if (readsEntities(reader)) return reader;
   throw new RequestError(404, 'This table has no entities.');
+}
+
+export function isNarrowed({ narrowedBy }: Call): boolean {
+  return Object.keys(narrowedBy).length > 0;
 }
 
 export function summarizedColumns({ columns }: Call): Column[] | undefined {

@@ -13,14 +13,18 @@ import { humanize } from '../support/names.js';
 import { filterAsync } from '../support/objects.js';
 import type { ActionConfig, ColumnConfig, DataTableConfig, ViewConfig } from '../wire/config.js';
 import type { ImportConfig } from '../wire/import.js';
-import { type Call, findServed, knownColumns, openEntities, summarizedColumns } from './call.js';
+import { type Call, findServed, isNarrowed, knownColumns, openEntities, summarizedColumns } from './call.js';
+import { type PageRoute, recordUrls, relatedTables } from './links.js';
 import { hasOptions } from './options.js';
+import { canSetParents } from './parents.js';
 
-function describeColumn(call: Call, column: Column): ColumnConfig {
+function describeColumn(call: Call, column: Column, links: ReadonlyMap<Column, string>): ColumnConfig {
   const { key, kind, title, many, field, options, globalSearchable, relatedKey } = column;
   const input = call.form?.inputs.find((candidate) => candidate.column === column);
   const choices = relatedKey ? undefined : field?.choices;
   const isKey = call.table.schema.key.some((part) => part.id === field?.id);
+  // Every row would show the same in it.
+  const isParent = !many && call.parsed.narrowing().parents.some((parent) => parent.column === column);
   const editable = input?.editable === true && findServed(call, ActionType.Edit) !== undefined;
   return {
     key,
@@ -31,7 +35,7 @@ function describeColumn(call: Call, column: Column): ColumnConfig {
     type: field?.type ?? 'text',
     searchable: column.searchFields.length > 0,
     orderable: column.orderFields.length > 0,
-    visible: options.visible !== false,
+    visible: options.visible !== false && !isParent,
     exportable: isExportable(column),
     editable,
     listOptions: hasOptions(column) && (options.listOptions ?? (choices !== undefined || field?.type === 'boolean')),
@@ -42,11 +46,12 @@ function describeColumn(call: Call, column: Column): ColumnConfig {
     decimals: options.decimals ?? (column.currency ? undefined : field?.scale),
     grouping: options.grouping ?? (isKey ? false : undefined),
     currency: options.currency,
+    recordUrl: links.get(column),
     renderAsSwitch: options.renderAsSwitch,
     summary: options.summary,
     section: inWords(options.section, call.context),
     groupable: (call.form && call.columns.includes(column) && isGroupable(column)) || undefined,
-    lineColumns: column.lines && call.lineColumns.get(key)!.map((own) => describeLineColumn(call, own)),
+    lineColumns: column.lines && call.lineColumns.get(key)!.map((own) => describeLineColumn(call, own, links)),
     editInPlace: (editable && options.editInPlace) || undefined,
     long:
       options.input === 'textarea' ||
@@ -56,7 +61,7 @@ function describeColumn(call: Call, column: Column): ColumnConfig {
 }
 
 /** Lines are in no list, so nothing can be asked about their columns. */
-function describeLineColumn(call: Call, column: Column): ColumnConfig {
+function describeLineColumn(call: Call, column: Column, links: ReadonlyMap<Column, string>): ColumnConfig {
   const unlisted = {
     searchable: false,
     globalSearchable: false,
@@ -64,7 +69,7 @@ function describeLineColumn(call: Call, column: Column): ColumnConfig {
     exportable: false,
     listOptions: false,
   };
-  return { ...describeColumn(call, column), ...unlisted };
+  return { ...describeColumn(call, column, links), ...unlisted };
 }
 
 function describeAction(call: Call, action: ActionSettings): ActionConfig {
@@ -108,19 +113,28 @@ function describeImport(call: Call): ImportConfig {
 async function isOffered(call: Call, action: ActionSettings): Promise<boolean> {
   const create = action.type === ActionType.Duplicate && findServed(call, ActionType.Create);
   if (create) return isOffered(call, create);
+  if (action.type === ActionType.Import && isNarrowed(call)) return false;
+  if (action === findServed(call, ActionType.Create) && !canSetParents(call)) return false;
   if (!isRowless(action) || !call.hooks.can) return true;
   return hookAllows(call, action, entityClassOf(call.table) ? (await openEntities(call)).blankEntity() : {});
 }
 
-export async function describeTable(call: Call): Promise<DataTableConfig> {
+/** Its links lead to the other tables' pages of this `route`. */
+export async function describeTable(call: Call, route: PageRoute = 'page'): Promise<DataTableConfig> {
   const { table, columns, detailColumns, filters, actions, context } = call;
   const offered = await filterAsync(actions.list, (action) => isOffered(call, action));
+  const [links, related] = [await recordUrls(call, route), await relatedTables(call, route)];
+  const rowLabel = [table.options.rowLabel ?? []].flat().filter((key) => columns.some((column) => column.key === key));
   return {
     name: table.name,
     title: table.title,
-    columns: columns.map((column) => describeColumn(call, column)),
+    columns: columns.map((column) => describeColumn(call, column, links)),
     detailColumns:
-      detailColumns.length > columns.length ? detailColumns.map((column) => describeColumn(call, column)) : undefined,
+      detailColumns.length > columns.length
+        ? detailColumns.map((column) => describeColumn(call, column, links))
+        : undefined,
+    rowLabel: rowLabel.length > 0 ? rowLabel : undefined,
+    related: related.length > 0 ? related : undefined,
     trash: offered.some(isTrashAction) || undefined,
     actions: offered.map((action) => describeAction(call, action)),
     actionsLabel: inWords(actions.columnLabel, context),

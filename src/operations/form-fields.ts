@@ -8,6 +8,7 @@ import type { RenderedField } from '../forms/render.js';
 import { ownUrl } from '../rows/caller.js';
 import type { Dictionary } from '../support/objects.js';
 import type { FormField, FormLine } from '../wire/form.js';
+import type { PickerCreation } from '../wire/links.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import type { CellValue } from '../wire/values.js';
 import type { Call } from './call.js';
@@ -31,6 +32,8 @@ export interface FieldContent {
 export interface Describing {
   readonly call: Call;
   readonly texts: DataTableTexts;
+  /** Says where a picker can create a row, by the name of its `table`. */
+  readonly creations: ReadonlyMap<string, PickerCreation>;
   /** Names the custom action whose input the form asks for. */
   readonly actionName?: string;
   /** The fields are in a line of the column with this key. */
@@ -134,6 +137,7 @@ function describeField(given: FieldContent, content: FormContent, describing: De
   const described = {
     ...describeInput(input, { context, texts, cell, disabled, isStored: content.id !== undefined, optionsUrl }),
     ...reactionsIn(input, content),
+    create: disabled ? undefined : describing.creations.get(input.column.options.table ?? ''),
     summary: parentKey ? input.column.options.summary : undefined,
   };
   if (given.lines) return describeLines(given, described, describing);

@@ -15,6 +15,8 @@ import { type Call, namedAction, openEntities, servedAction } from './call.js';
 import { inputForm } from './caller-forms.js';
 import { FormContents } from './form-content.js';
 import { describeFields, type Describing, type FormContent } from './form-fields.js';
+import { pickerCreations } from './links.js';
+import { withoutParentFields } from './parents.js';
 import { authorized, customAction, forbidden } from './row.js';
 
 export function currentVersion(call: Call, row: SourceRow): string {
@@ -29,7 +31,7 @@ async function describeForm(
 ): Promise<DataTableForm> {
   const { locale, timeZone } = call.context;
   const texts = await call.texts();
-  const fields = describeFields(content, { call, texts, ...place });
+  const fields = describeFields(content, { call, texts, creations: await pickerCreations(call, content), ...place });
   // The form's times are wall times, so it must be posted in the zone that it was written in.
   const action = ownUrl(call, route, { locale, timeZone });
   return {
@@ -57,7 +59,8 @@ export async function createForm(call: Call): Promise<DataTableForm> {
     id === undefined
       ? undefined
       : await authorized(call, servedAction(call, ActionType.Duplicate), await reader.find(id, withLines(call)));
-  return describeForm(call, routeOf(action, ''), new FormContents(reader).fresh(call.form!, blank, original));
+  const content = new FormContents(reader).fresh(call.form!, blank, original);
+  return describeForm(call, routeOf(action, ''), await withoutParentFields(call, reader, content));
 }
 
 async function askingForm(call: Call, action: ActionSettings, route: string): Promise<DataTableForm> {

@@ -40,7 +40,7 @@ export async function findPicker(call: Call, key: string): Promise<Picker | unde
   return undefined;
 }
 
-async function addFills(
+export async function addFills(
   reader: FormReader,
   { input, siblings }: Picker,
   options: readonly PickerOption[],

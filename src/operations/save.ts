@@ -16,6 +16,7 @@ import type { CellValue } from '../wire/values.js';
 import { type Call, openEntities, servedAction } from './call.js';
 import { planFor, postedInputs, wholeForm, writeSubmission } from './caller-forms.js';
 import { currentVersion } from './form.js';
+import { withParentValues } from './parents.js';
 import { editingOf, prepareAgain, type Prepared, prepareEdits, prepareNew } from './prepare.js';
 import { forbidden, lockRow, type RowAnswer, rowAnswer, writeContext } from './row.js';
 
@@ -138,8 +139,9 @@ export async function updateRow(call: Call, id: string): Promise<RowAnswer> {
 
 export async function createRow(call: Call): Promise<RowAnswer> {
   const form = wholeForm(call, ({ creatable }) => creatable);
-  const submission = { form, posted: withinLimits(form, call.parsed.values()) };
+  const posted = withinLimits(form, call.parsed.values());
   const reader = await openEntities(call, servedAction(call, ActionType.Create));
+  const submission = { form, posted: withParentValues(call, posted) };
   return writeSubmission(reader, planFor(call, postedInputs(submission)), submission, async (writer) =>
     storeOne(call, writer, await prepareNew(call, writer, submission)),
   );

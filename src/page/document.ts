@@ -1,8 +1,20 @@
 import type { DataTableConfig } from '../wire/config.js';
 import { directionOf } from '../wire/direction.js';
 import { html, type Markup } from '../wire/html.js';
+import { type Menu, menuMarkup } from '../wire/menu.js';
 
-export function pageDocument({ title, locale, urls }: DataTableConfig, body: Markup, head?: Markup): string {
+/** Holds what stands around the table on either page. */
+export interface Frame {
+  readonly config: DataTableConfig;
+  readonly menu?: Menu;
+  /** The page is narrowed to some of the table's rows, and this one has them all. */
+  readonly wholeUrl?: string;
+}
+
+export function pageDocument({ config, menu, wholeUrl }: Frame, body: Markup, head?: Markup): string {
+  const { title, locale, urls, texts } = config;
+  const navigation = menu && menuMarkup(menu, { label: texts.menu, icons: `${urls.assets}/icons.svg` });
+  const wayOut = wholeUrl && html`<p class="dt-narrowed"><a href="${wholeUrl}">${texts.resetFilters}</a></p>`;
   return html`<!doctype html>
 <html lang="${locale}" class="dt-page" dir="${directionOf(locale)}">
 <head>
@@ -13,8 +25,8 @@ export function pageDocument({ title, locale, urls }: DataTableConfig, body: Mar
 <link rel="stylesheet" href="${urls.assets}/style.css">
 ${head}
 </head>
-<body class="dt-root">
-<main><h1>${title}</h1>${body}</main>
+<body class="dt-root${menu && ' dt-with-nav'}">
+${navigation}<main><h1>${title}</h1>${wayOut}${body}</main>
 </body>
 </html>`.markup;
 }

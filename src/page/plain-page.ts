@@ -11,12 +11,12 @@ import {
 import type { ColumnConfig, DataTableConfig } from '../wire/config.js';
 import { columnFilter, declaredFilter, filterGroup, isReplaced } from '../wire/filter-controls.js';
 import { attributes, html, type Markup } from '../wire/html.js';
+import { urlWithId } from '../wire/links.js';
 import type { DataTableResponse, DataTableRow } from '../wire/list.js';
 import type { Pager } from '../wire/pager.js';
-import { pageDocument } from './document.js';
+import { type Frame, pageDocument } from './document.js';
 
-export interface PlainPage {
-  readonly config: DataTableConfig;
+export interface PlainPage extends Frame {
   readonly page: DataTableResponse;
   readonly path: string;
   readonly values: URLSearchParams;
@@ -58,6 +58,13 @@ function pagerMarkup({ pages, links }: Pager, looks: Looks): Markup {
   return html`<nav aria-label="${texts.pages}"><ul class="pagination">${pageLink(texts.previous, links.prev)}${numbers}${pageLink(texts.next, links.next)}</ul></nav>`;
 }
 
+/** Without a record panel, each related table is a link from the row. */
+function relatedLinks({ related = [] }: DataTableConfig, { DT_RowId }: DataTableRow): Markup[] {
+  return related.map(
+    ({ title, url }) => html`<a class="btn btn-sm btn-link" href="${urlWithId(url, DT_RowId)}">${title}</a>`,
+  );
+}
+
 /** Only links work without JavaScript. */
 function linksOf({ actions, texts }: DataTableConfig, row: DataTableRow): Markup[] {
   return (row.actions ?? []).flatMap(({ name, url }) => {
@@ -73,13 +80,13 @@ function tableMarkup(plain: PlainPage, looks: Looks): Markup {
   const { texts } = config;
   const columns = config.columns.filter(({ visible }) => visible);
   const formats = columns.map((column) => new CellFormat(column, looks));
-  const linked = config.actions.some(({ link, type }) => link && type !== 'create');
+  const linked = config.related !== undefined || config.actions.some(({ link, type }) => link && type !== 'create');
   const cells = (cell: (column: ColumnConfig, index: number) => Markup | false, last?: Markup[]): Markup =>
     html`${columns.map((column, index) => html`<td class="${cellClassOf(column)}">${cell(column, index)}</td>`)}${linked && html`<td>${last}</td>`}`;
 
   const rows = (page.data as DataTableRow[]).map(
     (row) =>
-      html`<tr${attributes({ class: row.DT_RowClass })}>${cells(({ key }, index) => formats[index]!.of(row).markup(row[key]), linksOf(config, row))}</tr>`,
+      html`<tr${attributes({ class: row.DT_RowClass })}>${cells(({ key }, index) => formats[index]!.of(row).markup(row[key]), [...linksOf(config, row), ...relatedLinks(config, row)])}</tr>`,
   );
   const none = html`<tr><td class="dt-empty" colspan="${columns.length + Number(linked)}">${page.recordsTotal > 0 ? texts.noResults : texts.empty}</td></tr>`;
   const totals =
@@ -116,7 +123,7 @@ ${declared.length > 0 && html`<div class="dt-filters">${declared}</div>`}${table
     page.atLeast?.recordsFiltered,
   );
   return pageDocument(
-    config,
+    plain,
     html`<form class="dt-card" method="get" action="${path}">${hidden}${controls}
 <div class="dt-footer"><span>${shown}</span><nav class="dt-sizes" aria-label="${texts.perPage}">${texts.perPage}<ul class="pagination">${sizes}</ul></nav>${pagerMarkup(pager, looks)}</div></form>`,
   );

@@ -2,6 +2,7 @@ import { ALWAYS } from '../query/conditions.js';
 import type { Condition } from '../query/query.js';
 import { badRequest, quoted } from '../support/errors.js';
 import { type Dictionary, isDictionary } from '../support/objects.js';
+import { ONLY_ROW, PARENT } from '../wire/links.js';
 import { integerOf, type Parameters, readParameters, textsOf } from './parameters.js';
 
 /** The rows of a bulk action are the ticked ones, or all that match a query but some. */
@@ -12,7 +13,18 @@ export type BulkRequest = (
   readonly count?: number;
 };
 
-const SELECTING = ['search', 'filter', 'columns', 'searchBuilder', '_view', '_group', '_trashed', '_ids'];
+const SELECTING = [
+  'search',
+  'filter',
+  'columns',
+  'searchBuilder',
+  '_view',
+  '_group',
+  '_trashed',
+  '_ids',
+  PARENT,
+  ONLY_ROW,
+];
 const IGNORED = [
   'draw',
   'start',

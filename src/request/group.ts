@@ -28,12 +28,15 @@ export function readGroup(parameters: Parameters, visible: VisibleTable): Condit
   if (key === '') return ALWAYS;
   const column = groupedColumn(visible, key);
   if (!column) throw badRequest(coded('notGroupable', { text: quoted(key) }));
+  if (id !== '') return holdsId(column, id, visible);
   const field = column.idField ?? column.field!;
-  if (id === '') {
-    const missing = not({ kind: 'present', field: field.id });
-    return hasEmptyMember(field) ? or([missing, { kind: 'in', field: field.id, values: [''] }]) : missing;
-  }
-  // The id is a value, not something typed: no label may stand for it, and no limit on searches applies.
+  const missing = not({ kind: 'present', field: field.id });
+  return hasEmptyMember(field) ? or([missing, { kind: 'in', field: field.id, values: [''] }]) : missing;
+}
+
+/** The id is a value, not something typed: no label may stand for it, and no limit on searches applies. */
+export function holdsId(column: Column, id: string, visible: VisibleTable): Condition {
+  const field = column.idField ?? column.field!;
   if (field.type === 'text') return { kind: 'in', field: field.id, values: [id] };
   const reader = new QueryReader({ ...visible, reading: { ...visible.reading, locale: 'en' } });
   return reader.test({ searchFields: [{ ...field, choices: undefined }] }, 'in', [id]);

@@ -3,6 +3,7 @@ import { type ActionSettings, ActionType } from '../declare/action.js';
 import type { DataTableContext } from '../declare/context.js';
 import type { DataTableView } from '../declare/options.js';
 import type { Column } from '../definition/definition.js';
+import { and } from '../query/conditions.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { badRequest } from '../support/errors.js';
 import { once } from '../support/memoize.js';
@@ -10,6 +11,7 @@ import { coded } from '../support/message.js';
 import { type BulkRequest, readBulkRequest } from './bulk-request.js';
 import { type FileFormat, readExportedColumns, readFormat, readUploadOptions, type UploadOptions } from './files.js';
 import { type ListRequest, readListRequest, readView } from './list-request.js';
+import { type Narrowed, readNarrowing } from './narrowing.js';
 import { integerOf, type Parameter, type Parameters, textOf, textsOf, treeOf } from './parameters.js';
 import { ADDRESSED_IN_BODY, type PostedForm, readNestedForm, readPostedForm } from './posted-form.js';
 import type { VisibleTable } from './query-reader.js';
@@ -18,6 +20,7 @@ import { type CountsWanted, type Paging, readCounts, readPaging, readWindow, typ
 
 /** A request may name only what its caller is allowed. */
 interface Allowed extends VisibleTable {
+  readonly detailColumns: readonly Column[];
   readonly views: readonly DataTableView[];
   readonly actions: { readonly list: readonly ActionSettings[] };
 }
@@ -28,6 +31,8 @@ export interface ParsedRequest {
   readonly list: () => Promise<ListRequest>;
   readonly selection: (action: ActionSettings) => BulkRequest;
   readonly listsTrash: boolean;
+  /** This narrows the table before anything is counted or listed, and every URL in an answer carries it. */
+  readonly narrowing: () => Narrowed;
   readonly paging: () => Promise<Paging>;
   readonly window: () => Window;
   readonly counts: () => CountsWanted;
@@ -92,13 +97,15 @@ export function parseRequest(parameters: Parameters, allowed: Allowed, context: 
       // The query in the body may leave the trash and the view to the URL.
       checkSelectsTrash(query.get('_trashed') ?? parameters.get('_trashed'), action);
       const view = readView(query.get('_view') ?? parameters.get('_view'), views);
-      return (await readListRequest(query, allowed, view, context)).query.where;
+      const { where } = (await readListRequest(query, allowed, view, context)).query;
+      return and([where, readNarrowing(query, allowed, allowed.detailColumns).where]);
     });
   }
 
   return {
     list,
     selection,
+    narrowing: once(() => readNarrowing(parameters, allowed, allowed.detailColumns)),
     listsTrash: listsTrash(parameters.get('_trashed'), actions.list),
     paging: once(async () => readPaging(parameters, table, (await list()).query.order)),
     window: once(() => readWindow(parameters, table)),

@@ -24,6 +24,8 @@ export interface Caller extends VisibleTable {
   readonly context: DataTableContext;
   readonly actions: TableActions;
   readonly addresses: Addresses;
+  /** These parameters narrow the whole table, such as to the rows of one parent. */
+  readonly narrowedBy: Readonly<Record<string, string>>;
 }
 
 export function withQuery(url: string, parameters: Readonly<Record<string, unknown>>): string {
@@ -33,6 +35,10 @@ export function withQuery(url: string, parameters: Readonly<Record<string, unkno
 }
 
 /** Makes the URL of one of the table's routes. It carries `context.params`, since the scope may depend on them. */
-export function ownUrl({ addresses, context }: Caller, path: string, more: Record<string, unknown> = {}): string {
-  return withQuery(addresses.own + path, { ...paramsInUrl(context.params), ...more });
+export function ownUrl(
+  { addresses, context, narrowedBy }: Caller,
+  path: string,
+  more: Record<string, unknown> = {},
+): string {
+  return withQuery(addresses.own + path, { ...paramsInUrl(context.params), ...narrowedBy, ...more });
 }

@@ -114,6 +114,8 @@ export interface Reader {
 export interface EntityReader extends Reader, FormReader {
   /** Gives the row, if it is in scope. This and the next read from the primary, since a write may follow. */
   find(id: string, selection: Selection): Promise<SourceRow | undefined>;
+  /** Gives a reader for which only the matching rows are in scope. */
+  within(condition: Condition): Promise<EntityReader>;
   matchingIds(condition: Condition, except: readonly string[], limit: number): Promise<string[]>;
   /** Finds who holds these entries of a one-to-many column, by the entry's id. A row out of scope is `null`. */
   holders(column: Column, ids: readonly string[]): Promise<ReadonlyMap<string, string | null>>;

@@ -1,3 +1,4 @@
+import type { LinkedField } from './links.js';
 import type { CellValue, Choice, Scalar } from './values.js';
 
 /** A column's `input` option can ask for these controls. */
@@ -9,7 +10,7 @@ export type Control = (typeof CONTROLS)[number];
 export type InputType = Control | 'number' | 'checkbox' | 'date' | 'time' | 'datetime-local' | 'lines' | 'group';
 
 /** Describes one field of a generated form. */
-export interface FormField {
+export interface FormField extends LinkedField {
   name: string;
   type: InputType;
   label: string;

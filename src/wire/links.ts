@@ -3,6 +3,9 @@
 /** `_parent[customer]=7` narrows a table to the rows whose relation column `customer` has that id. */
 export const PARENT = '_parent';
 
+/** `_row=7` opens a page with that row in its panel. */
+export const OPEN_ROW = '_row';
+
 /** `_id=7` narrows a table to that row. A link leads there when the row cannot be shown in a panel. */
 export const ONLY_ROW = '_id';
 

@@ -121,7 +121,15 @@ export class DataTableBuilder {
     name: string,
     options: Omit<
       DataTableOptions,
-      'name' | 'dataSource' | 'live' | 'count' | 'statementTimeoutMs' | 'slowRequestMs' | keyof TenantOptions
+      | 'name'
+      | 'dataSource'
+      | 'live'
+      | 'count'
+      | 'statementTimeoutMs'
+      | 'slowRequestMs'
+      | 'menu'
+      | 'related'
+      | keyof TenantOptions
     > = {},
   ): BuiltDataTable {
     const open: Opener = (...given) => this.open(...given);

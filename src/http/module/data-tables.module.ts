@@ -14,6 +14,9 @@ import { DISPATCHER, OPTIONS } from '../tokens.js';
 import { AssetServer } from './asset-server.js';
 import { DataTableBuilder } from './data-table-builder.js';
 import { DataTablesService } from './data-tables.service.js';
+import { Doorman } from './doorman.js';
+import { Menus } from './menus.js';
+import { Neighbourhood } from './neighbourhood.js';
 import { PickerWarnings } from './picker-warnings.js';
 import { Settings } from './settings.js';
 import { DataTablesController } from './shared-controller.js';
@@ -48,6 +51,9 @@ export interface DataTablesModuleAsyncOptions extends Pick<ModuleMetadata, 'impo
     AssetServer,
     OpenApiDescriber,
     Tenants,
+    Doorman,
+    Neighbourhood,
+    Menus,
     TableDispatcher,
     { provide: DISPATCHER, useExisting: TableDispatcher },
     DataTablesService,

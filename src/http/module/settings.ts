@@ -1,5 +1,6 @@
 import { Inject, Injectable, Optional } from '@nestjs/common';
 import type { DataTablesModuleOptions } from '../../declare/options.js';
+import { checkModuleMenu } from '../../definition/navigation-checks.js';
 import { knownLocale, knownTimeZone } from '../../request/context.js';
 import { DeclarationError, within } from '../../support/errors.js';
 import { OPTIONS } from '../tokens.js';
@@ -17,6 +18,7 @@ function checked(options: DataTablesModuleOptions): DataTablesModuleOptions {
   if (timeZone !== undefined && !knownTimeZone(timeZone)) {
     throw new DeclarationError(`"${timeZone}" is not a time zone such as Europe/Paris.`);
   }
+  checkModuleMenu(options);
   return { ...options, locale: locale && knownLocale(locale), trustedOrigins: trustedOrigins.map(originOf) };
 }
 

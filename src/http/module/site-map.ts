@@ -25,7 +25,7 @@ export class SiteMap {
     @Inject(Settings) private readonly settings: Settings,
   ) {}
 
-  addressOf({ declaration, controller }: RegisteredTable, request: DataTableRequest): string {
+  addressOf({ declaration, controller }: RegisteredTable, request?: DataTableRequest): string {
     return this.locate(declaration.name, controller, request);
   }
 

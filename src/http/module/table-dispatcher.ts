@@ -4,10 +4,11 @@ import { HttpAdapterHost } from '@nestjs/core';
 import type { DataTableRequest } from '../../declare/context.js';
 import { declaredTable } from '../../declare/metadata.js';
 import { ChangeFeed } from '../../live/change-feed.js';
-import { type Call, type CallSources, startCall } from '../../operations/call.js';
+import { type Call, type CallSources, isNarrowed, startCall } from '../../operations/call.js';
 import { readContext } from '../../request/table-context.js';
 import { checkBodyDepth } from '../../request/depth.js';
 import type { Parameters } from '../../request/parameters.js';
+import { badRequest } from '../../support/errors.js';
 import { refuseCrossSite } from '../routes/cross-site.js';
 import { withHttpErrors } from '../routes/exceptions.js';
 import { listParameters, splitUrl, urlParameters } from '../routes/incoming.js';
@@ -19,6 +20,8 @@ import type { Dispatcher } from '../routes/table-controller.js';
 import { type Asker, languageFor } from '../routes/translation.js';
 import { leaveUploadsUnparsed } from '../routes/upload.js';
 import { verbatim } from '../routes/verbatim.js';
+import { Menus } from './menus.js';
+import { Neighbourhood } from './neighbourhood.js';
 import { Settings } from './settings.js';
 import { SiteMap } from './site-map.js';
 import { type RegisteredTable, TableRegistry } from './table-registry.js';
@@ -37,6 +40,8 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
     @Inject(TableRegistry) private readonly registry: TableRegistry,
     @Inject(Tenants) private readonly tenants: Tenants,
     @Inject(SiteMap) private readonly siteMap: SiteMap,
+    @Inject(Menus) private readonly menus: Menus,
+    @Inject(Neighbourhood) private readonly neighbourhood: Neighbourhood,
     @Inject(Settings) private readonly settings: Settings,
     @Inject(ChangeFeed) private readonly feed: ChangeFeed,
     @Inject(HttpAdapterHost) private readonly http: HttpAdapterHost,
@@ -63,13 +68,17 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
       const { call, tenancy } = await this.call(registered, request, parameters, tableAddress(request, route), {
         signal: departureOf(response),
         sendsFile: route.sendsFile,
+        response,
       });
       asker.parameters = parameters;
+      if (route.takesFile && isNarrowed(call))
+        throw badRequest('An import cannot be narrowed. Put the parent in a column of the file.');
+      const menu: Exchange['menu'] = (page) => this.menus.menuFor({ request, response }, call, page);
       const announce = (): void =>
         tenancy.afterCommit(() => this.feed.announce(this.registry.affectedBy(registered), tenancy.origin));
       const listen: Exchange['listen'] = (listening) =>
         this.feed.open(call.table.name, listening, tenancy.origin.tenant);
-      const exchange = { response, setHeader, announce, listen, language: () => languageFor(asker) };
+      const exchange = { response, setHeader, announce, listen, menu, language: () => languageFor(asker) };
       const answer = await loggingIfSlow(call, route.name, () =>
         route.run(call, request.params as PathValues, exchange),
       );
@@ -85,7 +94,12 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
     request: DataTableRequest,
     parameters: Parameters,
     address: string,
-    { extra, signal, sendsFile }: Pick<CallSources, 'extra' | 'signal' | 'sendsFile'>,
+    {
+      extra,
+      signal,
+      sendsFile,
+      response,
+    }: Pick<CallSources, 'extra' | 'signal' | 'sendsFile'> & { response?: unknown },
   ): Promise<{ call: Call; tenancy: Tenancy }> {
     const { options } = this.settings;
     const context = readContext({ request, parameters, options, extra, sendsFile });
@@ -93,7 +107,12 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
     const { hooks, actions } = await this.registry.instanceFor(tenancy.registered, request);
     const addresses = this.siteMap.addresses(request, address);
     const { table } = tenancy.registered;
+    const neighbours = this.neighbourhood.around(registered, { request, response }, context, async (other, standIn) => {
+      const place = this.siteMap.addressOf(other, request);
+      return (await this.call(other, standIn, urlParameters(standIn), place, { signal })).call;
+    });
     const call = await startCall({
+      neighbours,
       table,
       hooks,
       actions,

@@ -7,14 +7,16 @@ import {
   Scope,
   type Type,
 } from '@nestjs/common';
-import { ApplicationConfig, ContextIdFactory, ModuleRef } from '@nestjs/core';
+import { ApplicationConfig, ModuleRef } from '@nestjs/core';
 import { getDataSourceToken } from '@nestjs/typeorm';
 import type { DataSource } from 'typeorm';
 import { ActionType } from '../../declare/action.js';
 import type { DataTableRequest } from '../../declare/context.js';
 import type { DataTableHooks } from '../../declare/hooks.js';
+import { declaredColumns } from '../../declare/metadata.js';
 import type { TableActions } from '../../definition/definition.js';
 import { EntitySchema } from '../../definition/entity-schema.js';
+import { lendLabel } from '../../definition/linked-table.js';
 import { entityClassOf, isServed, resolveActions } from '../../definition/resolve-actions.js';
 import type { Table } from '../../operations/table.js';
 import type { Connections } from '../../source/typeorm/connections.js';
@@ -24,8 +26,9 @@ import { DeclarationError, suggest, within } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { type Class, remembering } from '../../support/objects.js';
 import { reversibly } from '../../support/patches.js';
-import { isGuarded } from '../nest-internals.js';
+import { contextIdOf, isGuarded } from '../nest-internals.js';
 import { entityTable, handlerTable } from './assemble-table.js';
+import { checkLinks, checkRelated } from './link-checks.js';
 import { Settings } from './settings.js';
 import { type DiscoveredTable, TableDiscovery } from './table-discovery.js';
 
@@ -113,7 +116,11 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
       );
     }
     for (const registered of this.byName.values()) {
-      within(registered.tableClass.name, () => this.checkTargets(registered.actions));
+      within(registered.tableClass.name, () => {
+        this.checkTargets(registered.actions);
+        checkLinks(registered.table.definition, registered.actions, (name) => this.get(name));
+        checkRelated(registered, registered.singleton?.actions, (name) => this.get(name));
+      });
     }
   }
 
@@ -153,7 +160,7 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
     request: DataTableRequest,
   ): Promise<TableInstance> {
     if (singleton) return singleton;
-    const contextId = ContextIdFactory.getByRequest(request);
+    const contextId = contextIdOf(request);
     this.modules.registerRequestByContextId(request, contextId);
     const resolved = await this.modules.resolve<DataTableHooks>(provider.token, contextId, {
       strict: false,
@@ -192,12 +199,23 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
     const hooks = (isSingleton ? provider.instance : tableClass.prototype) as DataTableHooks;
     const given = { tableClass, declaration, hooks, defaults: this.settings.options };
     const table = declaration.entity
-      ? entityTable(given, database ?? this.database(declaration.options.dataSource))
+      ? entityTable(given, this.withLabels(database ?? this.database(declaration.options.dataSource)))
       : handlerTable(given);
     // Without an instance, `configureActions` cannot run yet.
     const known = isSingleton ? hooks : (Object.create(hooks, { configureActions: {} }) as DataTableHooks);
     const actions = resolveActions(table.definition, known);
     return { ...found, table, actions, singleton: isSingleton ? { hooks, actions } : undefined };
+  }
+
+  /** A relation with `table` is labelled by that table's `rowLabel`, whichever of the two is resolved first. */
+  private withLabels(database: Database): Database {
+    const { dataSource } = database;
+    for (const { tableClass, declaration } of this.discovery.tables) {
+      const { entity, name, options } = declaration;
+      if (options.rowLabel && entity && dataSource.hasMetadata(entity))
+        lendLabel(dataSource.getMetadata(entity), name, options, declaredColumns(tableClass));
+    }
+    return database;
   }
 
   private database(name = 'default'): Database {

@@ -1,8 +1,9 @@
 // Describes each route of a table for OpenAPI, by the route's name.
 import { ActionType } from '../../declare/action.js';
-import type { TableActions } from '../../definition/definition.js';
+import type { Column, TableActions } from '../../definition/definition.js';
 import { isTrashAction } from '../../definition/resolve-actions.js';
 import type { Table } from '../../operations/table.js';
+import { ONLY_ROW, PARENT } from '../../wire/links.js';
 import { IMPORT_PARAMETERS, IMPORT_RESULT } from './import-schemas.js';
 import {
   bulkSchema,
@@ -63,11 +64,25 @@ function pickerParameters({ definition: { columns } }: Table, { inputs }: TableA
   };
 }
 
+function parentParameters(columns: readonly Column[], description: string): Record<string, Schema> {
+  const relations = columns.filter(({ relatedKey }) => relatedKey);
+  return Object.fromEntries(relations.map(({ key }) => [`${PARENT}[${key}]`, { ...TEXT, description }]));
+}
+
 export function operationsOf(given: Table, actions: TableActions): Record<string, Operation> {
   const { definition: table, form } = given;
   const duplicates = actions.list.some(({ type }) => type === ActionType.Duplicate);
   const row = rowSchema(table);
+  const narrowing = {
+    ...parentParameters(table.columns, 'Only the rows that have this related row.'),
+    ...(form && { [ONLY_ROW]: { ...TEXT, description: 'Only the row with this id.' } }),
+  };
+  const settable = (form?.inputs ?? [])
+    .filter(({ creatable, lines }) => creatable && !lines)
+    .map(({ column }) => column);
+  const parents = parentParameters(settable, 'Gives the new row this related row, which must be on offer.');
   const which = {
+    ...narrowing,
     ...listParameters(table),
     ...(table.options.views && { _view: { ...TEXT, enum: table.options.views.map(({ name }) => name) } }),
     ...(actions.list.some(isTrashAction) && { _trashed: { ...TEXT, enum: ['only'] } }),
@@ -118,8 +133,8 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
       answer: json(objectOf({ data: listOf(row) })),
       errors: reading,
     },
-    config: { summary: 'Describe the table', answer: json(CONFIG), errors: [400] },
-    page: { summary: 'The interactive page', answer: HTML, errors: [400] },
+    config: { summary: 'Describe the table', query: narrowing, answer: json(CONFIG), errors: [400] },
+    page: { summary: 'The interactive page', query: narrowing, answer: HTML, errors: [400] },
     plain: { summary: 'The page without JavaScript', query: paged, answer: HTML, errors: reading },
     options: {
       summary: "List a column's options",
@@ -128,6 +143,7 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
         ...windowParameters(table),
         ...(input && { _action: TEXT }),
         ...pickerParameters(given, actions),
+        ...narrowing,
       },
       answer: json(OPTIONS),
       errors: [...reading, 404],
@@ -139,12 +155,13 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
     update: save,
     createForm: {
       summary: 'Read the form for a new row',
-      query: duplicates ? { _from: { ...TEXT, description: 'The id of the row to duplicate.' } } : {},
+      query: { ...parents, ...(duplicates && { _from: { ...TEXT, description: 'The id of the row to duplicate.' } }) },
       answer: json(FORM),
-      errors: duplicates ? onRow : [400, 403],
+      errors: [...(duplicates ? onRow : [400, 403]), ...(Object.keys(parents).length > 0 ? [422] : [])],
     },
     create: {
       summary: 'Create a row',
+      query: parents,
       body: valuesSchema(form?.inputs ?? [], true),
       answer: one,
       errors: [400, 403, 409, 422],
@@ -158,6 +175,7 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
     bulkAction: {
       summary: 'Run an action on many rows',
       query: {
+        ...narrowing,
         _preview: { ...TEXT, description: 'For an edit: checks everything and writes nothing.' },
         _namedRows: { ...TEXT, enum: ['1'], description: 'Adds `namedRows` to a refusal.' },
       },

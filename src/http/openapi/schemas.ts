@@ -200,6 +200,8 @@ export const CONFIG = objectOf({
   columns: listOf(ANY_OBJECT),
   actions: listOf(ANY_OBJECT),
   filters: listOf(ANY_OBJECT),
+  rowLabel: listOf(TEXT),
+  related: listOf(objectOf({ table: TEXT, by: TEXT, title: TEXT, url: TEXT, countsUrl: TEXT })),
   urls: ANY_OBJECT,
 });
 export const COUNTS = objectOf(
@@ -241,6 +243,7 @@ export const FORM = objectOf(
         showIf: ANY_OBJECT,
         dependsOn: listOf(TEXT),
         fillFrom: TEXT,
+        create: objectOf({ title: TEXT, url: TEXT }),
         lines: objectOf({
           fields: listOf(ANY_OBJECT),
           rows: listOf(objectOf({ id: TEXT, fields: ANY_OBJECT })),

@@ -3,6 +3,8 @@ import type { ActionSettings, ActionType } from '../../declare/action.js';
 import type { Language } from '../../languages/language.js';
 import type { Listening } from '../../live/event-stream.js';
 import type { Call } from '../../operations/call.js';
+import type { PageRoute } from '../../operations/links.js';
+import type { Menu } from '../../wire/menu.js';
 
 export type PathValues = Record<'id' | 'action' | 'column', string>;
 
@@ -14,6 +16,8 @@ export interface Exchange {
   readonly announce: () => void;
   /** Loads the language for messages that are not refusals. It gives nothing where they stay English. */
   readonly language: () => Promise<Language | undefined>;
+  /** Makes the caller's menu, if the module has one. */
+  readonly menu: (route: PageRoute) => Promise<Menu | undefined>;
   /** Opens a stream of the changes that concern this caller. */
   readonly listen: (listening: Listening) => PassThrough;
 }

@@ -27,7 +27,7 @@ export const ROUTES: readonly Route[] = [
   { name: 'groups', method: 'GET', path: 'groups/:column', takesQuery: true, run: groups },
   { name: 'groupsByPost', method: 'POST', path: 'groups/:column', takesQuery: true, run: groups },
   { name: 'all', method: 'GET', path: 'all', run: listAll },
-  { name: 'config', method: 'GET', path: 'config', run: describeTable },
+  { name: 'config', method: 'GET', path: 'config', run: (call) => describeTable(call) },
   { name: 'page', method: 'GET', path: 'page', run: interactive },
   // With these parameters, the rows would be escaped twice or turned into arrays.
   { name: 'plain', method: 'GET', path: 'plain', ignores: ['draw', 'columns'], run: plain },

@@ -13,7 +13,7 @@ import {
 } from '@nestjs/common';
 import type { DataTableRequest } from '../../declare/context.js';
 import { declaredTable, type TableDeclaration } from '../../declare/metadata.js';
-import { isServed } from '../../definition/resolve-actions.js';
+import { declaredActions, isServed } from '../../definition/resolve-actions.js';
 import { DeclarationError } from '../../support/errors.js';
 import { copyToController, copyToHandler, keepOutOfCache, setFastifyConfig } from '../nest-internals.js';
 import { DISPATCHER } from '../tokens.js';
@@ -32,7 +32,7 @@ export interface Dispatcher {
 function routesOf(tableClass: Type, { entity, options }: TableDeclaration): Route[] {
   // The hook needs an instance, which comes after the routes. Those of actions that it leaves out answer 404.
   const undecided = entity !== undefined && 'configureActions' in tableClass.prototype;
-  const served = [...(options.actions ?? [])]
+  const served = [...declaredActions(options)]
     .map(({ settings }) => settings)
     .filter((action) => isServed(action, entity));
   return ROUTES.filter((route) => {

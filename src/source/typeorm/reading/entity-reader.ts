@@ -31,7 +31,7 @@ import { loadDistinct, loadHolders, loadOffered } from './load-options.js';
 import { loadCounts, loadPage } from './load-page.js';
 import { findRow, loadLookup, loadRows } from './load-rows.js';
 
-export class TypeormReader implements Omit<EntityReader, 'write'> {
+export class TypeormReader implements Omit<EntityReader, 'write' | 'within'> {
   constructor(
     protected readonly access: Access,
     protected readonly scoped: boolean,
@@ -113,7 +113,7 @@ export class TypeormReader implements Omit<EntityReader, 'write'> {
     return instantiate(this.access.schema.metadata);
   }
 
-  private async reading<Result>(read: () => Promise<Result>): Promise<Result> {
+  protected async reading<Result>(read: () => Promise<Result>): Promise<Result> {
     try {
       return await read();
     } catch (error) {

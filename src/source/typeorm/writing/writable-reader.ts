@@ -1,4 +1,5 @@
 import type { Column } from '../../../definition/definition.js';
+import type { Condition } from '../../../query/query.js';
 import { RequestError } from '../../../support/errors.js';
 import { under } from '../../../support/message.js';
 import { attemptBehind } from '../../attempted-row.js';
@@ -25,6 +26,14 @@ async function explainRefusal(access: Access, error: unknown, plan: WritePlan): 
 }
 
 export class WritableReader extends TypeormReader implements EntityReader {
+  within(condition: Condition): Promise<EntityReader> {
+    const { access, scoped } = this;
+    return this.reading(async () => {
+      const { where: scope } = await Matches.of(access, condition);
+      return new WritableReader({ ...access, scope }, scoped);
+    });
+  }
+
   async write<Result>(plan: WritePlan, work: (writer: Writer) => Promise<Result>): Promise<Result> {
     const { access } = this;
     const offers = new Map<Column, string>();

@@ -1,0 +1,57 @@
+// Refuses a `table` or a `related` that does not fit the table which it names.
+import { ActionType } from '../../declare/action.js';
+import type { Column, TableActions, TableDefinition } from '../../definition/definition.js';
+import { pickedEntity } from '../../definition/picker-restrictions.js';
+import { entityClassOf, isServed } from '../../definition/resolve-actions.js';
+import type { Table } from '../../operations/table.js';
+import { DeclarationError, suggest, within } from '../../support/errors.js';
+
+type Linked = { readonly table: Table };
+type Find = (name: string) => Linked;
+
+/** Says whether the table shows the rows to which a relation column of `owner` leads. */
+export function showsRowsOf({ table: { definition } }: Linked, column: Column, owner: TableDefinition): boolean {
+  const sourceOf = ({ options }: TableDefinition): string => options.dataSource ?? 'default';
+  return entityClassOf(definition) === pickedEntity(column).target && sourceOf(definition) === sourceOf(owner);
+}
+
+function checkColumn(column: Column, own: TableDefinition, find: Find): void {
+  const { table: name } = column.options;
+  if (name === undefined) return;
+  within(`column "${column.key}"`, () => {
+    const other = find(name);
+    if (!column.relatedKey) throw new DeclarationError('its relation cannot be read, so remove "table".');
+    if (showsRowsOf(other, column, own)) return;
+    throw new DeclarationError(
+      `the table "${name}" does not show its ${pickedEntity(column).name} rows. Name one that does, or remove "table".`,
+    );
+  });
+}
+
+/** Checks the `table` of the columns, of their lines and of the actions' inputs. */
+export function checkLinks(own: TableDefinition, { inputs }: TableActions, find: Find): void {
+  const inLines = own.columns.flatMap(({ lines }) => lines?.columns ?? []);
+  for (const column of [...own.columns, ...inLines, ...[...inputs.values()].flat()]) checkColumn(column, own, find);
+}
+
+/** `actions` are missing where they are known only with a request. */
+export function checkRelated(own: Linked, actions: TableActions | undefined, find: Find): void {
+  const { definition } = own.table;
+  const { related = [] } = definition.options;
+  const hasPanel = actions?.list.some(
+    (one) => one.type === ActionType.Detail && isServed(one, entityClassOf(definition)),
+  );
+  if (related.length > 0 && hasPanel === false)
+    throw new DeclarationError("related needs the record panel. Add Action.detail() for the table's own entity.");
+  for (const { table, by } of related) {
+    within(`related "${table}"`, () => {
+      const other = find(table).table.definition;
+      const keys = other.columns
+        .filter((column) => column.relatedKey && showsRowsOf(own, column, other))
+        .map(({ key }) => key);
+      if (keys.includes(by)) return;
+      const advice = keys.length > 0 ? suggest(by, keys) : 'Give that table such a @RelationColumn.';
+      throw new DeclarationError(`"${by}" is not a relation column of that table which leads to this one. ${advice}`);
+    });
+  }
+}
