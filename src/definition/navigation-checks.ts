@@ -21,7 +21,9 @@ function checkShape(value: unknown, keys: readonly string[], place: string, exam
 export function checkModuleMenu({ menu }: DataTablesModuleOptions): void {
   if (menu === undefined || typeof menu === 'boolean') return;
   checkShape(menu, ['title', 'links'], 'menu', 'true, or { title, links }');
-  for (const link of [menu.links ?? []].flat()) {
+  const { links = [] } = menu;
+  if (!Array.isArray(links as unknown)) throw new DeclarationError('the links of the menu must be a list.');
+  for (const link of links) {
     checkShape(link, ['label', 'url', 'icon'], 'a link of the menu', '{ label, url }');
     if (!isWords(link.label) || typeof link.url !== 'string' || !isSafeUrl(link.url))
       throw new DeclarationError('a link of the menu needs a "label", and a "url" that is a path or a web address.');

@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import {
   type ArgumentsHost,
   type CanActivate,
@@ -5,6 +6,7 @@ import {
   type ExecutionContext,
   Inject,
   Injectable,
+  Logger,
   Scope,
   UnauthorizedException,
   UseGuards,
@@ -171,6 +173,51 @@ it('has 70 tables in one page, with only the group of the open one unfolded', as
     expect(entriesOf(text)).toHaveLength(69);
     expect(text.match(/<details open><summary>[^<]*/g)).toEqual(['<details open><summary>Group 3']);
   });
+});
+
+it('keeps a session and a user that are instances from the guards of other tables', async () => {
+  class User {
+    readonly #name = 'Ada';
+    roles = ['own'];
+    isNamed = (name: string) => this.#name === name;
+
+    get name() {
+      return this.#name;
+    }
+  }
+  const session = { seen: [], save: jest.fn() };
+  const providers = [
+    table('here'),
+    table(
+      'there',
+      {},
+      guard(async (request) => {
+        request.user.roles.push('meddled');
+        request.session.seen.push(request.url);
+        await new Promise((saved) => request.session.save(saved));
+        return request.user instanceof User && request.user.name === 'Ada' && request.user.isNamed('Ada');
+      }),
+    ),
+  ];
+  const configure = (nest: any) =>
+    nest.use((request: object, _: unknown, next: () => void) => {
+      Object.assign(request, { session, user: new User() });
+      next();
+    });
+  await withApp(sqljs, { providers, configure, options: { menu: true } }, async ({ http }) => {
+    const { text } = await http.get('/datatables/here/plain').expect(200);
+    expect(entriesOf(text)).toEqual(['Here', 'There']);
+    expect(text).toContain('own/undefined');
+    expect([session.seen, session.save.mock.calls]).toEqual([[], []]);
+  });
+});
+
+it('warns of an icon that it does not have', async () => {
+  const warn = jest.spyOn(Logger.prototype, 'warn');
+  const providers = [table('one', { menu: { icon: 'cart' } }), table('two', { menu: { icon: 'carts' } })];
+  await withApp(sqljs, { providers, options: { menu: true } }, async () => {});
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('no icon named "carts". Did you mean "cart"?')]]);
+  warn.mockRestore();
 });
 
 it('changes nothing without the option', async () => {

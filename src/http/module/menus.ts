@@ -4,8 +4,10 @@ import { type DataTableRequest, inWords } from '../../declare/context.js';
 import type { DataTableMenuOptions, DataTableMenuPlace } from '../../declare/navigation.js';
 import type { Call } from '../../operations/call.js';
 import { namedLooks, type PageRoute } from '../../operations/links.js';
+import { findAsset } from '../../page/assets.js';
 import { withQuery } from '../../rows/caller.js';
-import { refusalIn } from '../../support/errors.js';
+import { refusalIn, suggest } from '../../support/errors.js';
+import { log } from '../../support/log.js';
 import { chunks, groupBy } from '../../support/objects.js';
 import type { Menu, MenuEntry } from '../../wire/menu.js';
 import { moveNewestRouteBefore } from '../nest-internals.js';
@@ -33,10 +35,31 @@ export class Menus implements OnModuleInit {
     @Inject(HttpAdapterHost) private readonly http: HttpAdapterHost,
   ) {}
 
+  async onModuleInit(): Promise<void> {
+    // An application context has no server.
+    if (!this.settings.options.menu || !this.http.httpAdapter) return;
+    this.serveHome();
+    await this.warnOfUnknownIcons();
+  }
+
+  private get options(): DataTableMenuOptions {
+    const { menu } = this.settings.options;
+    return typeof menu === 'object' ? menu : {};
+  }
+
+  private async warnOfUnknownIcons(): Promise<void> {
+    this.registry.load();
+    const used = [...this.listed().map(placeOf), ...(this.options.links ?? [])].flatMap(({ icon }) => icon ?? []);
+    if (used.length === 0) return;
+    const drawings = String((await findAsset('icons.svg'))!.plain);
+    const known = [...drawings.matchAll(/<symbol id="([^"]+)"/g)].map(([, name]) => name!);
+    for (const icon of new Set(used))
+      if (!known.includes(icon)) log.warn(`The menu has no icon named "${icon}". ${suggest(icon, known)}`);
+  }
+
   /** The address is in no controller, where an app-wide guard would judge it without any table's metadata. */
-  onModuleInit(): void {
+  private serveHome(): void {
     const adapter = this.http.httpAdapter;
-    if (!this.settings.options.menu || !adapter) return;
     const home = this.siteMap.sharedAddress('').replace(/(?<=.)\/$/, '');
     adapter.get(home, (request: DataTableRequest, response: unknown) => this.leadOn({ request, response }));
     if (adapter.getType() === 'express')
@@ -44,9 +67,8 @@ export class Menus implements OnModuleInit {
   }
 
   async menuFor(visitor: Visitor, call: Call, route: PageRoute): Promise<Menu | undefined> {
-    const { menu } = this.settings.options;
-    if (!menu) return undefined;
-    const { title, links = [] }: DataTableMenuOptions = menu === true ? {} : menu;
+    if (!this.settings.options.menu) return undefined;
+    const { title, links = [] } = this.options;
     const { context } = call;
     const query = withQuery('', namedLooks(call));
     const isCurrent = ({ declaration }: RegisteredTable): boolean => declaration.name === call.table.name;
