@@ -8,6 +8,11 @@ import { EntitySchema } from './entity-schema.js';
 import { isListed } from './permissions.js';
 import type { Schema } from './schema.js';
 
+/** Unlike `Array.isArray`, this leaves the value's declared type alone. */
+function isList(value: unknown): boolean {
+  return Array.isArray(value);
+}
+
 function isWords(value: unknown): boolean {
   return typeof value === 'string' || typeof value === 'function';
 }
@@ -22,7 +27,7 @@ export function checkModuleMenu({ menu }: DataTablesModuleOptions): void {
   if (menu === undefined || typeof menu === 'boolean') return;
   checkShape(menu, ['title', 'links'], 'menu', 'true, or { title, links }');
   const { links = [] } = menu;
-  if (!Array.isArray(links as unknown)) throw new DeclarationError('the links of the menu must be a list.');
+  if (!isList(links)) throw new DeclarationError('the links of the menu must be a list.');
   for (const link of links) {
     checkShape(link, ['label', 'url', 'icon'], 'a link of the menu', '{ label, url }');
     if (!isWords(link.label) || typeof link.url !== 'string' || !isSafeUrl(link.url))
@@ -48,7 +53,7 @@ function checkRowLabel({ rowLabel }: DataTableOptions, columns: readonly Column[
 function checkRelated({ related }: DataTableOptions, schema: Schema): void {
   if (related === undefined) return;
   const example = "[{ table: 'orders', by: 'customer' }]";
-  if (!Array.isArray(related as unknown)) throw new DeclarationError(`related must be a list such as ${example}.`);
+  if (!isList(related)) throw new DeclarationError(`related must be a list such as ${example}.`);
   if (!(schema instanceof EntitySchema))
     throw new DeclarationError('related needs an entity, since only its rows have a record panel. Remove it.');
   for (const one of related) {

@@ -1,3 +1,4 @@
+import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { useApp } from '../support/app.js';
 import { engines } from '../support/engines.js';
 import { linkedShop, Order } from './linked-shop.js';
@@ -105,6 +106,17 @@ describe.each(engines)('linked tables on $name', (engine) => {
       expect(await references(`${ADA}&_parent[referrer]=1`)).toEqual([]);
       for (const id of ['1abc', '9', '1,2', '99999999999999999999'])
         expect(await references(`_parent[customer]=${id}`)).toEqual([]);
+    });
+
+    it('is in the OpenAPI document', () => {
+      const { paths } = SwaggerModule.createDocument(app.nest, new DocumentBuilder().build());
+      const names = (path: string) => pluck(paths[`/datatables/orders${path}`]!.get!.parameters!, 'name');
+      expect(names('')).toEqual(expect.arrayContaining(['_parent[customer]', '_parent[gift]', '_id']));
+      expect(names('/create-form').filter((name) => name.startsWith('_parent'))).toEqual([
+        '_parent[customer]',
+        '_parent[referrer]',
+        '_parent[tags]',
+      ]);
     });
 
     it('is refused unless it names one row of a relation that the caller may see', async () => {

@@ -28,7 +28,7 @@ const BODY_HEADERS = /^(content-(type|length|encoding)|transfer-encoding)$/;
 
 function isPlain(value: unknown): value is Dictionary {
   if (typeof value !== 'object' || value === null) return false;
-  return Array.isArray(value) || ['Object', undefined].includes((value as object).constructor?.name);
+  return Array.isArray(value) || ['Object', undefined].includes(value.constructor?.name);
 }
 
 /** Copies plain data in depth. Instances of classes stay shared. */
