@@ -3,8 +3,8 @@ import { fillIn } from '../../wire/texts.js';
 import { afterTyping, find, make } from '../dom.js';
 import type { Screen } from '../screen.js';
 import { ServerError } from '../server/refusals.js';
-import type { Field } from './field.js';
-import { type Form, problemsOf, type Values, valuesOf } from './form.js';
+import type { Form } from './form.js';
+import { type Part, problemsOf, type Values, valuesOf } from './part.js';
 
 /** Adds a tick box to each field, and shows the `preview` of the ticked ones. The result lists the ticked fields. */
 export function pickFields(
@@ -12,21 +12,22 @@ export function pickFields(
   form: Form,
   dialog: HTMLElement,
   preview: (values: Values) => Promise<string>,
-): () => Field[] {
-  const boxes = new Map(form.fields.map((field) => [field, addBox(field, texts.changeField)]));
-  const ticked = (): Field[] => form.fields.filter((field) => boxes.get(field)!.checked);
+): () => Part[] {
+  const boxes = new Map(form.fields.parts.map((field) => [field, addBox(field, texts.changeField)]));
+  form.fields.isSet = (field) => boxes.get(field)!.checked;
+  const ticked = (): Part[] => form.fields.parts.filter(form.fields.isSet);
   const status = make(html`<span class="dt-preview" role="status"></span>`);
   const save = find<HTMLButtonElement>(dialog, '.modal-footer .btn-primary');
   find(dialog, '.modal-footer').prepend(status);
 
-  const describe = async (fields: Field[]): Promise<string> => {
+  const describe = async (fields: Part[]): Promise<string> => {
     const incomplete = fields.some(isIncomplete);
     // Checking a picker would choose a row for the text in it, so there is no preview while one is being typed in.
     if (
       fields.length === 0 ||
       incomplete ||
       fields.some(({ hasLooseText }) => hasLooseText) ||
-      (await problemsOf(fields))
+      (await problemsOf(fields)).size > 0
     )
       return '';
     return preview(valuesOf(fields)).catch((error: unknown) =>
@@ -54,11 +55,11 @@ export function pickFields(
 }
 
 /** A field that is ticked but not filled in yet gets no preview, which would only show an error. */
-function isIncomplete({ described, value, answered }: Field): boolean {
+function isIncomplete({ described, value, answered }: Part): boolean {
   return !answered || (described.required && value === '');
 }
 
-function addBox({ element, described }: Field, words: string): HTMLInputElement {
+function addBox({ element, described }: Part, words: string): HTMLInputElement {
   const box = make<HTMLInputElement>(
     html`<input type="checkbox" class="form-check-input" aria-label="${fillIn(words, { label: described.label })}">`,
   );

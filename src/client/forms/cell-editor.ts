@@ -14,7 +14,9 @@ import { asOutcome } from '../server/answers.js';
 import { ServerError } from '../server/refusals.js';
 import type { Field } from './field.js';
 import { type Form, loadForm } from './form.js';
+import { formHost } from './form-dialog.js';
 import { readNumber, writeNumber } from './local-numbers.js';
+import { type FormHost, type Value, valuesOf } from './part.js';
 import { askBeforeLeaving } from './unsaved.js';
 
 /** Says which cell to edit next: 1 after Tab, -1 after Shift+Tab, and 0 for none. */
@@ -51,6 +53,7 @@ class CellEditor {
   /** This plain input takes the first keys while the form loads. */
   private readonly standIn: HTMLInputElement;
   private readonly open = new AbortController();
+  private readonly host: FormHost;
   private loading?: Promise<Field>;
   private field?: Field;
   private form?: Form;
@@ -68,6 +71,7 @@ class CellEditor {
     private readonly column: ColumnConfig,
     private readonly url: string,
   ) {
+    this.host = formHost(screen, this.open.signal, (error) => this.fail(error));
     const element = (this.element = make(
       html`<div class="dt-cell-editor" popover="manual"><input class="form-control" autocomplete="off" aria-label="${column.title}" value="${this.shownText()}"><div role="alert"></div></div>`,
     ));
@@ -121,7 +125,8 @@ class CellEditor {
       const isWhole = (target as Element).matches('select:not([multiple]), [type=checkbox], [type=radio]');
       if (this.byPointer && isWhole) void this.save();
     });
-    element.addEventListener('focusout', () => setTimeout(() => this.hasFocus || this.refused || void this.save()));
+    const isLeft = (): boolean => !this.hasFocus && !this.field?.picker?.isCreating;
+    element.addEventListener('focusout', () => setTimeout(() => isLeft() && !this.refused && void this.save()));
     // A click on the editor's padding must not take the focus away, which would save and close it.
     element.addEventListener('mousedown', (event) => {
       if (!(event.target as Element).closest('input, select, textarea')) event.preventDefault();
@@ -156,9 +161,9 @@ class CellEditor {
 
   private async fetchField(): Promise<[Form, Field]> {
     this.savesSeen = savesEnded;
-    const form = await loadForm(this.screen, this.url, (error) => this.fail(error), this.row);
-    const field = form.fields.find(({ name, control }) => name === this.column.key && !control.disabled);
-    if (!field) throw new Error(this.screen.texts.notEditable);
+    const form = await loadForm(this.host, this.url, this.row);
+    const field = form.fields.field(this.column.key);
+    if (!field || !form.fields.open.includes(field)) throw new Error(this.screen.texts.notEditable);
     return [form, field];
   }
 
@@ -218,19 +223,22 @@ class CellEditor {
     }
   }
 
-  private send(field: Field, value: unknown): Promise<DataTableRow | undefined> {
+  private send(field: Field, value: Value): Promise<DataTableRow | undefined> {
     const sent = lastSave.then(() => this.post(field, value));
     lastSave = sent.catch(() => undefined).then(() => savesEnded++);
     return sent;
   }
 
   /** Sends the value. If the row has a newer version but this field is unchanged, it tries again with that version. */
-  private async post(field: Field, value: unknown): Promise<DataTableRow | undefined> {
+  private async post(field: Field, value: Value): Promise<DataTableRow | undefined> {
     if (this.savesSeen !== savesEnded) await this.catchUp(field);
     for (let tries = 1; ; tries++) {
-      const { url, version } = this.form!;
+      const { url, version, fields } = this.form!;
+      // What the form would fill or empty because of this value is saved with it.
+      fields.put(field);
+      await fields.settle();
       try {
-        const body = { [field.name]: value, _version: version, _form: true };
+        const body = { ...valuesOf(fields.toSend), [field.name]: value, _version: version, _form: true };
         return (await this.screen.server.json(asOutcome, url, { method: 'POST', body })).row;
       } catch (error) {
         const isStale = error instanceof ServerError && error.status === 409 && !error.errors && tries < MOST_TRIES;
@@ -255,7 +263,8 @@ class CellEditor {
       for (const node of [...cell.childNodes]) if (node !== this.element) node.remove();
       cell.insertAdjacentHTML('afterbegin', new CellFormat(column, screen).of(row).markup(row[column.key]).markup);
     }
-    announceSave(screen, saved);
+    const emptied = this.form!.fields.fields.flatMap(({ emptiedText }) => emptiedText ?? []);
+    announceSave(screen, saved, { message: [screen.texts.saved, ...emptied].join(' ') });
   }
 
   private fail(error: unknown): void {

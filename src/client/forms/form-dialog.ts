@@ -1,12 +1,16 @@
 import { html, type Markup } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
-import { button, find } from '../dom.js';
+import { button, find, focusedIn } from '../dom.js';
 import { confirmed, openDialog } from '../messages/dialog.js';
 import type { Notices } from '../messages/notices.js';
 import type { Screen } from '../screen.js';
+import { asOutcome } from '../server/answers.js';
 import { ServerError } from '../server/refusals.js';
-import type { Field } from './field.js';
-import { type Errors, type Form, loadForm, problemsOf, type Values, valuesOf } from './form.js';
+import { carryOver } from './carry-over.js';
+import { type Form, loadForm } from './form.js';
+import { makeRoomForGrids } from './lines/grid-frame.js';
+import { type Errors, type FormHost, type Part, problemsOf, type Values, valuesOf, type WantedRow } from './part.js';
+import { adoptFormStyles } from './styles.js';
 import { askBeforeLeaving } from './unsaved.js';
 
 /** Describes what a form in a dialog is for. */
@@ -20,7 +24,9 @@ export interface FormPurpose {
   /** This is shown above the fields. */
   readonly about?: Markup;
   /** Adds to the dialog, and chooses the fields to send. By default an edit form sends the changed ones, others all. */
-  readonly prepare?: (form: Form, dialog: HTMLElement) => () => Field[];
+  readonly prepare?: (form: Form, dialog: HTMLElement) => () => Part[];
+  /** The form does not open once this has aborted. */
+  readonly unwanted?: AbortSignal;
   readonly send: (values: Values, form: Form) => Promise<void>;
 }
 
@@ -30,26 +36,64 @@ let formsRequested = 0;
 export async function fillInForm(screen: Screen, purpose: FormPurpose): Promise<boolean> {
   const turn = ++formsRequested;
   const notices = screen.notices.newArea();
-  const load = (): Promise<Form> => loadForm(screen, purpose.url, (error) => notices.problem(error), purpose.row);
+  const open = new AbortController();
+  const host = formHost(screen, open.signal, (error) => {
+    notices.problem(error);
+    notices.element.scrollIntoView({ block: 'nearest' });
+  });
+  const load = (): Promise<Form> => loadForm(host, purpose.url, purpose.row);
   screen.root.classList.add('dt-waiting');
-  const form = await load().finally(() => screen.root.classList.remove('dt-waiting'));
-  if (turn !== formsRequested || screen.closed.aborted) return false;
-  return new FormDialog(screen, purpose, notices, form, load).outcome();
+  try {
+    const form = await load().finally(() => screen.root.classList.remove('dt-waiting'));
+    if (turn !== formsRequested || screen.closed.aborted || purpose.unwanted?.aborted) return false;
+    return await new FormDialog(host, purpose, notices, form, load).outcome(open);
+  } finally {
+    open.abort();
+  }
+}
+
+export function formHost(screen: Screen, closed: AbortSignal, report: FormHost['report']): FormHost {
+  adoptFormStyles(screen);
+  return { screen, closed, report, create: (wanted) => createRow(screen, wanted, closed) };
+}
+
+/** Opens another table's create form over whatever is being filled in. */
+async function createRow(screen: Screen, wanted: WantedRow, unwanted: AbortSignal): Promise<string | undefined> {
+  const { texts, server } = screen;
+  let id: string | undefined;
+  await fillInForm(screen, {
+    url: wanted.url,
+    title: `${texts.create} · ${wanted.title}`,
+    submit: texts.save,
+    unwanted,
+    prepare({ fields }) {
+      carryOver(fields, wanted);
+      return () => fields.toSend;
+    },
+    async send(values, form) {
+      const { row } = await server.json(asOutcome, form.url, { method: 'POST', body: { ...values, _form: true } });
+      // A row that its own table does not show is saved all the same, but nothing names it.
+      id = row?.DT_RowId ?? '';
+    },
+  });
+  return id;
 }
 
 class FormDialog {
+  private readonly screen: Screen;
   private readonly dialog: HTMLDialogElement;
-  private readonly toSend: () => Field[];
+  private readonly toSend: () => Part[];
   private saving?: Promise<void>;
   private sent = false;
 
   constructor(
-    private readonly screen: Screen,
+    private readonly host: FormHost,
     private readonly purpose: FormPurpose,
     private readonly notices: Notices,
     private form: Form,
     private readonly load: () => Promise<Form>,
   ) {
+    const screen = (this.screen = host.screen);
     const { title, about, submit, prepare } = purpose;
     const body = html`${about && html`<div class="dt-about">${about}</div>`}<div class="modal-body"></div>`;
     const dialog = (this.dialog = openDialog(screen, title, body, () => [
@@ -57,9 +101,8 @@ class FormDialog {
       button(submit, 'btn-primary', () => this.submit()),
     ]));
     find(dialog, '.modal-body').append(notices.element, this.withoutOwnButton(form));
-    this.toSend =
-      prepare?.(form, dialog) ??
-      (() => this.form.fields.filter(({ control, changed }) => !control.disabled && (changed || !form.version)));
+    makeRoomForGrids(dialog);
+    this.toSend = prepare?.(form, dialog) ?? (() => this.form.fields.toSend);
     dialog.addEventListener('submit', (event) => {
       event.preventDefault();
       this.submit();
@@ -68,14 +111,13 @@ class FormDialog {
     dialog.addEventListener('beforeinput', (event) => this.saving && event.preventDefault());
     dialog.addEventListener('keydown', (event) => this.onKey(event));
     dialog.addEventListener('cancel', (event) => this.onEscape(event));
-    const first = form.fields.find(({ control }) => !control.disabled)?.control;
+    const first = form.fields.open[0]?.control as HTMLInputElement | undefined;
     // Typing goes on after the stored text, not before it.
     if (typeof first?.selectionStart === 'number') first.selectionStart = first.value.length;
     first?.focus();
   }
 
-  async outcome(): Promise<boolean> {
-    const open = new AbortController();
+  async outcome(open: AbortController): Promise<boolean> {
     askBeforeLeaving(() => this.hasTyping, open.signal);
     await new Promise((resolve) => this.dialog.addEventListener('close', resolve));
     open.abort();
@@ -84,7 +126,7 @@ class FormDialog {
   }
 
   private get hasTyping(): boolean {
-    return this.form.fields.some(({ changed }) => changed);
+    return this.form.fields.changed;
   }
 
   private withoutOwnButton({ element }: Form): HTMLElement {
@@ -127,10 +169,12 @@ class FormDialog {
 
   private async save(): Promise<void> {
     this.dialog.classList.add('dt-waiting');
-    const problems = await problemsOf(this.toSend());
     this.notices.clear();
-    this.showErrors(problems ?? {});
-    if (problems) return;
+    await this.form.fields.settle();
+    const problems = await problemsOf(this.toSend());
+    const isRefused = problems.size > 0;
+    this.showErrors(problems);
+    if (isRefused) return;
     await this.purpose.send(valuesOf(this.toSend()), this.form);
     this.sent = true;
     this.dialog.close();
@@ -140,44 +184,31 @@ class FormDialog {
     if (!this.dialog.open) return this.screen.notices.problem(error);
     if (!(error instanceof ServerError)) throw error;
     if (error.status === 409 && !error.errors && this.form.version && (await this.catchUp()))
-      return this.tell(this.screen.texts.conflict);
-    const unplaced = this.showErrors(error.errors ?? {});
-    if (unplaced.length > 0 || Object.keys(error.errors ?? {}).length === 0) this.tell(unplaced.join(' ') || error);
-  }
-
-  private tell(problem: unknown): void {
-    this.notices.problem(problem);
-    this.notices.element.scrollIntoView({ block: 'nearest' });
+      return this.host.report(this.screen.texts.conflict);
+    const errors = Object.entries(error.errors ?? {});
+    const unplaced = this.showErrors(new Map(errors.map(([key, messages]) => [key, messages.join(' ')])));
+    if (unplaced.length > 0 || errors.length === 0) this.host.report(unplaced.join(' ') || error);
   }
 
   /** Takes the row's new version and values, except where the user has typed. Gives `false` if nothing is new. */
   private async catchUp(): Promise<boolean> {
     const [fresh, old] = [await this.load(), this.form];
     if (fresh.version === old.version) return false;
-    const focused = old.fields.find(({ element }) => element.matches(':focus-within'))?.name;
-    const fields = fresh.fields.map((field) => {
-      const typed = old.fields.find(({ name, changed }) => changed && name === field.name);
-      if (!typed) return field;
-      field.element.replaceWith(typed.element);
-      typed.showError(typed.rebase(field));
-      return typed;
-    });
+    const focused = focusedIn(document);
+    const name = old.fields.parts.find(({ element }) => element.contains(focused))?.name;
+    fresh.fields.takeTyping(old.fields);
     old.element.replaceWith(this.withoutOwnButton(fresh));
-    this.form = { ...fresh, fields };
-    fields.find(({ name }) => name === focused)?.control.focus();
+    this.form = fresh;
+    (focused?.isConnected ? focused : fresh.fields.parts.find((part) => part.name === name)?.control)?.focus();
     return true;
   }
 
   /** Shows each error at its field, and returns the messages that belong to no field. */
   private showErrors(errors: Errors): string[] {
-    const left = new Map(Object.entries(errors));
     const { fields, element } = this.form;
-    for (const field of fields) {
-      field.showError(left.get(field.name)?.join(' '));
-      left.delete(field.name);
-    }
+    fields.takeErrors(errors);
     element.querySelector<HTMLElement>('.is-invalid')?.focus();
-    element.querySelector('.invalid-feedback')?.scrollIntoView({ block: 'nearest' });
-    return [...left.values()].flat();
+    element.querySelector('.invalid-feedback:not(:empty)')?.scrollIntoView({ block: 'nearest' });
+    return [...errors.values()];
   }
 }

@@ -17,4 +17,16 @@ export const FORM_TEXTS = {
   pickFields: 'Markieren Sie die zu ändernden Felder. Die übrigen bleiben unverändert.',
   willChange: 'Zeilen, die sich ändern: {changed} von {count}',
   rowsChanged: 'Geänderte Zeilen: {changed}',
+  addLine: 'Position hinzufügen',
+  addGroup: '{label} hinzufügen',
+  lineNumber: 'Position {number}',
+  lineKeys: 'Eingabe führt zur nächsten Position. Strg+Eingabe speichert.',
+  mostLines: 'Erlaubte Positionen: {max}',
+  lineWasRemoved: 'Jemand anderes hat diese Position entfernt. Beim Speichern wird sie wieder angelegt.',
+  removedLineChanged:
+    'Jemand anderes hat eine Position geändert, die Sie entfernt haben. Speichern Sie erneut, um sie zu entfernen.',
+  noLongerFits: '„{value}“ passt nicht mehr und wurde entfernt.',
+  taken: 'Gehört derzeit zu einer anderen Zeile',
+  createNamed: '„{text}“ anlegen…',
+  createdNotOffered: 'Die neue Zeile wurde gespeichert, kann hier aber nicht gewählt werden.',
 } as const;

@@ -17,4 +17,16 @@ export const FORM_TEXTS = {
   pickFields: 'Vink de velden aan die u wilt wijzigen. De andere blijven zoals ze zijn.',
   willChange: 'Rijen die worden gewijzigd: {changed} van {count}',
   rowsChanged: 'Gewijzigde rijen: {changed}',
+  addLine: 'Regel toevoegen',
+  addGroup: '{label} toevoegen',
+  lineNumber: 'Regel {number}',
+  lineKeys: 'Enter gaat naar de volgende regel. Ctrl+Enter slaat op.',
+  mostLines: 'Toegestane regels: {max}',
+  lineWasRemoved: 'Iemand anders heeft deze regel verwijderd. Opslaan voegt hem opnieuw toe.',
+  removedLineChanged:
+    'Iemand anders heeft een regel gewijzigd die u hebt verwijderd. Sla opnieuw op om hem te verwijderen.',
+  noLongerFits: '‘{value}’ past niet meer en is weggehaald.',
+  taken: 'Hoort nu bij een andere rij',
+  createNamed: '‘{text}’ aanmaken…',
+  createdNotOffered: 'De nieuwe rij is opgeslagen, maar kan hier niet worden gekozen.',
 } as const;
