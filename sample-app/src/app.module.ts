@@ -10,8 +10,18 @@ import { TownsModule } from './towns/towns.module.js';
 // With REDIS_URL and a DATABASE_URL, several instances keep each other's live tables up to date.
 const broadcaster = process.env.REDIS_URL ? new RedisBroadcaster(process.env.REDIS_URL) : undefined;
 
+const menu = {
+  title: 'Sample',
+  links: [
+    { label: 'About, and signing in', url: '/public/about.html' },
+    { label: 'Without JavaScript', url: '/datatables/towns/plain' },
+    { label: 'Stock DataTables', url: '/public/stock.html' },
+    { label: 'OpenAPI', url: '/swagger' },
+  ],
+};
+
 @Module({
-  imports: [DataTablesModule.forRoot({ broadcaster }), HelpDeskModule, TownsModule, ShopModule],
+  imports: [DataTablesModule.forRoot({ broadcaster, menu }), ShopModule, HelpDeskModule, TownsModule],
   controllers: [HomeController],
 })
 export class AppModule {

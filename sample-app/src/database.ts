@@ -1,19 +1,21 @@
-import { DataSource, type DataSourceOptions } from 'typeorm';
+import { DataSource, type DataSourceOptions, Table, TableForeignKey } from 'typeorm';
 import { Agent, AuditEntry, Customer, Reply, Ticket } from './help-desk/entities.js';
 import { seedHelpDesk } from './help-desk/seed.js';
 import { Product, Tag } from './shop/entities.js';
+import { Address, Country, Order, OrderLine, Province, ShopCustomer } from './shop/sales.entities.js';
 import { seedShop } from './shop/seed.js';
+import { seedSales } from './shop/seed-sales.js';
 import { Department, Region, Town } from './towns/entities.js';
 import { seedTowns } from './towns/seed.js';
 
-const PARTS = [
-  [Region, Department, Town],
-  [Tag, Product],
-  [Agent, Customer, Ticket, Reply, AuditEntry],
+const entities = [
+  ...[Region, Department, Town],
+  ...[Tag, Product, Country, Province, ShopCustomer, Address, Order, OrderLine],
+  ...[Agent, Customer, Ticket, Reply, AuditEntry],
 ];
 
 // The prefix keeps the sample clear of whatever else is in the database.
-const common = { entities: PARTS.flat(), entityPrefix: 'sample_' };
+const common = { entities, entityPrefix: 'sample_' };
 
 export function connectionTo(url: string | undefined): DataSourceOptions {
   if (!url) return { ...common, type: 'sqljs' };
@@ -23,23 +25,26 @@ export function connectionTo(url: string | undefined): DataSourceOptions {
   throw new Error('DATABASE_URL must start with mysql://, mariadb:// or postgres://.');
 }
 
-/** `synchronize` can drop columns, so it runs only for a part of the sample that has no table yet. */
+/** `synchronize` can drop columns. This only adds the tables that are missing. */
 async function createTables(dataSource: DataSource): Promise<void> {
-  if (dataSource.options.type === 'sqljs') return dataSource.synchronize();
-  for (const entities of PARTS) {
-    const runner = dataSource.createQueryRunner();
-    let hasTables = false;
-    for (const entity of entities) hasTables ||= await runner.hasTable(dataSource.getMetadata(entity).tablePath);
+  const { driver, entityMetadatas, options } = dataSource;
+  if (options.type === 'sqljs') return dataSource.synchronize();
+  const runner = dataSource.createQueryRunner();
+  try {
+    const missing = [];
+    for (const metadata of entityMetadatas) if (!(await runner.hasTable(metadata.tablePath))) missing.push(metadata);
+    for (const metadata of missing) await runner.createTable(Table.create(metadata, driver), false, false);
+    for (const { tablePath, foreignKeys } of missing) {
+      for (const key of foreignKeys) await runner.createForeignKey(tablePath, TableForeignKey.create(key, driver));
+    }
+  } finally {
     await runner.release();
-    if (hasTables) continue;
-    const part = await new DataSource({ ...dataSource.options, entities, synchronize: true }).initialize();
-    await part.destroy();
   }
 }
 
 export async function openDatabase(options: DataSourceOptions): Promise<DataSource> {
   const dataSource = await new DataSource(options).initialize();
   await createTables(dataSource);
-  for (const seed of [seedTowns, seedShop, seedHelpDesk]) await dataSource.transaction(seed);
+  for (const seed of [seedTowns, seedShop, seedSales, seedHelpDesk]) await dataSource.transaction(seed);
   return dataSource;
 }

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
-import { Controller, Get, NotFoundException, Param, StreamableFile } from '@nestjs/common';
+import { Controller, Get, NotFoundException, Param, Redirect, StreamableFile } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 
 const TYPES: Record<string, string> = { html: 'text/html', js: 'text/javascript', css: 'text/css' };
-const PAGES = ['index.html', 'home.js', 'home.css', 'stock.html', 'stock.js'];
+const PAGES = ['about.html', 'about.js', 'about.css', 'stock.html', 'stock.js'];
 
 /** What the page with a stock DataTables needs, in the order of loading. */
 const VENDOR: Record<string, string[]> = {
@@ -25,9 +25,8 @@ const VENDOR: Record<string, string[]> = {
 @Controller()
 export class HomeController {
   @Get()
-  home(): Promise<StreamableFile> {
-    return this.file('index.html');
-  }
+  @Redirect('/datatables')
+  home(): void {}
 
   @Get('public/:name')
   async file(@Param('name') name: string): Promise<StreamableFile> {

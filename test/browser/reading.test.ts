@@ -135,8 +135,8 @@ inBrowser.each(hosts)('reading the sample in a browser, in $host', ({ around, fr
     await eventually(async () => expect(await departments.count()).toBe(0));
   });
 
-  onOwnPage('embeds a client-side table in the home page', async () => {
-    const page = await open('/');
+  onOwnPage('embeds a client-side table in a page of its own', async () => {
+    const page = await open('/public/about.html');
     await shows(info(page), '1 to 6 of 6');
     await screenshot(page, 'home');
     await expectAccessible(page);
@@ -145,7 +145,8 @@ inBrowser.each(hosts)('reading the sample in a browser, in $host', ({ around, fr
     await page.getByRole('searchbox').fill('dental harbour');
     await shows(cells(page, 2), ['Harbour Dental']);
     expect([requests, new URL(page.url()).search]).toEqual([[], '?customers.search=dental+harbour']);
-    await page.getByRole('link', { name: /^Agents/ }).click();
+    await page.getByRole('link', { name: 'Back to the tables' }).click();
+    await page.getByRole('link', { name: 'Agents' }).click();
     await shows(page.locator('tbody'), /north-agent/);
   });
 

@@ -4,7 +4,10 @@ import { Agent } from './entities.js';
 import { hashOf } from './passwords.js';
 import { isLead, TenantTable } from './tenant-table.js';
 
-@AsDataTable(Agent, { actions: [Action.create().setPermission(isLead), Action.edit().setPermission(isLead)] })
+@AsDataTable(Agent, {
+  menu: { group: 'Help desk', icon: 'lock' },
+  actions: [Action.create().setPermission(isLead), Action.edit().setPermission(isLead)],
+})
 export class AgentsTable extends TenantTable<Agent> {
   @TextColumn({ hideWhenUpdating: true }) login: string;
   @ChoiceColumn({ input: 'radio', choices: { agent: 'Agent', lead: 'Lead' } }) role: string;

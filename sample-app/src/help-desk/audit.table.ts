@@ -3,7 +3,11 @@ import type { SelectQueryBuilder } from 'typeorm';
 import { AuditEntry } from './entities.js';
 import { type Caller, isLead, ownTenant } from './tenant-table.js';
 
-@AsDataTable(AuditEntry, { title: 'Audit log', defaultOrder: [['createdAt', 'desc']] })
+@AsDataTable(AuditEntry, {
+  title: 'Audit log',
+  menu: { group: 'Help desk', icon: 'clock' },
+  defaultOrder: [['createdAt', 'desc']],
+})
 export class AuditTable {
   @DateColumn({ title: 'When' }) createdAt: Date;
   @TextColumn({ title: 'Who' }) login: string;

@@ -12,6 +12,9 @@ import { Customer } from './entities.js';
 import { isLead, TenantTable } from './tenant-table.js';
 
 @AsDataTable(Customer, {
+  title: 'Clients',
+  menu: { group: 'Help desk', icon: 'person' },
+  related: [{ table: 'tickets', by: 'customer' }],
   defaultOrder: [['name', 'asc']],
   actions: [Action.create(), Action.edit().bulk(), Action.delete().askConfirmation().setPermission(isLead)],
 })

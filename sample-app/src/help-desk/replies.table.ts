@@ -16,6 +16,7 @@ const ticketOf = ({ params }: Caller): number => Math.trunc(Number(params.ticket
 
 /** Shown inside a ticket, which passes its id as the parameter `ticket`. */
 @AsDataTable(Reply, {
+  menu: false,
   defaultOrder: [['createdAt', 'asc']],
   actions: [
     Action.create('Reply'),

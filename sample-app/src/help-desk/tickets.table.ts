@@ -23,6 +23,8 @@ const close = Action.custom<Ticket, Closing>('close', async (ticket, { input, ma
 });
 
 @AsDataTable(Ticket, {
+  menu: { group: 'Help desk', icon: 'envelope' },
+  rowLabel: 'subject',
   live: true,
   pageSize: 20,
   defaultOrder: [['id', 'desc']],

@@ -18,11 +18,14 @@ const publish = Action.custom<Product>('publish', async (product, { manager }) =
 });
 
 @AsDataTable(Product, {
+  menu: { group: 'Shop', icon: 'tag' },
+  rowLabel: 'name',
   live: true,
   defaultOrder: [['name', 'asc']],
   actions: [
     Action.create(),
     Action.edit(),
+    Action.import({ matchOn: 'name' }),
     publish.setIcon('send').displayIf('status', Status.Draft).bulk(),
     Action.delete().askConfirmation().bulk(),
   ],

@@ -3,6 +3,7 @@ import type { SelectQueryBuilder } from 'typeorm';
 import { Department } from './entities.js';
 
 @AsDataTable(Department, {
+  menu: { group: 'France', icon: 'list-nested' },
   defaultOrder: [['code', 'asc']],
   actions: [Action.detail('Towns').showTable('towns', (row) => ({ department: row.DT_RowId }))],
 })

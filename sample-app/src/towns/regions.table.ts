@@ -2,6 +2,7 @@ import { Action, AsDataTable, NumberColumn, TextColumn } from 'nestjs-datatables
 import { Region } from './entities.js';
 
 @AsDataTable(Region, {
+  menu: { group: 'France', icon: 'flag' },
   defaultOrder: [['name', 'asc']],
   actions: [Action.detail('Departments').showTable('departments', (row) => ({ region: row.DT_RowId }))],
 })

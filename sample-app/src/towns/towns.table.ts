@@ -13,6 +13,7 @@ import type { SelectQueryBuilder } from 'typeorm';
 import { type Department, Town } from './entities.js';
 
 @AsDataTable(Town, {
+  menu: { group: 'France', icon: 'table' },
   defaultOrder: [['name', 'asc']],
   actions: [Action.detail(), Action.edit(), Action.delete().askConfirmation('Delete this town?')],
 })
