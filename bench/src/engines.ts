@@ -43,7 +43,8 @@ export function enginesNamed(names: string): Engine[] {
 }
 
 /** Makes the database if it is missing, and keeps it for the next run. */
-export async function databaseOn(engine: Engine, database: string): Promise<DataSourceOptions> {
+export async function databaseOn(engine: Engine, suffix: string): Promise<DataSourceOptions> {
+  const database = `${process.env.BENCH_PREFIX ?? 'datatables_bench'}_${suffix}`;
   const admin = await new DataSource({ type: engine.name, url: engine.url }).initialize();
   const runner = admin.createQueryRunner();
   const list =

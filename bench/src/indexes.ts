@@ -2,6 +2,11 @@ import type { DataTablesService } from 'nestjs-datatables';
 import type { DataSource } from 'typeorm';
 import type { Engine } from './engines.js';
 
+export async function analyze(engine: Engine, dataSource: DataSource): Promise<void> {
+  const names = dataSource.entityMetadatas.map(({ tableName }) => tableName).join(', ');
+  await dataSource.query(engine.name === 'mariadb' ? `ANALYZE TABLE ${names}` : 'VACUUM ANALYZE');
+}
+
 /** Creates every index that is advised for these tables, as a migration would. */
 export async function createAdvised(
   engine: Engine,
@@ -18,8 +23,7 @@ export async function createAdvised(
     }
   }
   if (created === 0) return;
-  const names = dataSource.entityMetadatas.map(({ tableName }) => tableName).join(', ');
-  await dataSource.query(engine.name === 'mariadb' ? `ANALYZE TABLE ${names}` : 'VACUUM ANALYZE');
+  await analyze(engine, dataSource);
   // Asking again has the new indexes noticed at once.
   await service.adviseIndexes(tables[0]!);
 }

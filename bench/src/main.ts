@@ -8,16 +8,23 @@ import { startLibrary } from './library.js';
 import type { Bench } from './measure.js';
 import { bulkEdit } from './parts/bulk-edit.js';
 import { everyClick, underLoad } from './parts/clicks.js';
+import { cliffs } from './parts/cliffs.js';
 import { cursorDepths } from './parts/cursors.js';
 import { exportMemory } from './parts/export.js';
 import { importSpeed } from './parts/import.js';
-import { againstPeer } from './parts/peer.js';
+import { ordinaryTable } from './parts/ordinary.js';
+import { againstPeer, withPlainIndexes } from './parts/peer.js';
+import { countsAndGroups } from './parts/totals.js';
 import { seed } from './seed.js';
 
 const PARTS: Record<string, (bench: Bench) => Promise<void>> = {
+  ordinary: ordinaryTable,
   clicks: everyClick,
+  totals: countsAndGroups,
+  cliffs,
   load: underLoad,
   peer: againstPeer,
+  'plain-index': withPlainIndexes,
   cursors: cursorDepths,
   export: exportMemory,
   'bulk-edit': bulkEdit,
@@ -46,7 +53,7 @@ const parts = values.parts
 
 console.log(`${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`);
 for (const engine of enginesNamed(values.engines)) {
-  const database = await databaseOn(engine, `datatables_bench_${orders}`);
+  const database = await databaseOn(engine, String(orders));
   const statements = new StatementCounter();
   const app = await startLibrary({ ...database, logger: statements });
   try {

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import type { INestApplicationContext } from '@nestjs/common';
 import type { DataSource, DataSourceOptions } from 'typeorm';
 import type { Engine, StatementCounter } from './engines.js';
@@ -53,8 +54,23 @@ export async function race<Result>(
   return samples.map((timings) => timings.sort((a, b) => a.ms - b.ms)[timings.length >> 1]!);
 }
 
+export async function jsonAt<Body>(url: string): Promise<Body> {
+  const response = await fetch(url);
+  const body = (await response.json()) as Body;
+  if (response.status !== 200) assert.fail(`${url} gave ${response.status}: ${JSON.stringify(body)}`);
+  return body;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
+}
+
 export function figure(value: number): string {
   return value.toLocaleString('en', { maximumFractionDigits: value < 10 ? 1 : 0 });
+}
+
+export function times(ratio: number): string {
+  return `${ratio.toFixed(2)}×`;
 }
 
 export function geometricMean(values: number[]): number {

@@ -1,6 +1,7 @@
 // The rows are computed by the server from their numbers, so both engines hold the same data.
 import type { DataSource } from 'typeorm';
 import type { Engine } from './engines.js';
+import { analyze } from './indexes.js';
 
 const COUNTRIES = 200;
 const BATCH = 100_000;
@@ -38,7 +39,13 @@ function tablesFor(engine: Engine, orders: number): [table: string, rows: number
   ];
 }
 
-export async function seed(engine: Engine, dataSource: DataSource, orders: number): Promise<void> {
+/** Each of the orders' `indexed` columns gets an index of its own. */
+export async function seed(
+  engine: Engine,
+  dataSource: DataSource,
+  orders: number,
+  indexed: readonly string[] = [],
+): Promise<void> {
   const runner = dataSource.createQueryRunner();
   const seeded = await runner.hasTable('seeded').finally(() => runner.release());
   if (seeded) return;
@@ -54,5 +61,8 @@ export async function seed(engine: Engine, dataSource: DataSource, orders: numbe
     }
   }
   process.stderr.write('\n');
+  for (const column of indexed)
+    await dataSource.query(engine.sql(`CREATE INDEX "by_${column}" ON orders ("${column}")`));
+  await analyze(engine, dataSource);
   await dataSource.query('CREATE TABLE seeded (id INTEGER)');
 }

@@ -84,10 +84,15 @@ export async function startClicksApp(database: DataSourceOptions): Promise<INest
     @TextColumn({ searchMode: 'contains' }) declare reference: string;
   }
 
+  @AsDataTable(Order, options)
+  class SummedTable extends OrdersTable {
+    @MoneyColumn({ summary: 'sum' }) declare total: string;
+  }
+
   @Module({
     imports: [TypeOrmModule.forRoot({ ...database, entities: [Country, Customer, Order] }), DataTablesModule],
     controllers: [OwnController],
-    providers: [OrdersTable, TenantTable, ContainsTable],
+    providers: [OrdersTable, TenantTable, ContainsTable, SummedTable],
   })
   class ClicksModule {}
 

@@ -10,7 +10,7 @@ export interface Click {
 }
 
 export type Found = { id: number };
-export type Run = (sql: string) => Promise<Found[]>;
+export type Run = <Row = Found>(sql: string) => Promise<Row[]>;
 
 const hashOf = (number: number): string => createHash('md5').update(String(number)).digest('hex');
 export const referenceOf = (order: number): string => `R${hashOf(order).slice(0, 9).toUpperCase()}`;
@@ -25,12 +25,17 @@ const CUSTOMER = 'JOIN customer c ON c.id = o."customerId"';
 /** On PostgreSQL, what the trigram index of each searched column holds. */
 export async function indexedTexts({ name }: Engine, run: Run): Promise<Record<string, string>> {
   if (name === 'mariadb') return {};
-  const indexes = (await run(
+  const indexes = await run<{ owner: string; text: string }>(
     "SELECT indrelid::regclass::text AS owner, pg_get_expr(indexprs, indrelid) AS text FROM pg_index WHERE pg_get_expr(indexprs, indrelid) ~ 'regexp_replace.*translate'",
-  )) as unknown as { owner: string; text: string }[];
+  );
   const of = (table: string, column: string): string =>
     indexes.find(({ owner, text }) => owner === table && text.includes(column))!.text;
   return { name: of('customer', 'name'), reference: of('orders', 'reference') };
+}
+
+export function monthIn(orders: number): { typed: string; where: string } {
+  const [month, next] = orders >= 5_000_000 ? ['2021-03', '2021-04'] : ['2020-01', '2020-02'];
+  return { typed: month, where: `"placedAt" >= '${month}-01' AND "placedAt" < '${next}-01'` };
 }
 
 export function clicksFor({ name: engine, like }: Engine, orders: number, indexed: Record<string, string>): Click[] {
@@ -54,8 +59,8 @@ export function clicksFor({ name: engine, like }: Engine, orders: number, indexe
       ),
     );
   };
-  const common = (where: string) =>
-    first(`${where} AND (SELECT c.name ${like} '%martin%' FROM customer c WHERE c.id = o."customerId")`);
+  const common = (where: string, word = 'martin') =>
+    first(`${where} AND (SELECT c.name ${like} '%${word}%' FROM customer c WHERE c.id = o."customerId")`);
   const byCustomer = (where: string) =>
     first(
       where,
@@ -105,7 +110,7 @@ export function clicksFor({ name: engine, like }: Engine, orders: number, indexe
       click(`${size} tenant: no match`, { tenant, search: 'zzzqqq' }, rare(where, 'zzzqqq')),
     ];
   };
-  const month = orders >= 5_000_000 ? ['2021-03', '2021-04'] : ['2020-01', '2020-02'];
+  const month = monthIn(orders);
   return [
     click('open', {}, first('TRUE')),
     click('next page', { page: 2 }, first('TRUE', NEWEST, '', 25)),
@@ -121,16 +126,13 @@ export function clicksFor({ name: engine, like }: Engine, orders: number, indexe
       { 'filter[status]': 'draft', sort: 'total.desc' },
       first("status = 'draft'", 'o.total DESC, o.id DESC'),
     ),
-    click(
-      'one month',
-      { 'filter[placedAt]': month[0]! },
-      first(`"placedAt" >= '${month[0]}-01' AND "placedAt" < '${month[1]}-01'`),
-    ),
+    click('one month', { 'filter[placedAt]': month.typed }, first(month.where)),
     click('one customer', { 'filter[customer.id]': 471 }, first('"customerId" = 471')),
     click('search: a common word', { search: 'martin' }, common('TRUE')),
     click('search: one reference', { search: reference }, rare('TRUE', reference)),
     click('search: one customer', { search: customer }, rare('TRUE', customer)),
     click('search: two words', { search: `dubois ${customer}` }, rare('TRUE', customer)),
+    click('search: two words in two columns', { search: 'smith shipped' }, common("status = 'shipped'", 'smith')),
     click('search: no match', { search: 'zzzqqq' }, rare('TRUE', 'zzzqqq')),
     {
       name: 'customer picker',

@@ -37,7 +37,7 @@ class HookedTable extends PlainTable {
 }
 
 export async function bulkEdit(bench: Bench): Promise<void> {
-  const database = await databaseOn(bench.engine, 'datatables_bench_edits');
+  const database = await databaseOn(bench.engine, 'edits');
   const orm = { ...database, entities: [Desk, Ticket], dropSchema: true, synchronize: true, logger: bench.statements };
   @Module({ imports: [TypeOrmModule.forRoot(orm), DataTablesModule], providers: [PlainTable, HookedTable] })
   class EditsModule {}

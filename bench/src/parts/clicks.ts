@@ -1,9 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
-import { DataTablesService } from 'nestjs-datatables';
-import { DataSource, type DataSourceOptions } from 'typeorm';
 import { withServer } from '../child.js';
-import { startClicksApp } from '../clicks/app.js';
 import {
   type Click,
   clicksFor,
@@ -13,41 +10,16 @@ import {
   referenceOf,
   type Run,
 } from '../clicks/clicks.js';
-import { customersFor, seedClicks } from '../clicks/seed.js';
-import { databaseOn } from '../engines.js';
-import { createAdvised } from '../indexes.js';
-import { type Bench, figure, printTable, race } from '../measure.js';
+import { customersFor } from '../clicks/seed.js';
+import { withClicksApp } from '../clicks/with-app.js';
+import { type Bench, figure, jsonAt, printTable, race } from '../measure.js';
 
 const CONNECTIONS = 32;
 const LOAD_MS = 15_000;
 
 async function idsAt(url: string): Promise<number[] | undefined> {
-  const response = await fetch(url);
-  const body = (await response.json()) as { data?: { DT_RowId?: string; id?: number }[] };
-  assert.equal(response.status, 200, JSON.stringify(body));
+  const body = await jsonAt<{ data?: { DT_RowId?: string; id?: number }[] }>(url);
   return body.data?.map((row) => Number(row.DT_RowId ?? row.id));
-}
-
-/** A database of its own, with the advised indexes. */
-async function withClicksApp(
-  bench: Bench,
-  use: (base: string, run: Run, database: DataSourceOptions) => Promise<void>,
-): Promise<void> {
-  const { engine, clickOrders, statements } = bench;
-  const database = await databaseOn(engine, `datatables_bench_clicks_${clickOrders}`);
-  const app = await startClicksApp({ ...database, logger: statements });
-  try {
-    const dataSource = app.get(DataSource);
-    await seedClicks(engine, dataSource, clickOrders);
-    await createAdvised(engine, dataSource, app.get(DataTablesService), ['orders', 'tenant']);
-    await use(
-      `${await app.getUrl()}/datatables/`,
-      (sql) => dataSource.query(sql.includes('regexp') ? sql : engine.sql(sql)),
-      database,
-    );
-  } finally {
-    await app.close();
-  }
 }
 
 /** The page's cells, which hand-written SQL has to read too. */

@@ -48,7 +48,7 @@ async function send(
 
 /** Each figure comes from a fresh server, so that its growth in resident memory is its own. */
 export async function importSpeed({ engine }: Bench): Promise<void> {
-  const database = await databaseOn(engine, 'datatables_bench_import');
+  const database = await databaseOn(engine, 'import');
   const row = printTable(
     'Import',
     'File',
