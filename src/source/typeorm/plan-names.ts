@@ -21,4 +21,8 @@ export type Plan =
   /** Following the order until a condition fills the page is always exact, and pays if many rows meet it. */
   | 'common-condition'
   /** Sorting the rows that other plans have listed is exact if they include the page's, and pays if they are few. */
-  | 'listed-rows';
+  | 'listed-rows'
+  /** Adding up by the table's own columns first is exact if they decide the group, and pays if groups have many rows. */
+  | 'subtotals'
+  /** Grouping only the rows of the first values is exact if they fill the page, and pays if there are many groups. */
+  | 'first-groups';

@@ -5,6 +5,7 @@ import type { Spelling } from '../../../query/folding.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
 import type { ValueType } from '../../../wire/values.js';
+import { listOf } from './patterns.js';
 import type { Charset, ColumnListing } from './real-columns.js';
 
 /** Describes the text that a search looks for. */
@@ -77,7 +78,7 @@ export interface Unanswered {
   readonly text: string;
 }
 
-export interface Scan {
+export interface Select {
   readonly text: string;
   readonly values: unknown[];
   readonly timeoutMs?: number;
@@ -115,6 +116,8 @@ export abstract class Dialect {
   readonly lockClause: string = ' FOR UPDATE';
   /** This inner join reads its left side first, on an engine that would not choose so by itself. */
   readonly orderedJoin: string = 'INNER JOIN';
+  /** After a table's name, this keeps the engine from following an index only to spare itself the grouping. */
+  readonly groupingWithoutIndex: string = '';
   readonly withoutWaiting: string = ' NOWAIT';
   /** A failed read spoils the transaction that it is in, unless it has a savepoint. */
   readonly readsNeedSavepoints: boolean = false;
@@ -335,6 +338,11 @@ export abstract class Dialect {
     return `INSTR(${this.concat(["','", this.listText(sql, field), "','"])}, ${bind(`,${element},`)}) > 0`;
   }
 
+  /** Writes a condition that the columns hold one of many rows of values. `typed` selects nothing, but of a column's type. */
+  amongRows(columns: readonly string[], rows: readonly (readonly string[])[], _typed: readonly string[]): string {
+    return `${listOf(columns)} IN (SELECT * FROM (VALUES ${rows.map(listOf).join(', ')}) listed)`;
+  }
+
   /** Writes a validated number in a form that equals the stored one. */
   number(literal: string, _field: EntityField): string {
     return literal;
@@ -373,8 +381,8 @@ export abstract class Dialect {
     return position;
   }
 
-  /** Has the database stop the `SELECT` after `ms`, where it can. */
-  queryWithin(manager: EntityManager, text: string, values: unknown[], _ms: number): Promise<Dictionary[]> {
+  /** Runs a `SELECT`. The database stops it after its timeout, where it can. */
+  select(manager: EntityManager, { text, values }: Select): Promise<Dictionary[]> {
     return manager.query(text, values);
   }
 
@@ -383,7 +391,7 @@ export abstract class Dialect {
   }
 
   /** Hands over the rows one by one. Where the driver allows it, they are never all in memory. */
-  async scan(manager: EntityManager, { text, values }: Scan, take: (raw: Dictionary) => void): Promise<void> {
+  async scan(manager: EntityManager, { text, values }: Select, take: (raw: Dictionary) => void): Promise<void> {
     (await manager.query<Dictionary[]>(text, values)).forEach(take);
   }
 }

@@ -16,12 +16,12 @@ import {
   type IndexKind,
   type NewIndex,
   type Query,
-  type Scan,
+  type Select,
   type TextPattern,
   type Unanswered,
 } from './dialect.js';
 import { isBlockedOnMysql } from './lock-waits.js';
-import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, NUMBER, regexOf, rewritten } from './patterns.js';
+import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, listOf, NUMBER, regexOf, rewritten } from './patterns.js';
 import { type Charset, type ColumnListing, mysqlColumns } from './real-columns.js';
 import { mysqlProblem } from './server-versions.js';
 import { withSharedLocks } from './shared-locks.js';
@@ -94,6 +94,7 @@ export class MysqlDialect extends Dialect {
   override readonly sortsInSteps = false;
   override readonly seeksByRow = false;
   override readonly orderedJoin = 'STRAIGHT_JOIN';
+  override readonly groupingWithoutIndex = ' USE INDEX FOR GROUP BY ()';
 
   override readonly hasCharsets = true;
   override readonly blanksBadEnums = true;
@@ -296,6 +297,10 @@ export class MysqlDialect extends Dialect {
     return `CONCAT(${parts.join(', ')})`;
   }
 
+  override amongRows(columns: readonly string[], rows: readonly (readonly string[])[]): string {
+    return `${listOf(columns)} IN ${listOf(rows.map(listOf))}`;
+  }
+
   override number(literal: string, field: EntityField): string {
     return isFloat(field) ? `CAST(${literal} AS FLOAT)` : literal;
   }
@@ -317,13 +322,13 @@ export class MysqlDialect extends Dialect {
     return NUMBER.test(position) ? position : undefined;
   }
 
-  override queryWithin(manager: EntityManager, text: string, values: unknown[], ms: number): Promise<Dictionary[]> {
-    return manager.query(limited(text, ms), values);
+  override select(manager: EntityManager, { text, values, timeoutMs }: Select): Promise<Dictionary[]> {
+    return manager.query(timeoutMs ? limited(text, timeoutMs) : text, values);
   }
 
   override async scan(
     manager: EntityManager,
-    { text, values, timeoutMs }: Scan,
+    { text, values, timeoutMs }: Select,
     take: (raw: Dictionary) => void,
   ): Promise<void> {
     const rows = await manager.queryRunner!.stream(timeoutMs ? limited(text, timeoutMs) : text, values);

@@ -15,13 +15,13 @@ import {
   type Failure,
   type IndexKind,
   type NewIndex,
-  type Scan,
+  type Select,
   type TextPattern,
   type Unanswered,
 } from './dialect.js';
 import { hasBlockedOnPostgres, isBlockedOnPostgres } from './lock-waits.js';
 import { JSON_NUMBER } from './patterns.js';
-import { withSettings } from './postgres-settings.js';
+import { settingsFor, withSettings } from './postgres-settings.js';
 import { charactersOf, folded, matchOnPostgres, type Repertoire, throughIndex } from './postgres-text.js';
 import { type Charset, type ColumnListing, postgresColumns } from './real-columns.js';
 import { postgresProblem } from './server-versions.js';
@@ -244,6 +244,16 @@ export class PostgresDialect extends Dialect {
     return `${bind(element)} = ANY(${field.column?.isArray ? `CAST(${sql} AS text[])` : `string_to_array(${sql}, ',')`})`;
   }
 
+  /** A list of rows would become a chain of `OR`. In `VALUES`, parameters are text unless one row has the columns' types. */
+  override amongRows(
+    columns: readonly string[],
+    rows: readonly (readonly string[])[],
+    typed: readonly string[],
+  ): string {
+    const first = rows[0]!.map((value, index) => `COALESCE(${typed[index]}, ${value})`);
+    return super.amongRows(columns, rows.with(0, first), typed);
+  }
+
   override number(literal: string, field: EntityField): string {
     return isReal(field) ? `CAST(${literal} AS real)` : literal;
   }
@@ -257,17 +267,17 @@ export class PostgresDialect extends Dialect {
     return direction === 'asc' ? 'last' : 'first';
   }
 
-  override queryWithin(manager: EntityManager, text: string, values: unknown[], ms: number): Promise<Dictionary[]> {
-    return withSettings(manager.queryRunner!, { statement_timeout: ms }, () => manager.query(text, values));
+  override select(manager: EntityManager, select: Select): Promise<Dictionary[]> {
+    const runner = manager.queryRunner!;
+    const settings = settingsFor(runner, select);
+    const query = (): Promise<Dictionary[]> => manager.query(select.text, select.values);
+    return Object.keys(settings).length > 0 ? withSettings(runner, settings, query) : query();
   }
 
   /** A cursor in SQL needs no streaming package. The setting has it planned for all rows, not the first few. */
-  override scan(
-    manager: EntityManager,
-    { text, values, timeoutMs }: Scan,
-    take: (raw: Dictionary) => void,
-  ): Promise<void> {
-    const settings = { cursor_tuple_fraction: 1, ...(timeoutMs && { statement_timeout: timeoutMs }) };
+  override scan(manager: EntityManager, select: Select, take: (raw: Dictionary) => void): Promise<void> {
+    const { text, values } = select;
+    const settings = { cursor_tuple_fraction: 1, ...settingsFor(manager.queryRunner!, select) };
     return withSettings(manager.queryRunner!, settings, async () => {
       await manager.query(`DECLARE keys NO SCROLL CURSOR FOR ${text}`, values);
       for (let rows: Dictionary[]; (rows = await manager.query('FETCH 1000 FROM keys')).length > 0;) {

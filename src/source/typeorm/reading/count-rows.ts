@@ -1,10 +1,15 @@
 import type { CountMode } from '../../../declare/options.js';
+import type { Column } from '../../../definition/definition.js';
+import type { EntityField } from '../../../definition/entity-schema.js';
+import type { Counts } from '../../source.js';
 import { type Access, inLane } from '../access.js';
+import type { ExistingIndex } from '../dialects/dialect.js';
 import { indexOn } from '../indexes/catalog.js';
 import type { Matches } from '../planning/matches.js';
 import { fixedColumns } from '../sql/narrowing.js';
 import { ROOT, whereClause } from '../sql/sql.js';
 import { countKey } from './count-memory.js';
+import { loadSummary, type Summary } from './load-summary.js';
 
 export interface Count {
   readonly value: number;
@@ -12,14 +17,21 @@ export interface Count {
   readonly atLeast: boolean;
 }
 
-/** Counts the rows that match. It joins nothing: relations are subqueries of the condition. */
+/** A join could repeat a row, which the count must not. */
+function needsNoJoin({ field }: Column): boolean {
+  return (field as EntityField).hops.length === 0 || (field as EntityField).aggregate !== undefined;
+}
+
+/** Counts the rows that match, and makes their totals. A count joins nothing: relations are subqueries of the condition. */
 export class RowCounter {
   private readonly access: Access;
   private readonly key: string;
+  private summed?: Promise<Summary>;
 
   constructor(
     access: Access,
     private readonly matches: Pick<Matches, 'where' | 'all'>,
+    private readonly summarized?: readonly Column[],
   ) {
     this.access = inLane(access, 'count');
     const [text, values] = access.sql.prepare(this.from(matches.where));
@@ -28,7 +40,8 @@ export class RowCounter {
 
   async count(mode: CountMode): Promise<Count> {
     if (mode === 'none') return { value: 0, atLeast: true };
-    if (mode === 'exact') return { value: await this.exact(this.access), atLeast: false };
+    if (mode === 'exact')
+      return this.summarized?.every(needsNoJoin) ? this.withSummary(this.summarized) : this.afresh();
     if ('cap' in mode) return this.upTo(mode.cap);
     const { database, context, session } = this.access;
     const key = countKey(this.key, [await mode.cacheKey?.(context)]);
@@ -36,6 +49,15 @@ export class RowCounter {
     const count = (signal: AbortSignal): Promise<number> =>
       this.exact({ ...this.access, session: database.session({ ...session.terms!, signal }) });
     return { value: await database.counts.cache(key, mode.cacheMs, count, session.terms!.signal), atLeast: false };
+  }
+
+  /** Makes an exact count that begins now. */
+  async afresh(): Promise<Count> {
+    return { value: await this.exact(this.access), atLeast: false };
+  }
+
+  async summary(): Promise<Counts['summary']> {
+    return this.summarized && (await this.sum(this.summarized)).values;
   }
 
   async upTo(cap: number): Promise<Count> {
@@ -46,6 +68,16 @@ export class RowCounter {
 
   lastSeen(): number | undefined {
     return this.access.database.counts.lastSeen(this.key);
+  }
+
+  private sum(columns: readonly Column[]): Promise<Summary> {
+    return (this.summed ??= this.matches.all().then((where) => loadSummary(this.access, where, columns)));
+  }
+
+  private async withSummary(columns: readonly Column[]): Promise<Count> {
+    const { count } = await this.sum(columns);
+    this.access.database.counts.saw(this.key, count);
+    return { value: count, atLeast: false };
   }
 
   private async exact(access: Access): Promise<number> {
@@ -61,7 +93,11 @@ export class RowCounter {
     const { sql, schema, database } = this.access;
     const fixed = sql.dialect.sharesIndexScans ? fixedColumns(where) : [];
     const facts = fixed.length > 0 && (await database.catalog.of(schema.metadata));
-    return facts && facts.isLarge && fixed.some((column) => indexOn(facts, 'plain', column));
+    if (!facts || !facts.isLarge) return false;
+    // An index of nothing but these columns keeps each value once, and so has few pages to hand on.
+    const isCompact = ({ kind, columns }: ExistingIndex): boolean =>
+      kind === 'plain' && columns.length === fixed.length && columns.every((column) => fixed.includes(column));
+    return !facts.indexes.some(isCompact) && fixed.some((column) => indexOn(facts, 'plain', column));
   }
 
   private from(where: string): string {

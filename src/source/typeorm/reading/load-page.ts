@@ -7,7 +7,6 @@ import { THRESHOLDS } from '../planning/thresholds.js';
 import { isSeekable } from '../sql/keyset.js';
 import { type Count, RowCounter } from './count-rows.js';
 import { loadRows } from './load-rows.js';
-import { loadSummary } from './load-summary.js';
 
 interface Found {
   readonly keys: FoundKey[];
@@ -30,7 +29,7 @@ async function readFromTheEnd(
     const left = expected - offset;
     const fromEnd = { offset: Math.max(0, left - limit), limit: Math.min(limit, left), backwards: true };
     const keys = left > 0 ? await matches.keys({ ...window, ...fromEnd }) : [];
-    const count = await counter.count('exact');
+    const count = await counter.afresh();
     if (count.value === expected) return { keys: keys.reverse(), count };
     expected = count.value;
   }
@@ -39,8 +38,7 @@ async function readFromTheEnd(
 
 async function readCounted(matches: Matches, window: KeyWindow, counter: RowCounter): Promise<[Found, Count]> {
   const { offset } = window;
-  const expected =
-    counter.lastSeen() ?? (offset > THRESHOLDS.nearTheStart ? (await counter.count('exact')).value : Infinity);
+  const expected = counter.lastSeen() ?? (offset > THRESHOLDS.nearTheStart ? (await counter.afresh()).value : Infinity);
   if (offset > 0 && offset >= expected / 2) {
     const { keys, count } = await readFromTheEnd(matches, window, counter, expected);
     return [{ keys: keys ?? (await matches.keys(window)) }, count];
@@ -68,22 +66,17 @@ function countsEveryRow(mode: CountMode): boolean {
   return mode === 'exact' || (mode !== 'none' && !('cap' in mode));
 }
 
-/** Makes the totals, and the unfiltered count if the request filters anything. */
-function besideCount(
+/** Makes the unfiltered count, if the request filters anything. */
+function countInScope(
   access: Access,
   matches: Matches,
   query: CountsQuery,
   mode: CountMode,
-): Promise<[Count | undefined, Page['summary']]> {
+): Promise<Count> | undefined {
   const { scope } = access;
+  if (matches.where === scope) return undefined;
   const inScope = { where: scope, all: () => Promise.resolve(scope) };
-  const { summarized } = query;
-  return Promise.all([
-    matches.where === scope
-      ? undefined
-      : new RowCounter(access, inScope).count(query.counts === 'filtered' ? 'none' : mode),
-    summarized && matches.all().then((where) => loadSummary(inLane(access, 'count'), where, summarized)),
-  ]);
+  return new RowCounter(access, inScope).count(query.counts === 'filtered' ? 'none' : mode);
 }
 
 function countsOf(filtered: Count, all: Count | undefined): Counts {
@@ -98,9 +91,11 @@ function countsOf(filtered: Count, all: Count | undefined): Counts {
 export async function loadCounts(access: Access, query: CountsQuery): Promise<Counts> {
   const matches = await Matches.of(inLane(access, 'count'), query.where);
   const mode = access.table.count;
-  const [filtered, [all, summary]] = await Promise.all([
-    new RowCounter(access, matches).count(mode),
-    besideCount(access, matches, query, mode),
+  const counter = new RowCounter(access, matches, query.summarized);
+  const [filtered, all, summary] = await Promise.all([
+    counter.count(mode),
+    countInScope(access, matches, query, mode),
+    counter.summary(),
   ]);
   return { ...countsOf(filtered, all), summary };
 }
@@ -117,7 +112,7 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
   const { order, offset, limit, cursor } = query;
   const mode = query.counts === 'later' ? 'none' : access.table.count;
   const matches = await Matches.of(access, query.where);
-  const counter = new RowCounter(access, matches);
+  const counter = new RowCounter(access, matches, query.summarized);
 
   const withPositions = cursor !== undefined && (await hasPositions(access, order));
   const seek = withPositions && cursor.position && { offset: 0, after: cursor.position, backwards: cursor.backwards };
@@ -131,9 +126,10 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
     const ids = found.keys.map(({ id }) => id);
     return [found, counted, await loadRows(access, ids, selection)];
   };
-  const [[found, counted, rows], [all, summary]] = await Promise.all([
+  const [[found, counted, rows], all, summary] = await Promise.all([
     read(),
-    besideCount(access, matches, query, mode),
+    countInScope(access, matches, query, mode),
+    counter.summary(),
   ]);
 
   // After a seek the offset is only what the cursor remembers, so it can raise a lower bound but settle nothing.

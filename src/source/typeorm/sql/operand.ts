@@ -60,9 +60,14 @@ export function firstOfMany(sql: Sql, field: EntityField, direction: Direction, 
 }
 
 /** SQLite adds decimals as floats, and rounding to the column's scale takes the error out again. */
-export function sumOf(sql: Sql, field: EntityField, value: string): string {
+export function sumOf(
+  sql: Sql,
+  field: EntityField,
+  value: string,
+  add = (summand: string) => `SUM(${summand})`,
+): string {
   const { storage, column } = field;
-  const sum = `COALESCE(SUM(${sql.dialect.summand(value, field)}), 0)`;
+  const sum = `COALESCE(${add(sql.dialect.summand(value, field))}, 0)`;
   return storage === 'decimal' && typeof column?.scale === 'number' ? `ROUND(${sum}, ${column.scale})` : sum;
 }
 

@@ -4,6 +4,7 @@ import type { Dictionary } from '../../../support/objects.js';
 import { cellText } from '../../cell-value.js';
 import { decodeRowId, encodeRowId } from '../../row-id.js';
 import { cellFromDriver } from '../driver-cell.js';
+import { THRESHOLDS } from '../planning/thresholds.js';
 import { literal } from './literal.js';
 import { exactOperand } from './operand.js';
 import { allOf, anyOf, FALSE, ROOT, type Sql } from './sql.js';
@@ -62,7 +63,16 @@ export class RowKey {
     });
     if (keys.length === 0) return FALSE;
     if (columns.length === 1) return `${columns[0]} IN (${keys.join(', ')})`;
+    if (keys.length > THRESHOLDS.comparedKeys) return this.sql.dialect.amongRows(columns, keys, this.typed());
     return anyOf(keys.map((key) => allOf(key.map((part, index) => `${columns[index]} = ${part}`))));
+  }
+
+  private typed(): string[] {
+    const { sql } = this;
+    return this.fields.map(
+      ({ column }) =>
+        `(SELECT ${sql.name(column!.databaseName)} FROM ${sql.tablePath(column!.entityMetadata)} LIMIT 0)`,
+    );
   }
 
   private literal(field: EntityField, text: string): string | undefined {

@@ -121,9 +121,7 @@ export class Sql {
     const [text, values] = this.prepare(statement);
     const timeoutMs = session.terms?.timeoutMs;
     const rows = await this.timed(session, step, (manager) =>
-      timeoutMs
-        ? this.dialect.queryWithin(manager, text, values, timeoutMs)
-        : manager.query<Dictionary[]>(text, values),
+      this.dialect.select(manager, { text, values, timeoutMs }),
     );
     // A driver's own array can stay reachable until a full collection. Emptied, it does not keep the rows that long.
     return rows.splice(0);
