@@ -12,7 +12,7 @@ import { legsOf } from '../sql/joins.js';
 import { isStored } from '../sql/order.js';
 import { patternOf } from '../sql/predicate.js';
 import { withRealType } from '../sql/real-type.js';
-import { allOf, FALSE, ROOT, TRUE } from '../sql/sql.js';
+import { allOf, anyOf, FALSE, ROOT, TRUE } from '../sql/sql.js';
 import type { WhereCompiler } from '../sql/where.js';
 import { amongFewValues } from './few-values.js';
 import type { Plan } from '../plan-names.js';
@@ -31,11 +31,18 @@ export interface Search {
   readonly forFewRows: WhereCompiler;
 }
 
+/** Too many rows meet this condition to list them. It is written by both of the search's compilers. */
+interface Common {
+  readonly forAllRows: string;
+  readonly forFewRows: string;
+  /** It names values of an index, which leads to its rows however far along the order they lie. */
+  readonly namesValues?: boolean;
+}
+
 /** Every row that matches a search is among `ids`, or meets one of the `common` conditions. */
 export interface Candidates {
   readonly ids: readonly string[];
-  /** Too many rows meet these conditions to list them. Each is written by both of the search's compilers. */
-  readonly common: readonly { readonly forAllRows: string; readonly forFewRows: string }[];
+  readonly common: readonly Common[];
   /** Every candidate matches, so none needs to be checked again. */
   readonly exact: boolean;
 }
@@ -68,6 +75,17 @@ function cheapestFirst(a: PartialCandidates, b: PartialCandidates): number {
     Math.sign(a.related.length) - Math.sign(b.related.length) ||
     a.ids.length - b.ids.length
   );
+}
+
+function namesValues({ common }: PartialCandidates): boolean {
+  return common.length > 0 && common.every((condition) => condition.namesValues);
+}
+
+/** A page follows the first word's index. A count is given both words, and starts from whichever is rarer. */
+function alsoAmong(word: PartialCandidates, other: PartialCandidates): PartialCandidates {
+  if (other.ids.length > 0) return word;
+  const hasOther = anyOf(other.common.map(({ forAllRows }) => forAllRows));
+  return { ...word, common: word.common.map((one) => ({ ...one, forAllRows: allOf([one.forAllRows, hasOther]) })) };
 }
 
 function longestTerm({ related }: PartialCandidates): number {
@@ -107,14 +125,19 @@ export class CandidateFinder {
     const choices = [...this.inOneRelatedRow(words), ...words.toSorted(cheapestFirst)];
     const listed = choices.find(({ common, related, unindexed }) => [...common, ...related, ...unindexed].length === 0);
     if (listed) return listed;
-    const first = await this.runCostlyLookups(choices[0]!);
+    // If every word is common, a status is the best to go by: its index skips the rows that have another.
+    const status = choices.slice(1).find((word) => word.unindexed.length === 0 && namesValues(word));
+    const [first, ofStatus] = await Promise.all([
+      this.runCostlyLookups(choices[0]!),
+      status && !namesValues(choices[0]!) ? this.runCostlyLookups(status) : undefined,
+    ]);
     if (first.common.length === 0) return first;
     const others = choices.slice(1).filter(({ common }) => common.length === 0);
     for (const word of others.slice(0, THRESHOLDS.wordsTried - 1)) {
       const found = await this.runCostlyLookups(word);
       if (found.common.length === 0) return found;
     }
-    return first;
+    return ofStatus && namesValues(ofStatus) ? alsoAmong(ofStatus, first) : first;
   }
 
   /** Two common words may be rare together, as a first and a last name are, so one related row is asked for both. */
@@ -188,7 +211,10 @@ export class CandidateFinder {
     plan: Plan,
     where: string,
     within: string,
-    ifTooMany: PartialCandidates = { ...NONE, common: [{ forAllRows: where, forFewRows: where }] },
+    ifTooMany: PartialCandidates = {
+      ...NONE,
+      common: [{ forAllRows: where, forFewRows: where, namesValues: plan === 'few-values' }],
+    },
   ): Promise<PartialCandidates> {
     if (where === FALSE) return NONE;
     const ids = await selectIds(
