@@ -41,7 +41,7 @@ export class RowCounter {
   async count(mode: CountMode): Promise<Count> {
     if (mode === 'none') return { value: 0, atLeast: true };
     if (mode === 'exact')
-      return this.summarized?.every(needsNoJoin) ? this.withSummary(this.summarized) : this.afresh();
+      return this.summarized?.every(needsNoJoin) ? this.saw((await this.sum(this.summarized)).count) : this.afresh();
     if ('cap' in mode) return this.upTo(mode.cap);
     const { database, context, session } = this.access;
     const key = countKey(this.key, [await mode.cacheKey?.(context)]);
@@ -60,6 +60,16 @@ export class RowCounter {
     return this.summarized && (await this.sum(this.summarized)).values;
   }
 
+  /** Writes the exact count for another statement to select, unless it comes with the totals. Pass its value to `saw`. */
+  subquery(): string | undefined {
+    return this.summarized ? undefined : `(SELECT COUNT(*) ${this.from(this.matches.where)})`;
+  }
+
+  saw(value: number): Count {
+    this.access.database.counts.saw(this.key, value);
+    return { value, atLeast: false };
+  }
+
   async upTo(cap: number): Promise<Count> {
     const capped = `FROM (SELECT 1 AS one ${this.from(await this.matches.all())} LIMIT ${cap + 1}) capped`;
     const value = await this.run(this.access, capped);
@@ -74,19 +84,12 @@ export class RowCounter {
     return (this.summed ??= this.matches.all().then((where) => loadSummary(this.access, where, columns)));
   }
 
-  private async withSummary(columns: readonly Column[]): Promise<Count> {
-    const { count } = await this.sum(columns);
-    this.access.database.counts.saw(this.key, count);
-    return { value: count, atLeast: false };
-  }
-
   private async exact(access: Access): Promise<number> {
     const where = await this.matches.all(access);
     // Behind an `OFFSET`, workers would have to pass on each row, so the planner uses them only where few match.
     const alone = `FROM (SELECT 1 AS one ${this.from(where)} OFFSET 0) matching`;
     const value = await this.run(access, (await this.isSlowerInParallel(where)) ? alone : this.from(where));
-    access.database.counts.saw(this.key, value);
-    return value;
+    return this.saw(value).value;
   }
 
   private async isSlowerInParallel(where: string): Promise<boolean> {
