@@ -18,6 +18,9 @@ const STYLES = css`
   font-size: inherit;
   font-weight: 400;
 }
+.dt-picker .badge small::before {
+  content: '· ' / '';
+}
 .dt-create {
   display: flex;
   align-items: center;
