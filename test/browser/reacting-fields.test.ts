@@ -26,7 +26,7 @@ async function choose(control: Locator, text: string) {
 }
 
 inBrowser('fields that react, on the page', () => {
-  const { app, open, order, linesOf } = useOrderDesk();
+  const { app, browser, open, order, linesOf } = useOrderDesk();
 
   it('narrows the regions, and empties only one that no longer fits', async () => {
     const page = await open();
@@ -125,6 +125,8 @@ inBrowser('fields that react, on the page', () => {
   });
 
   it('reacts in an action’s input and in a bulk edit', async () => {
+    // A preview may come while only the region is ticked, which does not fit the row without a country.
+    browser.expectRefusals(/422/);
     const page = await open();
     const form = await openForm(page, 'reroute');
     await type(page, 'fra\tb\t \tLate\n');

@@ -30,6 +30,8 @@ export function pickFields(
       (await problemsOf(fields)).size > 0
     )
       return '';
+    // A region that is about to be emptied would be refused.
+    await form.fields.settle();
     return preview(valuesOf(fields)).catch((error: unknown) =>
       error instanceof ServerError ? (Object.values(error.errors ?? {}).flat()[0] ?? error.message) : '',
     );
