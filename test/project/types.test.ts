@@ -19,19 +19,30 @@ const AT_HAND: Record<string, string[]> = {
   typeorm: ['SelectQueryBuilder'],
   [resolve('sample-app/src/towns/entities.js')]: ['Town', 'Department', 'Region'],
   [resolve('sample-app/src/towns/towns.table.js')]: ['TownsTable'],
-  [resolve('sample-app/src/shop/entities.js')]: ['Product'],
+  [resolve('sample-app/src/shop/entities.js')]: ['Product', 'Tag as Category'],
+  [resolve('sample-app/src/shop/sales.entities.js')]: [
+    'Order',
+    'OrderLine as Line',
+    'ShopCustomer as Customer',
+    'Country',
+  ],
 };
 
 function completed(example: string) {
-  const missing = (name: string) =>
-    new RegExp(`\\b${name}\\b`).test(example) &&
-    !new RegExp(`(class|interface|import \\{[^}]*) ${name}\\b`).test(example);
+  const missing = (imported: string) => {
+    const name = imported.split(' ').at(-1);
+    return (
+      new RegExp(`\\b${name}\\b`).test(example) &&
+      !new RegExp(`(class|interface|import \\{[^}]*) ${name}\\b`).test(example)
+    );
+  };
   const imports = Object.entries(AT_HAND).map(
     ([from, names]) => `import { ${names.filter(missing).join(', ')} } from ${JSON.stringify(from)};`,
   );
   return `${imports.join(' ')}\n${example}`;
 }
 
+// A block marked `typescript` is a piece of a test, which runs it.
 it("compiles the manual's examples, and refuses the mistakes in type-checks.ts", () => {
   mkdirSync('coverage', { recursive: true });
   const folder = mkdtempSync('coverage/examples-');
