@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { AppModule } from '../../sample-app/src/app.module.js';
 import { Product } from '../../sample-app/src/shop/entities.js';
+import { OrderLine } from '../../sample-app/src/shop/sales.entities.js';
 import { useApp } from '../support/app.js';
 import {
   button,
@@ -21,6 +22,8 @@ import { hosts } from '../support/host.js';
 inBrowser.each(hosts)('acting on the sample in a browser, in $host', ({ around, front, unwrap, keepsErrors }) => {
   const app = useApp(sqljs, around({ root: () => [AppModule.on()], configure: strictPolicy }));
   const site = front(app);
+  // A product that has been ordered cannot be deleted.
+  beforeAll(() => app.db.manager.clear(OrderLine));
   const products = async (query: string) => unwrap(await app.list('products', query));
   const browser = useBrowser();
   const open = (path: string, options = {}) => browser.open(`${site.url}/datatables/${path}`, options);

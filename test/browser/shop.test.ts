@@ -63,11 +63,11 @@ inBrowser("a day in the sample's shop", () => {
       relations: { customer: true, lines: { product: true } },
       order: { lines: { id: 'ASC' } },
     });
-    expect(order).toMatchObject({ customer: { name: 'Hilltop Inn', email: 'hilltop@example.com' }, totalCents: 5890 });
+    expect(order).toMatchObject({ customer: { name: 'Hilltop Inn', email: 'hilltop@example.com' }, totalCents: 4890 });
     expect(order.lines.map(({ product, quantity, unitPrice }) => [product.name, quantity, unitPrice])).toEqual([
       ['Apple jam', 2, 3.5],
       ['Fig tart', 3, 10],
-      ['Pear syrup', 1, 21.9],
+      ['Pear syrup', 1, 11.9],
     ]);
 
     await rowWith(page, 'SO-2001').waitFor();
@@ -76,7 +76,7 @@ inBrowser("a day in the sample's shop", () => {
     await keyboard.press('Enter');
     await shows(page.locator('nav.dt-nav [aria-current=page]'), ['Customers']);
     await shows(page.getByRole('tab').filter({ hasText: /Orders|Addresses/ }), ['Orders 1', 'Addresses 0']);
-    await shows(page.getByRole('tabpanel').locator('tbody'), /SO-2001.*€58\.90/);
+    await shows(page.getByRole('tabpanel').locator('tbody'), /SO-2001.*€48\.90/);
     await screenshot(page, 'shop-customer');
   });
 
@@ -84,7 +84,7 @@ inBrowser("a day in the sample's shop", () => {
     const page = await browser.open(app.url, { viewport: { width: 390, height: 844 } });
     await rowWith(page, 'SO-1148').waitFor();
     await screenshot(page, 'shop-phone');
-    await rowWith(page, 'SO-1148').locator('[data-action=detail]').click();
+    await rowWith(page, 'SO-1148').getByRole('link', { name: 'Details' }).click();
     await page.getByRole('group', { name: 'Lines' }).waitFor();
     await screenshot(page, 'shop-phone-panel');
     await button(page, 'Edit').last().click();
