@@ -1,4 +1,5 @@
-import type { Class } from '../support/objects.js';
+import type { ObjectLiteral } from 'typeorm';
+import type { Awaitable, Class } from '../support/objects.js';
 import type { Control } from '../wire/form.js';
 import type { Markup } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
@@ -7,6 +8,9 @@ import type { DataTableContext, Narrowing, Permission, Words } from './context.j
 import type { FieldPath } from './field-path.js';
 
 export type Aggregate = 'count' | 'sum' | 'avg' | 'min' | 'max';
+
+/** Without the column's type argument, a rule may name any class for its entity. */
+type RuledEntity<Entity> = unknown extends Entity ? ObjectLiteral : Entity;
 
 /** Every column takes these options. Give the entity, as in `@TextColumn<Town>(…)`, to have paths type-checked. */
 export interface ColumnOptions<Entity = unknown> {
@@ -71,6 +75,13 @@ export interface ColumnOptions<Entity = unknown> {
   editInPlace?: boolean;
   /** Limits the column to the callers that this allows. For the others, it does not exist. */
   permission?: Permission;
+  /**
+   * Says in which rows the caller may read the value. In the others it is `null`, and not in the form. Such a column
+   * cannot be searched, sorted, grouped or totalled.
+   */
+  readableIf?(this: void, entity: RuledEntity<Entity>, context: DataTableContext): Awaitable<boolean>;
+  /** Says in which rows the caller may change the value. In the others the field is disabled, and a change is a 422. */
+  writableIf?(this: void, entity: RuledEntity<Entity>, context: DataTableContext): Awaitable<boolean>;
   /** Adds a total over all the rows that match, not only the page. `count` counts the rows with a value. */
   summary?: Aggregate;
   /** Adds these CSS classes to the column's cells. */

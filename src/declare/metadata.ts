@@ -13,6 +13,8 @@ const RESTRICTIONS = [
   'hideWhenCreating',
   'formOnly',
   'writeOnly',
+  'readableIf',
+  'writableIf',
 ] as const;
 
 export interface TableDeclaration {

@@ -141,6 +141,12 @@ export interface DataTableOptions extends SharedOptions {
   defaultOrder?: readonly (readonly [key: string, direction: 'asc' | 'desc'])[];
   /** Lists the table's buttons. A route that reads one row or writes exists only if its action is here. */
   actions?: readonly Action[] | Actions;
+  /** `false` takes the export away. A function says which callers have it. */
+  exportable?: boolean | Permission;
+  /** Lists relations, such as `'project.owner'`, that an entity has in `can`, the rules and the hooks. They are never sent. */
+  relations?: readonly string[];
+  /** Gives the entity values that a new row starts with, before its form is drawn and before `can('create')` is asked. */
+  initialValues?(this: void, context: DataTableContext): Awaitable<object>;
   /** Lists the filters that need no column. */
   filters?: readonly Filter[];
   /** Lists named selections of rows. The page shows them as tabs, and a request asks for one with `_view`. */

@@ -64,6 +64,8 @@ export interface TableDefinition {
   readonly schema: Schema;
   readonly columns: readonly Column[];
   readonly filters: readonly DeclaredFilter[];
+  /** Entities come with these relations too, which no column needs. */
+  readonly relations: readonly (readonly EntityRelation[])[];
   readonly defaultOrder: readonly { readonly column: Column; readonly direction: Direction }[];
   readonly pageSize: number;
   readonly maxPageSize: number;

@@ -37,10 +37,10 @@ const labelsOf = remembering<EntityMetadata, Map<string, readonly string[]>>(() 
 /** Only text that every caller may read, and that is shown as it is stored, can label a row in another table. */
 function labelPath(column: ColumnDeclaration | undefined, entity: EntityMetadata): string | undefined {
   if (!column || !['text', 'email', 'number'].includes(column.kind)) return undefined;
-  const { field = column.key, permission, expression, aggregate } = column.options;
+  const { field = column.key, permission, readableIf, expression, aggregate } = column.options;
   const stored = entity.findColumnWithPropertyPathStrict(field);
   const isPlain = stored && !stored.isVirtual && !stored.transformer;
-  return isPlain && !(permission ?? expression ?? aggregate) ? field : undefined;
+  return isPlain && !(permission ?? readableIf ?? expression ?? aggregate) ? field : undefined;
 }
 
 export function lendLabel(

@@ -11,6 +11,7 @@ import { withTableRestrictions } from './picker-restrictions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveInput } from './resolve-input.js';
 import { reactingOption, reactionsOf } from './resolve-reactions.js';
+import { checkRowRulesInActions } from './row-rules.js';
 import { checkStrayMetadata } from './stray-metadata.js';
 
 /** Says whether the table has a route for this action. A link must not open a write route as a side effect. */
@@ -151,7 +152,9 @@ export function resolveActions(table: TableDefinition, hooks: DataTableHooks): T
       for (const key of keys) columns.set(key, columnNamed(key, table));
     });
   }
-  return { list, inputs, columnLabel: actions.columnLabel, columns: [...columns.values()] };
+  const resolved = { list, inputs, columnLabel: actions.columnLabel, columns: [...columns.values()] };
+  checkRowRulesInActions(table, resolved, hooks.scope !== undefined);
+  return resolved;
 }
 
 export function hasBulkForm({ bulk, type, input }: ActionSettings): boolean {

@@ -84,7 +84,9 @@ export function resolveColumn(declared: ColumnDeclaration, schema: Schema): Colu
       throw new DeclarationError('it has nothing to sort by (lists and JSON have no order). Give it "orderFields".');
     }
 
-    const searchable = options.searchable !== false && searchFields.length > 0;
+    // The database cannot tell in which rows `readableIf` hides the value.
+    const isAskable = options.readableIf === undefined;
+    const searchable = isAskable && options.searchable !== false && searchFields.length > 0;
     return {
       key,
       kind,
@@ -98,7 +100,7 @@ export function resolveColumn(declared: ColumnDeclaration, schema: Schema): Colu
       many: kind !== 'template' && field !== undefined && (field.many || field.list),
       idField,
       searchFields: searchable ? searchFields.map((searched) => asSearched(searched, declaration)) : [],
-      orderFields: options.orderable === false ? [] : inSortOrder(orderFields, declaration, schema),
+      orderFields: options.orderable === false || !isAskable ? [] : inSortOrder(orderFields, declaration, schema),
       globalSearchable: searchable && options.globalSearchable !== false,
     };
   });

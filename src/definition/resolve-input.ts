@@ -9,6 +9,7 @@ import { EntitySchema } from './entity-schema.js';
 import { withLentOffer } from './linked-table.js';
 import { PlainSchema } from './plain-schema.js';
 import { resolveColumn } from './resolve-column.js';
+import { rowRuleOf } from './row-rules.js';
 import { isJoinable } from './unjoinable.js';
 
 /** Gives the type that the compiler recorded for the property, if it was asked to record types. */
@@ -78,6 +79,11 @@ export function resolveInput(inputClass: new () => object, schema: EntitySchema,
     return declared.map((column) => {
       if (column.options.edit)
         throw new DeclarationError(`column "${column.key}": an input has no lines. Remove "edit".`);
+      if (rowRuleOf(column)) {
+        throw new DeclarationError(
+          `column "${column.key}": an input is in no row, so "${rowRuleOf(column)}" would have no effect. Use "permission".`,
+        );
+      }
       const type = declaredType(inputClass, column.key);
       if (type === Object && column.kind === 'money' && !column.options.valueType) warnOfUnion(inputClass, column.key);
       return column.kind === 'relation' ? picker(column, type, schema, scoped) : plain(column, type, schema);

@@ -27,6 +27,11 @@ function editedRelation({ options }: ColumnDeclaration, { relatedKey }: ParentFi
 
 function checkLineOptions({ key, options }: ColumnDeclaration): void {
   if (options.edit) throw new DeclarationError(`column "${key}": a line cannot have lines. Remove its "edit".`);
+  if (options.readableIf ?? options.writableIf) {
+    throw new DeclarationError(
+      `column "${key}": a line has no "readableIf" or "writableIf". Put the rule on the column with "edit", or use "permission".`,
+    );
+  }
   if (options.editInPlace) throw new DeclarationError(`column "${key}": a line is in no list. Remove "editInPlace".`);
 }
 

@@ -9,6 +9,8 @@ import { checkNavigation } from './navigation-checks.js';
 import { checkPermissions, checkWriteOnly, isListed } from './permissions.js';
 import { resolveColumn } from './resolve-column.js';
 import { resolveFilter } from './resolve-filter.js';
+import { resolvePolicies } from './resolve-policies.js';
+import { checkRowRules } from './row-rules.js';
 import type { Schema } from './schema.js';
 
 const DEFAULT_LIMITS: Required<DataTableLimits> = {
@@ -116,6 +118,7 @@ export function resolveTable({ name, options, columns: declared, schema, default
   checkNavigation(options, defaults, columns, schema);
   checkPermissions(columns, schema.key);
   checkWriteOnly(columns, schema.key);
+  checkRowRules({ columns, filters, schema });
 
   return Object.freeze({
     name,
@@ -124,6 +127,7 @@ export function resolveTable({ name, options, columns: declared, schema, default
     schema,
     columns,
     filters,
+    relations: resolvePolicies(options, schema),
     defaultOrder: resolveOrder(options.defaultOrder, columns),
     texts: mergeTexts(defaults.texts, options.texts),
     ignoreAccents: options.ignoreAccents ?? true,

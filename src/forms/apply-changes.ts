@@ -21,8 +21,8 @@ export interface Editing {
   readonly row?: SourceRow;
   /** These are all of the table's amounts whose minor units depend on the row's currency, also hidden ones. */
   readonly amounts: readonly EntityInput[];
-  /** Says whether the caller could edit another row of the table directly. */
-  readonly mayEdit: (id: string) => Promise<boolean>;
+  /** Says whether the caller could change this relation in another row of the table directly. */
+  readonly mayEdit: (id: string, through: EntityInput) => Promise<boolean>;
 }
 
 /** TypeORM would delete, or fail to detach, a child whose parent is mandatory. */
@@ -51,7 +51,7 @@ async function objectionTo(relinking: Relinking, input: EntityInput, editing: Ed
   if (!(await relations.isOnOffer(column, added))) return fault('notOnOffer');
   if (relation!.isTreeParent && (await relations.closesLoop(editing.draft, relinking))) return fault('ownAncestor');
   for (const id of relation!.isOneToMany ? await relations.otherRowsChanged(relinking) : []) {
-    if (!(await editing.mayEdit(id))) return fault('changesOtherRow');
+    if (!(await editing.mayEdit(id, input))) return fault('changesOtherRow');
   }
   return undefined;
 }
@@ -99,7 +99,9 @@ export function figuresOf({ amounts, draft, row }: Editing, posted: ReadonlyMap<
       const { column, member } = input;
       const minor = propertyOf(draft.entity, member);
       const whole = minor === undefined ? row?.values[column.key] : inWholeUnits(column, draft.entity, minor);
-      return { input, minor, whole, digits: digitsOf(column, draft.entity) };
+      // Whether a hidden amount fits another currency would tell of its decimals.
+      const isHidden = row?.verdict?.hidden.has(column.key);
+      return { input, minor, whole: isHidden ? undefined : whole, digits: digitsOf(column, draft.entity) };
     });
 }
 

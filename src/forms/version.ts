@@ -24,7 +24,11 @@ function valuesOf(inputs: readonly EntityInput[], row: SourceRow): CellValue[] {
  */
 export function versionOf(schema: EntitySchema, inputs: readonly EntityInput[], row: SourceRow): string {
   const { versionColumn } = schema.metadata;
-  const counter = ((versionColumn && propertyOf(row.entity!, versionColumn)) ?? null) as number | null;
+  // The counter would tell when a hidden value has changed.
+  const counter =
+    versionColumn && !row.verdict?.hidden.size
+      ? ((propertyOf(row.entity!, versionColumn) ?? null) as number | null)
+      : null;
   return createHash('sha256')
     .update(cellText([row.id, counter, ...valuesOf(inputs, row)]))
     .digest('base64url')

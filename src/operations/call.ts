@@ -1,7 +1,7 @@
 import { type ActionSettings, ActionType } from '../declare/action.js';
-import type { DataTableContext, DataTableRequest, Permission } from '../declare/context.js';
+import type { DataTableContext, Permission } from '../declare/context.js';
 import type { DataTableHooks } from '../declare/hooks.js';
-import type { DataTablesModuleOptions, DataTableView } from '../declare/options.js';
+import type { DataTableView } from '../declare/options.js';
 import type { Column, TableActions } from '../definition/definition.js';
 import { tableFor } from '../definition/in-words.js';
 import { lendScopes, type ScopeRunner } from '../definition/linked-table.js';
@@ -10,11 +10,12 @@ import { entityClassOf, isServed } from '../definition/resolve-actions.js';
 import { inputsFor } from '../forms/caller-inputs.js';
 import { loadTexts } from '../languages/load.js';
 import { ALWAYS } from '../query/conditions.js';
-import { otherParameters, readLocale, readTimeZone } from '../request/context.js';
-import type { Parameters } from '../request/parameters.js';
+import { readTimeZone } from '../request/context.js';
 import { type ParsedRequest, parseRequest } from '../request/parsed-request.js';
+import { type ContextSources, readContext } from '../request/table-context.js';
 import { worksInTrash } from '../request/trash.js';
 import type { Addresses, Caller } from '../rows/caller.js';
+import { withRowRules } from '../rows/row-rules.js';
 import { type EntityReader, type Reader, readsEntities, type Timing } from '../source/source.js';
 import { quoted, RequestError } from '../support/errors.js';
 import { coded } from '../support/message.js';
@@ -50,20 +51,14 @@ export interface Call extends Caller {
   open(inTrash: boolean): Promise<Reader>;
 }
 
-export interface CallSources {
+export interface CallSources extends ContextSources {
   readonly table: Table;
   readonly hooks: DataTableHooks;
   readonly actions: TableActions;
-  readonly request: DataTableRequest;
-  readonly parameters: Parameters;
   readonly addresses: Addresses;
-  readonly options: DataTablesModuleOptions;
   readonly neighbours?: Neighbours;
   /** Aborts when the client leaves. */
   readonly signal?: AbortSignal;
-  /** The answer is a file, whose `format` and `fields` are not meant for the hooks. */
-  readonly sendsFile?: boolean;
-  readonly extra?: Readonly<Record<string, unknown>>;
 }
 
 export function permits(permission: Permission | undefined, context: DataTableContext): boolean | Promise<boolean> {
@@ -71,17 +66,10 @@ export function permits(permission: Permission | undefined, context: DataTableCo
 }
 
 export async function startCall(sources: CallSources): Promise<Call> {
-  const { hooks, request, parameters, addresses, options, extra, signal, neighbours } = sources;
+  const { hooks, parameters, addresses, options, signal, neighbours } = sources;
   const { definition, source, form } = sources.table;
   const namedTimeZone = readTimeZone(parameters, options);
-  const context: DataTableContext = {
-    request,
-    user: request.user,
-    params: otherParameters(parameters, sources.sendsFile),
-    locale: readLocale(parameters, request.headers['accept-language'], options),
-    timeZone: namedTimeZone ?? 'UTC',
-    ...extra,
-  };
+  const context = readContext(sources);
 
   if (neighbours) lendScopes(context, neighbours.runScope);
 
@@ -132,7 +120,8 @@ export async function startCall(sources: CallSources): Promise<Call> {
     namedTimeZone,
     timings,
     texts: () => loadTexts(context.locale, table.texts),
-    open: (trashed) => source.open(hooks, context, { timings, signal, trashed }),
+    open: async (trashed) =>
+      withRowRules(await source.open(hooks, context, { timings, signal, trashed }), permitted, context),
   };
 }
 
@@ -169,6 +158,11 @@ export async function openEntities(call: Call, action?: ActionSettings): Promise
   const reader = await call.open(worksInTrash(action));
   if (readsEntities(reader)) return reader;
   throw new RequestError(404, 'This table has no entities.');
+}
+
+export async function mayExport({ table, context }: Call): Promise<boolean> {
+  const { exportable = true } = table.options;
+  return Boolean(typeof exportable === 'function' ? await exportable(context) : exportable);
 }
 
 export function isNarrowed({ narrowedBy }: Call): boolean {

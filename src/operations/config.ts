@@ -13,8 +13,9 @@ import { humanize } from '../support/names.js';
 import { filterAsync } from '../support/objects.js';
 import type { ActionConfig, ColumnConfig, DataTableConfig, ViewConfig } from '../wire/config.js';
 import type { ImportConfig } from '../wire/import.js';
-import { type Call, findServed, isNarrowed, knownColumns, openEntities, summarizedColumns } from './call.js';
+import { type Call, findServed, isNarrowed, knownColumns, mayExport, openEntities, summarizedColumns } from './call.js';
 import { type PageRoute, recordUrls, relatedTables } from './links.js';
+import { newEntity } from './new-row.js';
 import { hasOptions } from './options.js';
 import { canSetParents } from './parents.js';
 
@@ -116,7 +117,7 @@ async function isOffered(call: Call, action: ActionSettings): Promise<boolean> {
   if (action.type === ActionType.Import && isNarrowed(call)) return false;
   if (action === findServed(call, ActionType.Create) && !canSetParents(call)) return false;
   if (!isRowless(action) || !call.hooks.can) return true;
-  return hookAllows(call, action, entityClassOf(call.table) ? (await openEntities(call)).blankEntity() : {});
+  return hookAllows(call, action, entityClassOf(call.table) ? await newEntity(call, await openEntities(call)) : {});
 }
 
 /** Its links lead to the other tables' pages of this `route`. */
@@ -124,15 +125,17 @@ export async function describeTable(call: Call, route: PageRoute = 'page'): Prom
   const { table, columns, detailColumns, filters, actions, context } = call;
   const offered = await filterAsync(actions.list, (action) => isOffered(call, action));
   const [links, related] = [await recordUrls(call, route), await relatedTables(call, route)];
+  const exports = await mayExport(call);
+  const described = (column: Column): ColumnConfig => ({
+    ...describeColumn(call, column, links),
+    ...(!exports && { exportable: false }),
+  });
   const rowLabel = [table.options.rowLabel ?? []].flat().filter((key) => columns.some((column) => column.key === key));
   return {
     name: table.name,
     title: table.title,
-    columns: columns.map((column) => describeColumn(call, column, links)),
-    detailColumns:
-      detailColumns.length > columns.length
-        ? detailColumns.map((column) => describeColumn(call, column, links))
-        : undefined,
+    columns: columns.map(described),
+    detailColumns: detailColumns.length > columns.length ? detailColumns.map(described) : undefined,
     rowLabel: rowLabel.length > 0 ? rowLabel : undefined,
     related: related.length > 0 ? related : undefined,
     trash: offered.some(isTrashAction) || undefined,
@@ -166,7 +169,7 @@ export async function describeTable(call: Call, route: PageRoute = 'page'): Prom
       counts: call.form && (table.count !== 'none' || summarizedColumns(call)) ? ownUrl(call, '/counts') : undefined,
       assets: call.addresses.assets(),
       options: ownUrl(call, '/options/{column}'),
-      export: columns.some(isExportable) ? ownUrl(call, '/export') : undefined,
+      export: exports && columns.some(isExportable) ? ownUrl(call, '/export') : undefined,
       bulk: offered.some(({ bulk }) => bulk) ? ownUrl(call, '/bulk/{action}') : undefined,
       bulkForm: offered.some(hasBulkForm) ? ownUrl(call, '/bulk/{action}/form') : undefined,
       groups: call.form && columns.some(isGroupable) ? ownUrl(call, '/groups/{column}') : undefined,

@@ -16,6 +16,7 @@ import { inputForm } from './caller-forms.js';
 import { FormContents } from './form-content.js';
 import { describeFields, type Describing, type FormContent } from './form-fields.js';
 import { pickerCreations } from './links.js';
+import { newEntity } from './new-row.js';
 import { withoutParentFields } from './parents.js';
 import { authorized, customAction, forbidden } from './row.js';
 
@@ -52,14 +53,14 @@ export async function editForm(call: Call, id: string): Promise<DataTableForm> {
 export async function createForm(call: Call): Promise<DataTableForm> {
   const action = servedAction(call, ActionType.Create);
   const reader = await openEntities(call);
-  const blank = reader.blankEntity();
+  const blank = await newEntity(call, reader);
   if (!(await hookAllows(call, action, blank))) throw forbidden(call, action);
   const id = call.parsed.copiedId();
   const original =
     id === undefined
       ? undefined
       : await authorized(call, servedAction(call, ActionType.Duplicate), await reader.find(id, withLines(call)));
-  const content = new FormContents(reader).fresh(call.form!, blank, original);
+  const content = await new FormContents(reader).created(call, blank, original);
   return describeForm(call, routeOf(action, ''), await withoutParentFields(call, reader, content));
 }
 

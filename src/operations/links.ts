@@ -8,6 +8,7 @@ import { refusalIn } from '../support/errors.js';
 import { ONLY_ROW, OPEN_ROW, PARENT, type PickerCreation, type RelatedConfig } from '../wire/links.js';
 import { type Call, findServed, openEntities } from './call.js';
 import type { FormContent } from './form-fields.js';
+import { newEntity } from './new-row.js';
 
 export type PageRoute = 'page' | 'plain';
 
@@ -54,7 +55,7 @@ async function creationIn(call: Call, table: string): Promise<PickerCreation | u
   const action = other && findServed(other, ActionType.Create);
   if (!action) return undefined;
   try {
-    if (!(await hookAllows(other, action, (await openEntities(other)).blankEntity()))) return undefined;
+    if (!(await hookAllows(other, action, await newEntity(other, await openEntities(other))))) return undefined;
   } catch (error) {
     // The other table's scope or hook may refuse by throwing, which is no reason to refuse this form.
     if (refusalIn(error)) return undefined;

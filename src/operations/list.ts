@@ -1,6 +1,7 @@
+import { answerRows } from '../rows/answer-rows.js';
 import { shapeRows } from '../rows/client-shape.js';
 import { listLayout } from '../rows/layout.js';
-import { presentRows, toJsonRow } from '../rows/present.js';
+import { toJsonRow } from '../rows/present.js';
 import type { Counts } from '../source/source.js';
 import { badRequest } from '../support/errors.js';
 import { coded, phrase, type Phrasebook } from '../support/message.js';
@@ -35,7 +36,7 @@ export async function list(call: Call, path: string, language?: Phrasebook): Pro
   const request = await call.parsed.list();
   const layout = listLayout(call, call.parsed.listsTrash);
   const { reader, pager, cursors, ...page } = await readPage(call, layout, path);
-  const rows = await presentRows(call, layout, page.rows);
+  const rows = await answerRows(call, layout, page.rows);
   return {
     ...(await call.hooks.extra?.(call.context)),
     ...(call.parsed.counts() !== 'later' && (await optionLists(call, reader, request.sent, escape))),
@@ -61,6 +62,6 @@ export async function listAll(call: Call): Promise<{ data: DataTableRow[] }> {
   if (rows.length > allRows) throw badRequest(coded('tooManyToSend', { max: allRows }));
   return {
     ...(await call.hooks.extra?.(call.context)),
-    data: (await presentRows(call, layout, rows)).map((row) => toJsonRow(row, escape)),
+    data: (await answerRows(call, layout, rows)).map((row) => toJsonRow(row, escape)),
   };
 }

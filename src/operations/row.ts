@@ -3,8 +3,9 @@ import { type ActionHandler, type ActionSettings, ActionType } from '../declare/
 import { type DataTableWriteContext, inWords } from '../declare/context.js';
 import type { EntitySchema } from '../definition/entity-schema.js';
 import { propertyOf } from '../definition/properties.js';
+import { answerRows } from '../rows/answer-rows.js';
 import { detailLayout, IDS_ONLY, withEntities } from '../rows/layout.js';
-import { presentRows, toJsonRow } from '../rows/present.js';
+import { toJsonRow } from '../rows/present.js';
 import { isAllowed } from '../rows/row-actions.js';
 import type { Draft, SourceRow, Writer } from '../source/source.js';
 import { RequestError } from '../support/errors.js';
@@ -59,7 +60,7 @@ export function writeContext(call: Call, { manager }: Writer): DataTableWriteCon
 }
 
 export async function rowAnswer(call: Call, row: SourceRow | undefined): Promise<RowAnswer> {
-  const [presented] = row ? await presentRows(call, detailLayout(call), [row]) : [];
+  const [presented] = row ? await answerRows(call, detailLayout(call), [row]) : [];
   return { data: presented ? toJsonRow(presented) : null };
 }
 

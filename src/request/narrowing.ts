@@ -28,6 +28,7 @@ function readParents(parameters: Parameters, columns: readonly Column[]): Parent
   return [...treeOf(parameters.get(PARENT), PARENT)].map(([key, value]) => {
     const column = columns.find((candidate) => candidate.key === key && candidate.relatedKey);
     if (!column) throw badRequest(`The parameter "${PARENT}" names ${quoted(key)}, which is not a relation column.`);
+    if (column.options.readableIf) throw badRequest(`The rows cannot be narrowed by ${quoted(key)}.`);
     const id = textOf(value, `${PARENT}[${key}]`);
     // To pass over it would show, or change, the rows of every parent.
     if (id === '') throw badRequest(`The parameter "${PARENT}[${key}]" needs a row's id.`);

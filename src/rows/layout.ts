@@ -1,6 +1,7 @@
-import type { ActionSettings } from '../declare/action.js';
+import { type ActionSettings, ActionType } from '../declare/action.js';
 import type { Column } from '../definition/definition.js';
 import { isRowless } from '../definition/resolve-actions.js';
+import { rowRuleOf } from '../definition/row-rules.js';
 import { worksInTrash } from '../request/trash.js';
 import type { Selection } from '../source/source.js';
 import type { Caller } from './caller.js';
@@ -21,6 +22,14 @@ function linesOf({ detailColumns, lineColumns }: Caller): Selection['lines'] {
   );
 }
 
+/** Says whether the page offers the column's cell in some rows only, so that each row must say so. */
+export function isEditedInCell(column: Column, buttons: readonly ActionSettings[]): boolean {
+  const { editInPlace, renderAsSwitch } = column.options;
+  return Boolean(
+    (editInPlace || renderAsSwitch) && rowRuleOf(column) && buttons.some(({ type }) => type === ActionType.Edit),
+  );
+}
+
 function layoutOf(
   { hooks, actions }: Pick<Caller, 'hooks' | 'actions'>,
   shown: readonly Column[],
@@ -33,6 +42,7 @@ function layoutOf(
     columns: [...new Set([...withCurrencies(shown), ...actions.columns])],
     entities:
       hooks.mapRow !== undefined ||
+      shown.some((column) => isEditedInCell(column, buttons)) ||
       (hooks.can !== undefined && buttons.length > 0) ||
       actions.list.some(({ predicates }) => predicates.length > 0),
   };

@@ -6,6 +6,13 @@ import type { Lookup } from '../definition/resolve-reactions.js';
 import type { Condition, DataTableQuery, Direction } from '../query/query.js';
 import type { CellValue, Option } from '../wire/values.js';
 
+/** Holds what `readableIf` and `writableIf` have decided for one row, as column keys. */
+export interface Verdict {
+  readonly hidden: ReadonlySet<string>;
+  /** These cannot be changed. The hidden ones are among them. */
+  readonly locked: ReadonlySet<string>;
+}
+
 export interface SourceRow {
   readonly id: string;
   /** Holds the values by column key. They are typed as on the wire, but neither escaped nor sanitized. */
@@ -14,6 +21,8 @@ export interface SourceRow {
   entity?: object;
   /** Holds the lines that the selection asked for, by their column's key. */
   lines?: Record<string, SourceRow[]>;
+  /** A row with its entity has this if a column has a rule. Its hidden values are `null` then. */
+  verdict?: Verdict;
 }
 
 export interface Selection {
@@ -114,6 +123,8 @@ export interface Reader {
 export interface EntityReader extends Reader, FormReader {
   /** Gives the row, if it is in scope. This and the next read from the primary, since a write may follow. */
   find(id: string, selection: Selection): Promise<SourceRow | undefined>;
+  /** Gives a new row's entity the related rows that it names by their keys. */
+  loadRelations(entity: object): Promise<void>;
   /** Gives a reader for which only the matching rows are in scope. */
   within(condition: Condition): Promise<EntityReader>;
   matchingIds(condition: Condition, except: readonly string[], limit: number): Promise<string[]>;
@@ -178,6 +189,8 @@ export interface RelationEditor {
   /** Tells whether this new parent would put a tree's row under itself. */
   closesLoop(draft: Draft, relinking: Relinking): Promise<boolean>;
   relink(draft: Draft, relinking: Relinking): Promise<void>;
+  /** Loads what the draft lacks of the table's `relations`. A blank one gets every row that it names by a key. */
+  loadRelations(draft: Draft, isBlank?: boolean): Promise<void>;
   /** Makes each foreign key and its relation agree. */
   align(draft: Draft): Promise<void>;
   /** Gives what a column will hold once the draft is saved, even if the draft has only the key of a related row. */

@@ -20,6 +20,8 @@ export interface DataTableRow {
   actions?: RowAction[];
   /** Holds the row's currency for each money column that has a `currencyField`, by the column's key. */
   _currencies?: Record<string, string | null>;
+  /** Lists the cells and switches that can be changed in other rows, but not in this one. */
+  _readOnly?: string[];
   /** A row's details hold the lines of each column with `edit`, by the column's key. A one-to-one has one at most. */
   _lines?: Record<string, DataTableRow[]>;
   [key: string]: unknown;

@@ -19,10 +19,13 @@ export function editUrlOf({ config }: Screen, row: DataTableRow): string | undef
     : undefined;
 }
 
+/** Tells whether the server would take a change to this cell. */
+export function canChange(screen: Screen, row: DataTableRow, { key, editable }: ColumnConfig): boolean {
+  return editable && !row._readOnly?.includes(key) && editUrlOf(screen, row) !== undefined;
+}
+
 export function editsInPlace(screen: Screen, row: DataTableRow, column: ColumnConfig): boolean {
-  return (
-    column.editInPlace === true && column.editable && !column.renderAsSwitch && editUrlOf(screen, row) !== undefined
-  );
+  return column.editInPlace === true && !column.renderAsSwitch && canChange(screen, row, column);
 }
 
 /** Gives the bulk actions that at least one of these rows allows. */

@@ -3,7 +3,7 @@ import { cellClassOf, CellFormat, isNumberColumn } from '../../wire/cell-format.
 import type { ColumnConfig } from '../../wire/config.js';
 import { attributes, html, type Markup } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
-import { editsInPlace, editUrlOf } from '../actions/offers.js';
+import { canChange, editsInPlace } from '../actions/offers.js';
 import type { Screen } from '../screen.js';
 import type { Store } from '../state/store.js';
 import { buttonsMarkup } from './row-buttons.js';
@@ -21,7 +21,7 @@ function dataColumn(screen: Screen, store: Store, column: ColumnConfig): ColumnO
   const format = new CellFormat(column, screen);
   const numeric = isNumberColumn(column) && !column.many;
   const shown = (row: DataTableRow): Markup => {
-    if (!column.renderAsSwitch || !column.editable || !editUrlOf(screen, row)) return format.of(row).markup(row[key]);
+    if (!column.renderAsSwitch || !canChange(screen, row, column)) return format.of(row).markup(row[key]);
     return html`<input${attributes({ class: 'dt-switch', type: 'checkbox', role: 'switch', 'data-switch': key, 'aria-label': title, checked: row[key] === true })}>`;
   };
   const render: Render = (_data, purpose, row) => {

@@ -6,6 +6,7 @@ import { EntitySchema } from '../../definition/entity-schema.js';
 import { PlainSchema } from '../../definition/plain-schema.js';
 import { resolveTable } from '../../definition/resolve-table.js';
 import { resolveInputs, showsCurrency } from '../../forms/inputs.js';
+import { checkRuledInputs } from '../../forms/row-rules.js';
 import { rulesClassOf } from '../../forms/validate.js';
 import type { Table } from '../../operations/table.js';
 import { checkViews } from '../../request/views.js';
@@ -52,6 +53,7 @@ export function entityTable(given: TableClass, database: Database): Table {
   const unwritten = definition.filters.find(({ settings }) => settings.custom && typeof settings.where !== 'function');
   if (unwritten) throw new DeclarationError(`filter "${unwritten.settings.name}": it needs a "where" function.`);
   const inputs = resolveInputs(definition, given.tableClass);
+  checkRuledInputs(definition.columns, inputs);
   const amounts = inputs.filter(({ column }) => column.stored && column.currency && showsCurrency(column));
   return {
     definition,

@@ -3,6 +3,7 @@ import { ActionType } from '../../declare/action.js';
 import type { Column, TableActions, TableDefinition } from '../../definition/definition.js';
 import { pickedEntity } from '../../definition/picker-restrictions.js';
 import { entityClassOf, isServed } from '../../definition/resolve-actions.js';
+import { checkRelatedReads } from '../../definition/row-rules.js';
 import type { Table } from '../../operations/table.js';
 import { DeclarationError, suggest, within } from '../../support/errors.js';
 
@@ -15,13 +16,13 @@ export function showsRowsOf({ table: { definition } }: Linked, column: Column, o
   return entityClassOf(definition) === pickedEntity(column).target && sourceOf(definition) === sourceOf(owner);
 }
 
-function checkColumn(column: Column, own: TableDefinition, find: Find): void {
+function checkColumn(column: Column, siblings: readonly Column[], own: TableDefinition, find: Find): void {
   const { table: name } = column.options;
   if (name === undefined) return;
   within(`column "${column.key}"`, () => {
     const other = find(name);
     if (!column.relatedKey) throw new DeclarationError('its relation cannot be read, so remove "table".');
-    if (showsRowsOf(other, column, own)) return;
+    if (showsRowsOf(other, column, own)) return checkRelatedReads(column, siblings, other.table.definition);
     throw new DeclarationError(
       `the table "${name}" does not show its ${pickedEntity(column).name} rows. Name one that does, or remove "table".`,
     );
@@ -30,8 +31,9 @@ function checkColumn(column: Column, own: TableDefinition, find: Find): void {
 
 /** Checks the `table` of the columns, of their lines and of the actions' inputs. */
 export function checkLinks(own: TableDefinition, { inputs }: TableActions, find: Find): void {
-  const inLines = own.columns.flatMap(({ lines }) => lines?.columns ?? []);
-  for (const column of [...own.columns, ...inLines, ...[...inputs.values()].flat()]) checkColumn(column, own, find);
+  const inLines = own.columns.map(({ lines }) => lines?.columns ?? []);
+  for (const siblings of [own.columns, ...inLines, ...inputs.values()])
+    for (const column of siblings) checkColumn(column, siblings, own, find);
 }
 
 /** `actions` are missing where they are known only with a request. */
@@ -46,6 +48,10 @@ export function checkRelated(own: Linked, actions: TableActions | undefined, fin
   for (const { table, by } of related) {
     within(`related "${table}"`, () => {
       const other = find(table).table.definition;
+      if (other.columns.some(({ key, options }) => key === by && options.readableIf))
+        throw new DeclarationError(
+          `narrowing by "${by}" would give away what its readableIf hides. Remove one of the two.`,
+        );
       const keys = other.columns
         .filter((column) => column.relatedKey && showsRowsOf(own, column, other))
         .map(({ key }) => key);

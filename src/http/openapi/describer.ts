@@ -12,6 +12,7 @@ import { ERROR, filterKeys, type Schema, TEXT } from './schemas.js';
 const KEYS = {
   tags: 'swagger/apiUseTags',
   operation: 'swagger/apiOperation',
+  excluded: 'swagger/apiExcludeEndpoint',
   parameters: 'swagger/apiParameters',
   responses: 'swagger/apiResponse',
 };
@@ -102,7 +103,10 @@ export class OpenApiDescriber {
       };
       for (const route of ROUTES) {
         const method = (owner.prototype as Record<string, object | undefined>)[route.name];
-        if (method) this.describeRoute(method, route, registered);
+        if (!method) continue;
+        const isOff = declaration.options.exportable === false && route.path === 'export';
+        if (isOff) Reflect.defineMetadata(KEYS.excluded, { disable: true }, method);
+        else this.describeRoute(method, route, registered);
       }
     }
     this.describeShared(discovery.shared.metatype!);

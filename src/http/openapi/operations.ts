@@ -119,7 +119,12 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
     answer: one,
     errors: [...onRow, 409, 422],
   };
-  const download = { summary: 'Export all matching rows', answer: FILE, errors: reading };
+  const mayBeRefused = typeof given.definition.options.exportable === 'function';
+  const download = {
+    summary: 'Export all matching rows',
+    answer: FILE,
+    errors: mayBeRefused ? [...reading, 404] : reading,
+  };
   return {
     list: { ...list, query: paged },
     listByPost: { ...list, body: objectOf({ ...paged, search: {}, ...DATATABLES_PARAMETERS }) },

@@ -3,6 +3,7 @@ import { type ActionSettings, ActionType } from '../../declare/action.js';
 import type { Column, TableActions, TableDefinition } from '../../definition/definition.js';
 import type { EntityField } from '../../definition/entity-schema.js';
 import { isListed } from '../../definition/permissions.js';
+import { rowRuleOf } from '../../definition/row-rules.js';
 import { type Input, type EntityInput, isBulkInput, resolveActionInputs } from '../../forms/inputs.js';
 import type { Field } from '../../query/field.js';
 import type { ValueType } from '../../wire/values.js';
@@ -50,9 +51,9 @@ function cellOf({ kind, field, idField, many, title }: Column, asId: boolean): S
 }
 
 /** Only an entity says that a value cannot be missing. */
-function isAlwaysFilled({ kind, field, relatedKey }: Column): boolean {
+function isAlwaysFilled({ kind, field, relatedKey, options }: Column): boolean {
   const { column, hops = [], expression, aggregate } = (relatedKey?.[0] ?? field ?? {}) as Partial<EntityField>;
-  if (kind === 'template' || expression) return false;
+  if (kind === 'template' || expression || options.readableIf) return false;
   if (field!.many || aggregate === 'count' || aggregate === 'sum') return true;
   const reached = hops.every(
     (hop) => hop.isWithJoinColumn && !hop.isNullable && !hop.inverseEntityMetadata.deleteDateColumn,
@@ -69,7 +70,13 @@ function cellsSchema(columns: readonly Column[], more: Record<string, Schema> = 
   );
   const always = columns.filter(({ options }) => !options.permission).map(({ key }) => key);
   return objectOf(
-    { DT_RowId: TEXT, ...cells, ...(columns.some(({ currency }) => currency) && { _currencies: ANY_OBJECT }), ...more },
+    {
+      DT_RowId: TEXT,
+      ...cells,
+      ...(columns.some(rowRuleOf) && { _readOnly: listOf(TEXT) }),
+      ...(columns.some(({ currency }) => currency) && { _currencies: ANY_OBJECT }),
+      ...more,
+    },
     ['DT_RowId', ...always],
   );
 }

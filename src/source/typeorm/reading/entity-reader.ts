@@ -31,7 +31,7 @@ import { loadDistinct, loadHolders, loadOffered } from './load-options.js';
 import { loadCounts, loadPage } from './load-page.js';
 import { findRow, loadLookup, loadRows } from './load-rows.js';
 
-export class TypeormReader implements Omit<EntityReader, 'write' | 'within'> {
+export class TypeormReader implements Omit<EntityReader, 'write' | 'within' | 'loadRelations'> {
   constructor(
     protected readonly access: Access,
     protected readonly scoped: boolean,

@@ -7,10 +7,13 @@ import { FALSE, ROOT, selectList, whereClause } from '../sql/sql.js';
 import { usedTargets } from './load-options.js';
 
 export function lineAccess(access: Access, column: Column): Access {
-  const { schema, columns } = column.lines!;
+  const { relation, schema, columns } = column.lines!;
+  const relations = access.table.relations.flatMap(([first, ...rest]) =>
+    first === relation && rest.length > 0 ? [rest] : [],
+  );
   return {
     ...access,
-    table: { ...access.table, schema, columns },
+    table: { ...access.table, schema, columns, relations },
     schema,
     key: new RowKey(access.sql, schema.key),
     scope: usedTargets(access, column),

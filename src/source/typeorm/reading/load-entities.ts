@@ -18,25 +18,29 @@ export function eagerPaths(entity: EntityMetadata, path: RelationPath = []): Rel
     .flatMap((relation) => [[...path, relation], ...eagerPaths(relation.inverseEntityMetadata, [...path, relation])]);
 }
 
-/** A hook's entity comes with its relation columns, the to-one relations that columns go through, and eager ones. So do its lines. */
+/** A hook's entity comes with its relation columns, the to-one relations that columns go through, the table's `relations` and eager ones. So do its lines. */
 export function hookPaths({ schema, table }: Access): RelationPath[] {
   const inLines = table.columns.flatMap(({ lines }) =>
     lines ? pathsFor(lines.schema.metadata, lines.columns).map((path) => [lines.relation, ...path]) : [],
   );
-  return [...pathsFor(schema.metadata, table.columns), ...inLines];
+  return [...pathsFor(schema.metadata, table.columns, table.relations), ...inLines];
 }
 
-function pathsFor(metadata: EntityMetadata, declared: readonly Column[]): RelationPath[] {
+function pathsFor(
+  metadata: EntityMetadata,
+  declared: readonly Column[],
+  named: readonly RelationPath[] = [],
+): RelationPath[] {
   const columns = declared.flatMap((column) => [column, column.currency ?? []].flat());
   const shown = columns.flatMap(({ field, relatedKey, stored }) => {
     const hops = ((relatedKey?.[0] ?? stored ?? field) as EntityField | undefined)?.hops ?? [];
     const firstMany = hops.findIndex(isToMany);
     return [firstMany < 0 || (relatedKey && hops.length === 1) ? hops : hops.slice(0, firstMany)];
   });
-  const beyond = shown.flatMap((path) =>
+  const beyond = [...shown, ...named].flatMap((path) =>
     path.flatMap((hop, index) => eagerPaths(hop.inverseEntityMetadata, path.slice(0, index + 1))),
   );
-  return [...eagerPaths(metadata), ...shown, ...beyond];
+  return [...eagerPaths(metadata), ...shown, ...named, ...beyond];
 }
 
 /** Gives back the digits of a key that the driver rounded. */

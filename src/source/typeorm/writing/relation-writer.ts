@@ -1,9 +1,9 @@
 import type { Column } from '../../../definition/definition.js';
 import { isToMany } from '../../../definition/entity-path.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
-import { isEntity, isOwnProperty, membersOf, propertyOf, setProperty } from '../../../definition/properties.js';
+import { isEntity, membersOf, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { Lookup } from '../../../definition/resolve-reactions.js';
-import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
+import type { EntityRelation } from '../../../definition/storage.js';
 import { chunks } from '../../../support/objects.js';
 import type { CellValue, Option } from '../../../wire/values.js';
 import type { Draft, OptionsQuery, RelationEditor, Relinking } from '../../source.js';
@@ -14,6 +14,7 @@ import { loadTargets, targetOf } from '../reading/load-options.js';
 import { loadLookup, selectIds } from '../reading/load-rows.js';
 import { Joins, liveRows } from '../sql/joins.js';
 import { allOf, ROOT, selectList, whereClause } from '../sql/sql.js';
+import { heldKey, loadByKey, loadHeld } from './held-relations.js';
 import { identityOf, isComplete, referenceTo } from './keys.js';
 import { loadAt } from './load-related.js';
 import type { Staleness } from './staleness.js';
@@ -86,6 +87,16 @@ export class RelationWriter implements RelationEditor {
     return values;
   }
 
+  async loadRelations(draft: Draft, isBlank = false): Promise<void> {
+    await loadHeld(this.access(), draft.entity, isBlank, (relation, key) =>
+      this.once(['held', relation.propertyPath, identityOf(key)], async () => {
+        const found = [...(await loadByKey(this.access(), relation, key))].map(([id, entity]) => ({ id, entity }));
+        return (await this.tracker.track(relation.inverseEntityMetadata, found))[0]?.entity;
+      }),
+    );
+    await this.align(draft);
+  }
+
   align({ entity }: Draft): Promise<void> {
     return this.tracker.align(this.tracker.rowOf(entity)!);
   }
@@ -148,13 +159,8 @@ export class RelationWriter implements RelationEditor {
 
   /** Loads the row that a holder names by its foreign key, or by a related object that may have only a key. */
   private async stored(holder: object, relation: EntityRelation, beyond: RelationPath): Promise<object | undefined> {
-    const held = propertyOf(holder, relation);
-    const valueOf = (part: EntityColumn): unknown => {
-      if (isEntity(held)) return propertyOf(held, part.referencedColumn!);
-      return held ?? (isOwnProperty(part, relation) ? propertyOf(holder, part) : undefined);
-    };
-    const key = new Map(relation.joinColumns.map((part) => [part.referencedColumn!, valueOf(part)]));
-    if (key.size === 0 || !isComplete(key)) return undefined;
+    const key = heldKey(holder, relation);
+    if (!key) return undefined;
     return (await loadAt(this.tracker.statements, relation.inverseEntityMetadata, [{ key }], [beyond]))[0]?.entity;
   }
 

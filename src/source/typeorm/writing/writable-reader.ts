@@ -4,13 +4,14 @@ import { RequestError } from '../../../support/errors.js';
 import { under } from '../../../support/message.js';
 import { attemptBehind } from '../../attempted-row.js';
 import type { EntityReader, WritePlan, Writer } from '../../source.js';
-import type { Access } from '../access.js';
+import { type Access, inLane } from '../access.js';
 import { explainWrite } from '../failures.js';
 import { Matches } from '../planning/matches.js';
 import { TypeormReader } from '../reading/entity-reader.js';
 import { lineAccess } from '../reading/line-access.js';
 import { offeredTargets } from '../reading/load-options.js';
 import { EntityWriter } from './entity-writer.js';
+import { loadByKey, loadHeld } from './held-relations.js';
 import { inTransaction } from './transaction.js';
 
 /** Puts the refusal of a line at its cells, or else at the line. */
@@ -32,6 +33,11 @@ export class WritableReader extends TypeormReader implements EntityReader {
       const { where: scope } = await Matches.of(access, condition);
       return new WritableReader({ ...access, scope }, scoped);
     });
+  }
+
+  loadRelations(entity: object): Promise<void> {
+    const access = inLane(this.access, 'row');
+    return loadHeld(access, entity, true, async (...named) => [...(await loadByKey(access, ...named)).values()][0]);
   }
 
   async write<Result>(plan: WritePlan, work: (writer: Writer) => Promise<Result>): Promise<Result> {
