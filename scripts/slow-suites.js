@@ -4,6 +4,7 @@ export const SLOW_SUITES = [
   'test/platforms/',
   'test/project/types',
   'test/speed/pool',
+  'test/tenants/matrix',
   'test/writes/server-time-zone',
   'test/host/(page|react)',
   'test/generator/',

@@ -25,13 +25,41 @@ export function transactionPerRequest(
 
 export const ofRequest: DataTablesModuleOptions = { managerFor: ({ request }: any) => request.manager };
 
+/** Says what an app shows, and to whom. */
+export interface Contents {
+  readonly entities: any[];
+  readonly providers: AppSetup['providers'];
+  /** Names a user of each tenant. */
+  readonly users: Record<string, string>;
+  readonly table: string;
+  /** Holds the condition of each database table's row security. */
+  readonly policies: Record<string, string>;
+}
+
+export const OWN_ROWS = "tenant = current_setting('app.tenant', true)";
+
+const NOTES: Contents = {
+  entities,
+  providers: [NotesTable],
+  users: Object.fromEntries(TENANTS.map((tenant) => [tenant, tenant])),
+  table: 'notes',
+  policies: { note: OWN_ROWS, shelf: OWN_ROWS },
+};
+
 /** An app, with a way into each tenant's rows that does not pass through it. */
 export class Site {
   readonly app = new TestApp();
   readonly managers: Record<string, EntityManager> = {};
   readonly endings: (() => unknown)[] = [];
 
-  constructor(readonly engine: Engine) {}
+  constructor(
+    readonly engine: Engine,
+    readonly contents = NOTES,
+  ) {}
+
+  get tenants() {
+    return Object.keys(this.contents.users);
+  }
 
   async database() {
     const database = await this.engine.create();
@@ -40,7 +68,10 @@ export class Site {
   }
 
   async connect(options: object) {
-    const source = await new DataSource({ entities, ...options } as DataSourceOptions).initialize();
+    const source = await new DataSource({
+      entities: this.contents.entities,
+      ...options,
+    } as DataSourceOptions).initialize();
     this.endings.unshift(() => source.destroy());
     return source;
   }
@@ -48,7 +79,8 @@ export class Site {
   /** The app's own data source has no tables, so a statement that strays there fails. */
   async start(setup: AppSetup) {
     this.endings.unshift(() => this.app.stop());
-    await this.app.start(this.engine, { entities, providers: [NotesTable], orm: { synchronize: false }, ...setup });
+    const { entities, providers } = this.contents;
+    await this.app.start(this.engine, { entities, providers, orm: { synchronize: false }, ...setup });
   }
 
   async stop() {
@@ -57,6 +89,7 @@ export class Site {
 }
 
 async function withDataSources(site: Site, optionsOf: (tenant: string) => DataSourceOptions) {
+  const { entities, table, users } = site.contents;
   const sources = new Map<string, Promise<DataSource>>();
 
   const tables = DataTablesModule.forRoot({
@@ -68,9 +101,9 @@ async function withDataSources(site: Site, optionsOf: (tenant: string) => DataSo
 
   site.endings.unshift(() => Promise.all([...sources.values()].map(async (source) => (await source).destroy())));
   await site.start({ root: ({ options }) => [TypeOrmModule.forRoot({ ...options, entities }), tables] });
-  for (const tenant of TENANTS) {
+  for (const tenant of site.tenants) {
     // This opens the tenant's data source, and stops short of the scope, whose table is not there yet.
-    await site.app.http.get('/datatables/notes/options/none').set('x-user', tenant).expect(404);
+    await site.app.http.get(`/datatables/${table}/options/none`).set('x-user', users[tenant]!).expect(404);
     const source = await sources.get(tenant)!;
     await source.synchronize();
     site.managers[tenant] = source.manager;
@@ -78,19 +111,21 @@ async function withDataSources(site: Site, optionsOf: (tenant: string) => DataSo
 }
 
 async function databases(site: Site) {
-  const [north, south] = [await site.database(), await site.database()];
-  await withDataSources(site, (tenant) => ({ ...(tenant === 'north' ? north : south).options, entities }));
+  const { entities } = site.contents;
+  const [first, second] = [await site.database(), await site.database()];
+  await withDataSources(site, (tenant) => ({ ...(tenant === site.tenants[0] ? first : second).options, entities }));
 }
 
 async function withSchemas(site: Site) {
   const { url } = await site.database();
   const admin = await site.connect({ type: 'postgres', url });
-  for (const tenant of TENANTS) await admin.query(`CREATE SCHEMA ${tenant}`);
+  for (const tenant of site.tenants) await admin.query(`CREATE SCHEMA ${tenant}`);
   return url;
 }
 
 async function schemas(site: Site) {
   const url = await withSchemas(site);
+  const { entities } = site.contents;
   const optionsOf = (tenant: string): DataSourceOptions => ({ type: 'postgres', url, schema: tenant, entities });
   await withDataSources(site, optionsOf);
 }
@@ -99,16 +134,18 @@ async function schemas(site: Site) {
 async function withPolicies(site: Site) {
   const { url } = await site.database();
   const admin = await site.connect({ type: 'postgres', url, synchronize: true });
-  for (const table of ['note', 'shelf'])
+  for (const [table, condition] of Object.entries(site.contents.policies))
     await admin.query(`ALTER TABLE ${table} ENABLE ROW LEVEL SECURITY; GRANT ALL ON ${table} TO pg_database_owner;
-      CREATE POLICY own ON ${table} USING (tenant = current_setting('app.tenant', true))`);
+      CREATE POLICY own ON ${table} USING (${condition})`);
+  await admin.query('GRANT ALL ON ALL SEQUENCES IN SCHEMA public TO pg_database_owner');
   await admin.query(`ALTER DATABASE ${new URL(url!).pathname.slice(1)} SET role = pg_database_owner`);
   const unbound = await site.connect({ type: 'postgres', url, extra: { options: '-c role=none' } });
-  for (const tenant of TENANTS) site.managers[tenant] = unbound.manager;
+  for (const tenant of site.tenants) site.managers[tenant] = unbound.manager;
   return url!;
 }
 
 async function rowSecurity(site: Site) {
+  const { entities } = site.contents;
   const direct = await withPolicies(site);
   const bouncer = new OwnPgBouncer();
   site.endings.unshift(() => bouncer.stop());
@@ -139,7 +176,7 @@ async function inRequestTransactions(site: Site, url: string, setting: string, o
 
 async function searchPaths(site: Site) {
   const url = await withSchemas(site);
-  for (const schema of TENANTS)
+  for (const schema of site.tenants)
     site.managers[schema] = (await site.connect({ type: 'postgres', url, schema, synchronize: true })).manager;
   await inRequestTransactions(site, url!, 'search_path');
 }
@@ -151,7 +188,7 @@ async function ownRowSecurity(site: Site) {
 }
 
 async function databaseTransactions(site: Site) {
-  for (const tenant of TENANTS) {
+  for (const tenant of site.tenants) {
     const { options } = await site.database();
     site.managers[tenant] = (await site.connect({ ...options, poolSize: 1, synchronize: true })).manager;
   }
@@ -166,6 +203,13 @@ async function databaseTransactions(site: Site) {
 const postgres = servers.filter(({ name }) => name === 'postgres');
 const on = (where: Engine[], name: string, arrange: (site: Site) => Promise<void>) =>
   where.map((engine) => ({ engine, name, arrange }));
+
+/** These are the three ways of keeping tenants apart. The others add a transaction of the app's own. */
+export const mainArrangements = [
+  ...on(postgres, 'a database for each tenant', databases),
+  ...on(postgres, 'a schema for each tenant', schemas),
+  ...on(process.env.TEST_PGBOUNCER ? postgres : [], 'row security behind PgBouncer', rowSecurity),
+];
 
 export const arrangements = [
   ...on(engines, 'a database for each tenant', databases),
