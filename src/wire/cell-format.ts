@@ -5,6 +5,7 @@ import { urlWithId } from './links.js';
 import type { DataTableRow } from './list.js';
 import { isSafeUrl } from './safe-url.js';
 import { type DataTableTexts, fillIn } from './texts.js';
+import { type Summarized, type Total, totalsOf } from './totals.js';
 import type { Choice, Option } from './values.js';
 
 export interface Looks {
@@ -42,6 +43,11 @@ export function formatCount(count: number, { locale }: Looks, atLeast = false): 
 export function formatWindow(looks: Looks, start: number, length: number, count: number, atLeast = false): string {
   const [from, to] = [formatCount(start + 1, looks), formatCount(start + length, looks)];
   return length === 0 ? '' : fillIn(looks.texts.showing, { from, to, count: formatCount(count, looks, atLeast) });
+}
+
+/** Intl throws on any other name of a currency. */
+export function isCurrencyCode(name: string | null | undefined): name is string {
+  return /^[a-z]{3}$/i.test(name ?? '');
 }
 
 function numberWriter(
@@ -101,8 +107,12 @@ export class CellFormat {
 
   /** Gives the format for this row's cell, which may name a currency of its own. */
   of({ _currencies }: DataTableRow): CellFormat {
-    const currency = _currencies?.[this.column.key];
-    if (!currency || !/^[a-z]{3}$/i.test(currency)) return this;
+    return this.in(_currencies?.[this.column.key]);
+  }
+
+  /** Gives the format for amounts in this currency. */
+  in(currency: string | null | undefined): CellFormat {
+    if (!isCurrencyCode(currency)) return this;
     if (!this.byCurrency.has(currency))
       this.byCurrency.set(currency, new CellFormat({ ...this.column, currency }, this.looks));
     return this.byCurrency.get(currency)!;
@@ -166,14 +176,25 @@ export class CellFormat {
   }
 }
 
+/** Gives the function that writes the totals of a column with a `summary`. */
+export function totalWriter(column: ColumnConfig, looks: Looks): (total: Total) => string {
+  const { summary, decimals = 0 } = column;
+  if (summary === 'count') return ({ value }) => formatCount(Number(value), looks);
+  const format = new CellFormat(summary === 'avg' ? { ...column, decimals: Math.max(decimals, 2) } : column, looks);
+  return ({ value, currency }) =>
+    format.in(currency).text(value) + (currency && !isCurrencyCode(currency) ? ` ${currency}` : '');
+}
+
+/** Draws a column's totals for the footer or a group's heading: one, or one for each currency. */
+export function totalsMarkup(column: ColumnConfig, answer: Summarized, looks: Looks): Markup {
+  const totals = totalsOf(answer, column.key);
+  if (!column.summary || totals.length === 0) return html``;
+  const texts = totals.map(totalWriter(column, looks));
+  const each = texts.map((text) => html`<bdi>${text}</bdi> `);
+  return html`<small>${looks.texts[column.summary]}</small> ${texts.length > 1 ? html`<span class="dt-totals">${each}</span>` : texts}`;
+}
+
 /** Draws the footer's cell for a column with a `summary`. */
 export function summaryMarkup(column: ColumnConfig, value: unknown, looks: Looks): Markup {
-  const { summary } = column;
-  if (!summary || value === undefined) return html``;
-  const format = new CellFormat(
-    summary === 'avg' ? { ...column, decimals: Math.max(column.decimals ?? 0, 2) } : column,
-    looks,
-  );
-  const text = summary === 'count' ? formatCount(Number(value), looks) : format.text(value);
-  return html`<small>${looks.texts[summary]}</small> ${text}`;
+  return totalsMarkup(column, { summary: { [column.key]: value as Total['value'] } }, looks);
 }
