@@ -1,6 +1,7 @@
 // Finds the stored rows that a file's rows stand for, and the cells that the file changes.
 import type { Column } from '../definition/definition.js';
 import { sheetCell } from '../export/rows/sheet.js';
+import { and } from '../query/conditions.js';
 import type { Condition } from '../query/query.js';
 import { presentRows } from '../rows/present.js';
 import type { SourceRow, Writer } from '../source/source.js';
@@ -10,6 +11,7 @@ import type { Cell, FileRow } from './files/cell.js';
 import type { CellReader } from './rows/cell-reader.js';
 import type { Edits, Exported, ExportedRows } from './rows/exported-rows.js';
 import { type Identifier, type Located, Locator } from './rows/locator.js';
+import type { Peek } from './rows/near-keys.js';
 import type { Finder } from './rows/row-matcher.js';
 
 export class StoredRows {
@@ -28,7 +30,10 @@ export class StoredRows {
   /** Makes a locator for one pass over the file, since it remembers the keys that it has seen. */
   locator(seeksNearKeys: boolean): Locator {
     const find: Finder = (condition, limit) => this.find(condition, limit);
-    const peek: Finder = (condition, limit) => this.peek(condition, limit);
+    const peek: Peek = {
+      find: (condition, limit) => this.peek(condition, limit),
+      hasMoreRowsThan: async (count) => (await this.writer.matching(and([]), count + 1)).length > count,
+    };
     return new Locator(this.identifiers, this.cells, find, seeksNearKeys ? peek : undefined);
   }
 

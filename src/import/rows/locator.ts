@@ -8,7 +8,7 @@ import { coded, type FieldErrors, type Message } from '../../support/message.js'
 import { groupBy } from '../../support/objects.js';
 import type { CellReader } from './cell-reader.js';
 import { type FileRow, isBlank } from '../files/cell.js';
-import { NearKeys } from './near-keys.js';
+import { NearKeys, type Peek } from './near-keys.js';
 import { type Finder, hasBlankLabel, identityOf, type Key, rowsWith, storedKey } from './row-matcher.js';
 
 /** An identifier is a set of columns that identify a row. */
@@ -52,7 +52,7 @@ export class Locator {
     private readonly identifiers: readonly Identifier[],
     private readonly cells: CellReader,
     private readonly find: Finder,
-    private readonly peek?: Finder,
+    private readonly peek?: Peek,
   ) {}
 
   /** A later row may find the new row under a spelling of its key that the database takes for the same. */

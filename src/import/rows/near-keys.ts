@@ -15,6 +15,17 @@ const LONGEST_CODE = 14;
 const MOST_ZEROS_BEYOND = 3;
 const KEYS_PER_STATEMENT = 500;
 const MOST_ROWS = 5000;
+const SPACES = [' ', '\t', '\n', '\r'];
+/** In a table of more rows, this many new keys are looked up in the index instead of passing over the column. */
+const [MOST_SCANNED_ROWS, MOST_PROBED_KEYS] = [20_000, 200];
+const PROBED_KEYS_PER_STATEMENT = 20;
+const PROBED_LENGTH = 40;
+
+/** Looks at the rows in scope without locking them. */
+export interface Peek {
+  readonly find: Finder;
+  hasMoreRowsThan(count: number): Promise<boolean>;
+}
 
 function isFreeText({ field, relatedKey }: Column): boolean {
   const { type, choices, storage, column } = field as EntityField;
@@ -44,48 +55,69 @@ function otherSpellings(text: string, withZeros: boolean): string[] {
   return spellings.filter((spelling) => spelling !== text);
 }
 
+/** Lists the spellings with one invisible character or one space too many. */
+function untidySpellings(text: string): string[] {
+  const letters = [...visible(text)];
+  const places = [...letters.slice(0, PROBED_LENGTH).keys(), letters.length];
+  return places.flatMap((at) => {
+    const takesSpace = at === 0 || at === letters.length || letters[at] === ' ';
+    const [before, after] = [letters.slice(0, at).join(''), letters.slice(at).join('')];
+    return [...INVISIBLE, ...(takesSpace ? SPACES : [])].map((extra) => before + extra + after);
+  });
+}
+
 export class NearKeys {
   private readonly texts: readonly Column[];
   /** No index finds these two, so each is asked once for the whole file. */
   private untidyRows?: Promise<Map<string, SourceRow>>;
   private hasZeros?: Promise<boolean>;
+  private isLarge?: Promise<boolean>;
+  private keysAsked = 0;
 
   constructor(
     private readonly columns: readonly Column[],
-    private readonly find: Finder,
+    private readonly peek: Peek,
   ) {
     this.texts = columns.filter(isFreeText);
   }
 
   /** Gives, for each key that no row has, a stored row whose key is nearly that. */
   async rowsNear(keys: readonly Key[]): Promise<(SourceRow | undefined)[]> {
-    const { columns, texts } = this;
+    const { columns, texts, peek } = this;
     if (texts.length === 0 || keys.length === 0) return [];
-    const untidy = await (this.untidyRows ??= this.findUntidy());
+    this.keysAsked += keys.length;
+    const probes =
+      this.keysAsked <= MOST_PROBED_KEYS && (await (this.isLarge ??= peek.hasMoreRowsThan(MOST_SCANNED_ROWS)));
+    const untidy = probes ? new Map<string, SourceRow>() : await (this.untidyRows ??= this.findUntidy());
     const hasDigits = keys.some((key) => key.some((part) => /^\d+$/.test(visible(String(part)))));
-    const withZeros =
-      hasDigits && (await (this.hasZeros ??= this.find(this.any('starts', ['0']), 1).then((rows) => rows.length > 0)));
-    const othersOf = (key: Key, at: number): string[] =>
-      texts.includes(columns[at]!) ? otherSpellings(String(key[at]), withZeros) : [];
+    const withZeros = hasDigits && (probes || (await (this.hasZeros ??= this.findZeros())));
+    const othersOf = (key: Key, at: number): string[] => {
+      if (!texts.includes(columns[at]!)) return [];
+      const text = String(key[at]);
+      return [...otherSpellings(text, withZeros), ...(probes ? untidySpellings(text) : [])];
+    };
     const open = keys.filter((key) => key.some((_, at) => othersOf(key, at).length > 0));
     const found: SourceRow[] = [];
-    for (const chunk of chunks(open, KEYS_PER_STATEMENT)) {
+    for (const chunk of chunks(open, probes ? PROBED_KEYS_PER_STATEMENT : KEYS_PER_STATEMENT)) {
       const valuesAt = (at: number): Scalar[] => [...new Set(chunk.flatMap((key) => [key[at]!, ...othersOf(key, at)]))];
-      found.push(...(await this.find(and(columns.map((column, at) => among(column, valuesAt(at)))), MOST_ROWS)));
+      found.push(...(await peek.find(and(columns.map((column, at) => among(column, valuesAt(at)))), MOST_ROWS)));
     }
     const respelled = this.byBareKey(found);
     if (respelled.size + untidy.size === 0) return [];
     return keys.map((key) => respelled.get(this.bareKey(key)) ?? untidy.get(this.bareKey(key)));
   }
 
+  private async findZeros(): Promise<boolean> {
+    return (await this.peek.find(this.any('starts', ['0']), 1)).length > 0;
+  }
+
   private async findUntidy(): Promise<Map<string, SourceRow>> {
-    const spaces = [' ', '\t', '\n', '\r'];
     const condition = or([
       this.any('contains', [...INVISIBLE, '  ']),
-      this.any('starts', spaces),
-      this.any('ends', spaces),
+      this.any('starts', SPACES),
+      this.any('ends', SPACES),
     ]);
-    return this.byBareKey(await this.find(condition, MOST_ROWS));
+    return this.byBareKey(await this.peek.find(condition, MOST_ROWS));
   }
 
   private any(match: TextMatch, values: readonly string[]): Condition {
