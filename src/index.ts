@@ -53,7 +53,7 @@ export type { IndexAdvice } from './source/typeorm/indexes/index-needs.js';
 export type { DataTableConfig } from './wire/config.js';
 export type { DataTableForm, FormField, FormLine, FormLines } from './wire/form.js';
 export { html, type Markup } from './wire/html.js';
-export type { ImportResult } from './wire/import.js';
+export type { DateOrder, DecimalMark, ImportResult } from './wire/import.js';
 export type { DataTableCounts, DataTableGroups, DataTableResponse, DataTableRow } from './wire/list.js';
 export { createPager, type Pager } from './wire/pager.js';
 export type { DataTableTexts } from './declare/texts.js';

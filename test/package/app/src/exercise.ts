@@ -1,7 +1,7 @@
 import { deepEqual, equal, match, rejects } from 'node:assert/strict';
 import { RedisBroadcaster } from 'nestjs-datatables';
 
-export async function exercise(url: string, { requiresModules = true } = {}) {
+export async function exercise(url: string) {
   const send = (path: string, method = 'GET', body?: object, authorization = 'Bearer key') =>
     fetch(new URL(path, `${url}/api/v1/datatables/`), {
       method,
@@ -23,7 +23,7 @@ export async function exercise(url: string, { requiresModules = true } = {}) {
   equal((await json(edit, 'POST', { name: 'Sabre', _version: version })).data.name, 'Sabre');
   equal((await send('items/create-form', 'POST', { name: 'Nut', supplier: 1 })).status, 201);
   match(await (await send('items/export')).text(), /Sabre,Mill/);
-  if (requiresModules) match(await (await send('items/export?format=xlsx')).text(), /^PK.*xl\/workbook\.xml/s);
+  match(await (await send('items/export?format=xlsx')).text(), /^PK.*xl\/workbook\.xml/s);
   match(await (await send('items/events?_once=1&_since=0')).text(), /event: changed/);
   equal((await send(remove, 'DELETE')).status, 204);
   equal((await send('ajax/delete?entity=items&id=2', 'DELETE')).status, 204);
