@@ -9,6 +9,7 @@ import { coded, type Message, phrase, type Phrasebook } from '../support/message
 import type { ImportResult } from '../wire/import.js';
 import { type Download, writeFile } from '../export/files/write-file.js';
 import { planFor } from '../operations/caller-forms.js';
+import type { ImportTurn } from '../source/source.js';
 import type { ImportAccess } from './access.js';
 import { Importer } from './importer.js';
 import type { Upload } from './upload.js';
@@ -55,13 +56,24 @@ function headerError(
   return { column: missing.key, message: coded('needsColumn', { field: missing.title }) };
 }
 
+function turnOf({ create }: ImportAccess, upload: Upload, identifiers: readonly Identifier[]): ImportTurn | undefined {
+  if (!create) return undefined;
+  const keysEveryRow = identifiers.some(({ columns }) => !columns.some((column) => upload.keysWithGaps.has(column)));
+  return {
+    hasKeys: identifiers.some(({ isCreatable }) => isCreatable),
+    keylessFile: keysEveryRow ? undefined : upload.digest,
+  };
+}
+
 async function takeRows(access: ImportAccess, upload: Upload, tally: Tally, run: Run): Promise<void> {
   const { call, reader } = access;
   const identifiers = identifiersOf(access, upload);
   const inputs = call.form!.inputs.filter(({ column }) => upload.columns.includes(column));
   const { visible, choosing } = planFor(call, inputs);
   const labelled = identifiers.flatMap(({ columns }) => columns.filter(({ relatedKey }) => relatedKey));
-  await reader.write({ visible, choosing: [...new Set([...choosing!, ...labelled])], isLong: true }, async (writer) => {
+  const turn = run.isPreview ? undefined : turnOf(access, upload, identifiers);
+  const plan = { visible, choosing: [...new Set([...choosing!, ...labelled])], isLong: true, turn };
+  await reader.write(plan, async (writer) => {
     const importer = new Importer(access, upload, identifiers, writer, tally, run.isPreview);
     await importer.noteEdits(run.signal);
     let done = 0;

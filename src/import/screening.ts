@@ -39,7 +39,8 @@ export class Screening {
       if (!conflicts) one.errors = { [WHOLE_ROW]: [coded('goneSinceExport')] };
       if (conflicts !== 'stored') return true;
     }
-    if (isMissing) this.tally.warn('gone rows', coded('goneLeftOut', { row: row.number }));
+    const reason = isMissing ? 'goneLeftOut' : 'keylessLeftOut';
+    this.tally.warn(reason, coded(reason, { row: row.number }));
     return false;
   }
 

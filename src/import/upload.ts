@@ -1,4 +1,5 @@
 // Reads a file to its end before a transaction begins, so that a bad one costs the database nothing.
+import { hash } from 'node:crypto';
 import type { Column } from '../definition/definition.js';
 import { type Baseline, parseBaseline } from '../export/rows/baseline.js';
 import type { Call } from '../operations/call.js';
@@ -23,6 +24,10 @@ export interface Upload extends Omit<OpenFile, 'rows'> {
   readonly baseline?: Baseline;
   /** The file's instants are in this zone. */
   readonly timeZone: string;
+  /** These columns identify rows, and have an empty cell somewhere. */
+  readonly keysWithGaps: ReadonlySet<Column>;
+  /** Tells this sheet of this file from any other. */
+  readonly digest: string;
 }
 
 /** The baseline of another table says nothing about this one's rows. */
@@ -34,7 +39,8 @@ function baselineIn(rows: readonly string[][], { table }: Call, warnings: Messag
   return undefined;
 }
 
-export async function readUpload({ call, columns: known }: ImportAccess, bytes: Buffer): Promise<Upload> {
+export async function readUpload(access: ImportAccess, bytes: Buffer): Promise<Upload> {
+  const { call, columns: known, matchOn, primaryKey } = access;
   const { parsed, context, table } = call;
   const options = parsed.upload();
   const matcher = new HeaderMatcher(known, options, context.locale);
@@ -62,7 +68,12 @@ export async function readUpload({ call, columns: known }: ImportAccess, bytes: 
   });
   const structure = new Structure(headings, file.header, file.separator !== undefined);
   let [unheaded, hidden]: (number | undefined)[] = [];
+  const keyPlaces = headings.flatMap(({ column }, place) =>
+    [...matchOn, ...primaryKey].includes(column!) ? place : [],
+  );
+  const keysWithGaps = new Set<Column>();
   const look = (row: FileRow): void => {
+    for (const place of keyPlaces) if (isBlank(row.cells[place] ?? '')) keysWithGaps.add(headings[place]!.column!);
     structure.notice(row);
     if (row.isHidden) hidden ??= row.number;
     row.cells.forEach((cell, place) => {
@@ -79,5 +90,6 @@ export async function readUpload({ call, columns: known }: ImportAccess, bytes: 
   if (hidden) warnings.push(coded('hiddenRows', { row: hidden }));
   if (timeZone !== context.timeZone && columns.some(({ field }) => field?.type === 'instant'))
     warnings.push(coded('exportZone', { zone: timeZone }));
-  return { ...file, rows, headings, notation, structure, baseline, timeZone, warnings, columns };
+  const digest = hash('sha256', bytes) + (file.sheet ?? '');
+  return { ...file, rows, headings, notation, structure, baseline, timeZone, warnings, columns, keysWithGaps, digest };
 }

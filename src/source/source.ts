@@ -156,6 +156,15 @@ export interface WritePlan extends FormPlan {
   readonly matching?: Condition;
   /** An import has many batches. It waits for a busy row instead of starting again, and merges its updates. */
   readonly isLong?: boolean;
+  /** An import that may create rows takes turns with others. */
+  readonly turn?: ImportTurn;
+}
+
+export interface ImportTurn {
+  /** The file can create rows that another import would look for by key, so it waits for such imports. */
+  readonly hasKeys: boolean;
+  /** This is the digest of a file with keyless rows. Waiting would still double them, so its twin is refused. */
+  readonly keylessFile?: string;
 }
 
 /** A draft is an entity that a write is changing, and has yet to save. */

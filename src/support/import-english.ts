@@ -63,6 +63,10 @@ export const IMPORT_SENTENCES = {
   editedTwice: 'Conflict: {field} was changed to {stored} after the export, and to {text} in the file.',
   goneSinceExport: 'Conflict: this row was edited in the file, but deleted or given another key after the export.',
   goneLeftOut: 'Exported rows that are no longer in the table were left out, first row {row}.',
+  keylessLeftOut:
+    'Unedited rows of the export have no key and may still be in the table, so they were left out, first row {row}.',
+  anotherImport:
+    'Another import into this table is running. Wait for it to end, and look at the table before you import again.',
   keptNewer: 'Values that were saved after the export are kept, first in row {row}.',
   exportZone: 'Times were read in the time zone of the export, {zone}.',
   badBaseline: "The file's record of its export cannot be read, so every cell that differs counts as an edit.",

@@ -117,6 +117,10 @@ export const IMPORT_MESSAGES = {
   goneSinceExport:
     'Konflikt: Diese Zeile wurde in der Datei bearbeitet, aber nach dem Export gelöscht oder mit einem anderen Schlüssel versehen.',
   goneLeftOut: 'Exportierte Zeilen, die nicht mehr in der Tabelle stehen, wurden ausgelassen, zuerst Zeile {row}.',
+  keylessLeftOut:
+    'Unveränderte Zeilen des Exports haben keinen Schlüssel und stehen vielleicht noch in der Tabelle. Sie wurden ausgelassen, zuerst Zeile {row}.',
+  anotherImport:
+    'Ein anderer Import in diese Tabelle läuft gerade. Warten Sie sein Ende ab und prüfen Sie die Tabelle, bevor Sie erneut importieren.',
   keptNewer: 'Nach dem Export gespeicherte Werte bleiben erhalten, zuerst in Zeile {row}.',
   exportZone: 'Uhrzeiten wurden in der Zeitzone des Exports gelesen: {zone}.',
   badBaseline:

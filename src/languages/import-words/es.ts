@@ -111,6 +111,10 @@ export const IMPORT_MESSAGES = {
   goneSinceExport:
     'Conflicto: esta fila se editó en el archivo, pero se eliminó o cambió de clave tras la exportación.',
   goneLeftOut: 'Se omitieron las filas exportadas que ya no están en la tabla, empezando por la fila {row}.',
+  keylessLeftOut:
+    'Las filas sin editar de la exportación no tienen clave y pueden seguir en la tabla, así que se omitieron, empezando por la fila {row}.',
+  anotherImport:
+    'Hay otra importación en curso en esta tabla. Espere a que termine y revise la tabla antes de volver a importar.',
   keptNewer: 'Se conservan los valores guardados tras la exportación, primero en la fila {row}.',
   exportZone: 'Las horas se leyeron en la zona horaria de la exportación, {zone}.',
   badBaseline:

@@ -114,6 +114,10 @@ export const IMPORT_MESSAGES = {
     'Conflit\u00a0: cette ligne a été modifiée dans le fichier, mais a été supprimée ou a changé de clé après l’export.',
   goneLeftOut:
     'Les lignes exportées qui ne sont plus dans le tableau ont été ignorées, à commencer par la ligne {row}.',
+  keylessLeftOut:
+    'Les lignes non modifiées de l’export n’ont pas de clé et sont peut-être encore dans le tableau. Elles ont été ignorées, à partir de la ligne {row}.',
+  anotherImport:
+    'Un autre import est en cours dans ce tableau. Attendez sa fin et vérifiez le tableau avant de réimporter.',
   keptNewer: 'Les valeurs enregistrées après l’export sont conservées, d’abord à la ligne {row}.',
   exportZone: 'Les heures ont été lues dans le fuseau horaire de l’export, {zone}.',
   badBaseline:

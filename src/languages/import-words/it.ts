@@ -112,6 +112,10 @@ export const IMPORT_MESSAGES = {
   goneSinceExport:
     'Conflitto: questa riga è stata modificata nel file, ma dopo l’esportazione è stata eliminata o ha cambiato chiave.',
   goneLeftOut: 'Le righe esportate che non sono più nella tabella sono state escluse, a partire dalla riga {row}.',
+  keylessLeftOut:
+    'Le righe non modificate dell’esportazione non hanno una chiave e potrebbero essere ancora nella tabella, quindi sono state escluse, a partire dalla riga {row}.',
+  anotherImport:
+    'È in corso un’altra importazione in questa tabella. Attendi che finisca e controlla la tabella prima di importare di nuovo.',
   keptNewer: 'I valori salvati dopo l’esportazione vengono mantenuti, a partire dalla riga {row}.',
   exportZone: 'Gli orari sono stati letti nel fuso orario dell’esportazione, {zone}.',
   badBaseline:

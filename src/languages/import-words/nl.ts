@@ -113,6 +113,10 @@ export const IMPORT_MESSAGES = {
   goneSinceExport:
     'Conflict: deze rij is in het bestand bewerkt, maar is na de export verwijderd of heeft een andere sleutel gekregen.',
   goneLeftOut: 'Geëxporteerde rijen die niet meer in de tabel staan zijn overgeslagen, te beginnen met rij {row}.',
+  keylessLeftOut:
+    'Onbewerkte rijen van de export hebben geen sleutel en staan mogelijk nog in de tabel. Ze zijn overgeslagen, als eerste rij {row}.',
+  anotherImport:
+    'Er loopt al een import in deze tabel. Wacht tot die klaar is en controleer de tabel voordat je opnieuw importeert.',
   keptNewer: 'Waarden die na de export zijn opgeslagen blijven behouden, voor het eerst in rij {row}.',
   exportZone: 'Tijden zijn gelezen in de tijdzone van de export, {zone}.',
   badBaseline: 'De exportgegevens in het bestand zijn onleesbaar, dus elke afwijkende cel telt als bewerkt.',

@@ -109,6 +109,10 @@ export const IMPORT_MESSAGES = {
   editedTwice: 'Konflikt: pole {field} zmieniono po eksporcie na {stored}, a w pliku na {text}.',
   goneSinceExport: 'Konflikt: ten wiersz zmieniono w pliku, ale po eksporcie został usunięty lub otrzymał inny klucz.',
   goneLeftOut: 'Pominięto wyeksportowane wiersze, których nie ma już w tabeli, począwszy od wiersza {row}.',
+  keylessLeftOut:
+    'Niezmienione wiersze eksportu nie mają klucza i mogą nadal być w tabeli, więc je pominięto, począwszy od wiersza {row}.',
+  anotherImport:
+    'Trwa inny import do tej tabeli. Poczekaj na jego zakończenie i sprawdź tabelę przed ponownym importem.',
   keptNewer: 'Wartości zapisane po eksporcie zostają zachowane, po raz pierwszy w wierszu {row}.',
   exportZone: 'Godziny odczytano w strefie czasowej eksportu: {zone}.',
   badBaseline:

@@ -110,6 +110,10 @@ export const IMPORT_MESSAGES = {
   editedTwice: 'Conflito: o valor de {field} mudou para {stored} após a exportação, e para {text} no arquivo.',
   goneSinceExport: 'Conflito: esta linha foi editada no arquivo, mas foi excluída ou mudou de chave após a exportação.',
   goneLeftOut: 'As linhas exportadas que já não estão na tabela foram ignoradas, a começar pela linha {row}.',
+  keylessLeftOut:
+    'As linhas não editadas da exportação não têm chave e podem ainda estar na tabela, por isso foram ignoradas, a partir da linha {row}.',
+  anotherImport:
+    'Há outra importação em andamento nesta tabela. Aguarde o fim e verifique a tabela antes de importar novamente.',
   keptNewer: 'Os valores salvos após a exportação são mantidos, primeiro na linha {row}.',
   exportZone: 'Os horários foram lidos no fuso horário da exportação, {zone}.',
   badBaseline:

@@ -110,6 +110,10 @@ export const IMPORT_MESSAGES = {
   editedTwice: 'Çakışma: {field} dışa aktarımdan sonra {stored}, dosyada ise {text} olarak değiştirildi.',
   goneSinceExport: 'Çakışma: bu satır dosyada düzenlendi, ancak dışa aktarımdan sonra silindi ya da anahtarı değişti.',
   goneLeftOut: 'Artık tabloda olmayan dışa aktarılmış satırlar atlandı; ilk satır: {row}.',
+  keylessLeftOut:
+    'Dışa aktarımın düzenlenmemiş satırlarının anahtarı yok ve hâlâ tabloda olabilirler, bu yüzden atlandılar; ilk satır {row}.',
+  anotherImport:
+    'Bu tabloya başka bir içe aktarma sürüyor. Bitmesini bekleyin ve yeniden içe aktarmadan önce tabloyu kontrol edin.',
   keptNewer: 'Dışa aktarımdan sonra kaydedilen değerler korunur; ilk satır: {row}.',
   exportZone: 'Saatler dışa aktarımın saat diliminde okundu: {zone}.',
   badBaseline: 'Dosyanın dışa aktarım kaydı okunamıyor, bu yüzden farklı olan her hücre düzenlenmiş sayılır.',

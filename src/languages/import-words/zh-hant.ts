@@ -107,6 +107,8 @@ export const IMPORT_MESSAGES = {
   editedTwice: '衝突：{field}在匯出後被改為 {stored}，在檔案中被改為 {text}。',
   goneSinceExport: '衝突：此列在檔案中被編輯，但在匯出後已被刪除或變更了鍵值。',
   goneLeftOut: '已略過不再存在於表格中的匯出列，從第 {row} 列開始。',
+  keylessLeftOut: '匯出中未編輯的列沒有索引鍵，且可能仍在表格中，因此已略過，從第 {row} 列開始。',
+  anotherImport: '此表格正在進行另一項匯入。請等待其結束，並在再次匯入前檢查表格。',
   keptNewer: '匯出後儲存的值會保留，首次出現在第 {row} 列。',
   exportZone: '時間依匯出時的時區 {zone} 讀取。',
   badBaseline: '無法讀取檔案的匯出記錄，因此所有不同的儲存格都視為已編輯。',

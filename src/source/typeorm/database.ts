@@ -25,6 +25,8 @@ export interface MemoryNames {
   /** This is absent if nothing tells this caller from others who see other rows. */
   readonly catalog?: string;
   readonly counts: string;
+  /** This is present if `tenantKey` has named the tenant. */
+  readonly named?: string;
 }
 
 /** A data source as a caller reaches it. Without a `caller`, that is through its pool, as it is. */
@@ -34,6 +36,7 @@ export class Database {
   readonly counts: CountMemory;
   /** This is a part of each count's key. */
   readonly countedFor: string;
+  readonly namedTenant?: string;
   readonly catalog: Catalog;
   readonly isInAppTransaction: boolean;
   readonly runnerForBuilders = once(() => this.routing && this.connections.detachedRunner(this.routing.readLater));
@@ -56,6 +59,7 @@ export class Database {
     // The app's connection may see rows that are not committed, or that only its settings admit.
     this.counts = loan ? new CountMemory() : connections.counts;
     this.countedFor = names.counts;
+    this.namedTenant = names.named;
     const isShared = !this.routing;
     // Its answers serve other callers too, so no one caller's limits apply.
     this.catalog = new Catalog(this, connections.catalog.of(names.catalog, isShared), (sql, statement, lane = 'row') =>

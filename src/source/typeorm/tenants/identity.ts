@@ -80,6 +80,7 @@ export async function identify(
   const isUnknown = caller.loan && hasPolicies && !named && statements.length === 0;
   return {
     tenant,
+    named,
     catalog: isUnknown ? undefined : isPlain ? '' : digest(tenant, schema, role),
     counts: digest(tenant, schema, role, statements),
   };

@@ -12,7 +12,8 @@ import { lineAccess } from '../reading/line-access.js';
 import { offeredTargets } from '../reading/load-options.js';
 import { EntityWriter } from './entity-writer.js';
 import { loadByKey, loadHeld } from './held-relations.js';
-import { inTransaction } from './transaction.js';
+import { inTurn } from './import-turn.js';
+import { inTransaction, type Transaction } from './transaction.js';
 
 /** Puts the refusal of a line at its cells, or else at the line. */
 async function explainRefusal(access: Access, error: unknown, plan: WritePlan): Promise<unknown> {
@@ -51,15 +52,14 @@ export class WritableReader extends TypeormReader implements EntityReader {
     const wanted = plan.matching ? (await Matches.of(access, plan.matching)).where : access.scope;
     // An import explains its refusals inside the transaction, where a scope's own query could wait for a connection.
     if (plan.isLong && access.schema.metadata.deleteDateColumn) await access.trashScope();
+    // Its search for near keys asks for the table's indexes, which would take a second connection too.
+    if (plan.isLong && access.sql.dialect.searchesByIndex) await access.database.catalog.of(access.schema.metadata);
+    const run = (transaction: Transaction): Promise<Result> => {
+      const writer = new EntityWriter(access, transaction, { offers, wanted, plan });
+      return work(writer).finally(() => writer.end());
+    };
     try {
-      return await inTransaction(
-        access,
-        (transaction) => {
-          const writer = new EntityWriter(access, transaction, { offers, wanted, plan });
-          return work(writer).finally(() => writer.end());
-        },
-        plan.isLong,
-      );
+      return await (plan.turn ? inTurn(access, plan.turn, run) : inTransaction(access, run, plan.isLong));
     } catch (error) {
       throw await explainRefusal(access, error, plan);
     }
