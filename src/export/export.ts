@@ -1,10 +1,10 @@
 import { ActionType } from '../declare/action.js';
 import type { Column } from '../definition/definition.js';
-import { type Call, findServed, openList } from '../operations/call.js';
+import { type Call, findServed, mayExport, openList } from '../operations/call.js';
+import { answerRows } from '../rows/answer-rows.js';
 import { fileLayout } from '../rows/layout.js';
-import { presentRows } from '../rows/present.js';
 import type { SourceRow } from '../source/source.js';
-import { badRequest } from '../support/errors.js';
+import { badRequest, RequestError } from '../support/errors.js';
 import { coded } from '../support/message.js';
 import { type Download, writeFile } from './files/write-file.js';
 import { MOST_XLSX_ROWS } from './files/xlsx.js';
@@ -21,6 +21,7 @@ function emptyBaseline(call: Call, columns: readonly Column[], count: number): B
 
 /** Exports the list's rows in its order. Whatever can be refused is refused before the first byte. */
 export async function exportRows(call: Call, signal: AbortSignal): Promise<Download> {
+  if (!(await mayExport(call))) throw new RequestError(404, 'This table has no export.');
   const format = call.parsed.format();
   const columns = call.parsed.exportedColumns();
   const { query } = await call.parsed.list();
@@ -31,7 +32,7 @@ export async function exportRows(call: Call, signal: AbortSignal): Promise<Downl
 
   const baseline = format === 'xlsx' ? emptyBaseline(call, columns, count) : undefined;
   const cellsOf = async (batch: readonly SourceRow[]): Promise<SheetCell[][]> => {
-    const cells = (await presentRows(call, layout, batch)).map((row) =>
+    const cells = (await answerRows(call, layout, batch)).map((row) =>
       columns.map((column) => sheetCell(column, row[column.key], call.context.timeZone)),
     );
     if (baseline) recordRows(baseline, columns, cells);

@@ -3,6 +3,7 @@ import { type ActionSettings, ActionType } from '../declare/action.js';
 import type { Column } from '../definition/definition.js';
 import { keyColumns } from '../definition/match-columns.js';
 import type { Form } from '../forms/inputs.js';
+import { newEntity } from '../operations/new-row.js';
 import { hookAllows } from '../rows/row-actions.js';
 import type { EntityReader } from '../source/source.js';
 import { RequestError } from '../support/errors.js';
@@ -32,7 +33,7 @@ export async function importAccess(call: Call): Promise<ImportAccess> {
   const matchOn = (action.matchOn ?? []).flatMap((key) => columns.filter((column) => column.key === key));
   // Matching on a hidden column would let its values be guessed.
   const seesKey = matchOn.length === (action.matchOn?.length ?? 0);
-  if (!(edit ?? create) || !seesKey || !(await hookAllows(call, action, reader.blankEntity()))) {
+  if (!(edit ?? create) || !seesKey || !(await hookAllows(call, action, await newEntity(call, reader)))) {
     throw new RequestError(403, coded('mayNotImport'));
   }
   const editForm = rowForm(call, ({ editable }) => edit !== undefined && editable);

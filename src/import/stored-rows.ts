@@ -3,7 +3,7 @@ import type { Column } from '../definition/definition.js';
 import { sheetCell } from '../export/rows/sheet.js';
 import { and } from '../query/conditions.js';
 import type { Condition } from '../query/query.js';
-import { presentRows } from '../rows/present.js';
+import { answerRows } from '../rows/answer-rows.js';
 import type { SourceRow, Writer } from '../source/source.js';
 import { fileLayout, withEntities } from '../rows/layout.js';
 import type { ImportAccess } from './access.js';
@@ -57,7 +57,7 @@ export class StoredRows {
   async exportsOf(stored: readonly SourceRow[]): Promise<(row: SourceRow) => Exported> {
     const { call } = this.access;
     const shown = new Map(
-      (stored.length > 0 ? await presentRows(call, fileLayout(call), stored) : []).map((row) => [row.DT_RowId, row]),
+      (stored.length > 0 ? await answerRows(call, fileLayout(call), stored) : []).map((row) => [row.DT_RowId, row]),
     );
     return ({ id, values }) =>
       (column) => {

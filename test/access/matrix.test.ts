@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { type ExecutionContext, Inject, SetMetadata, UseGuards } from '@nestjs/common';
 import { APP_GUARD, Reflector } from '@nestjs/core';
-import { AsDataTable, controllerFor } from 'nestjs-datatables';
+import { AsDataTable, controllerFor, NumberColumn, TextColumn } from 'nestjs-datatables';
 import { shop, storedLines, storeOrder } from '../connected/shop.js';
 import { adapters, useApp } from '../support/app.js';
 import { engines, sqljs } from '../support/engines.js';
@@ -44,6 +44,30 @@ describe.each(setups)('access on $engine.name with $adapter, in $host', ({ engin
   test.each(Object.keys(MATRIX))('%s', async (route) =>
     checkRoute(site.url, route, await reseed(app.db), app.db.manager),
   );
+});
+
+describe.each(engines)('access under policies on $name', (engine) => {
+  const isEditor = ({ user }: any) => user.editor;
+  const isPaidByCaller = (doc: Doc, { user }: any) => user.editor && doc.tenant === user.tenant;
+
+  @AsDataTable(Doc, {
+    ...OPTIONS,
+    name: 'docs',
+    exportable: isEditor,
+    relations: ['folder'],
+    initialValues: ({ user }: any) => ({ tenant: user.tenant }),
+  })
+  class RuledTable extends DocsTable {
+    @TextColumn({ writableIf: (doc: Doc) => !doc.locked }) declare title: string;
+    @NumberColumn({ permission: undefined, readableIf: isPaidByCaller }) declare salary: number;
+  }
+
+  const app = useApp(engine, { ...documents, providers: [RuledTable] });
+
+  test.each(Object.keys(MATRIX))('%s', async (route) => {
+    const statuses = route.includes('export') ? [200, 200, 404, 401] : undefined;
+    await checkRoute(app.url, route, await reseed(app.db), app.db.manager, { statuses, keptFromReader: /987,?654/ });
+  });
 });
 
 describe.each(engines)('access to lines on $name', (engine) => {
