@@ -2,6 +2,7 @@ import type { DataTableContext } from '../declare/context.js';
 import type { DataTableHooks } from '../declare/hooks.js';
 import type { Column, TableActions } from '../definition/definition.js';
 import type { VisibleTable } from '../request/query-reader.js';
+import { isEmpty } from '../support/objects.js';
 import { paramsInUrl } from '../wire/params.js';
 
 /** Says where tables and assets are mounted, with the global prefix and the version. */
@@ -40,5 +41,7 @@ export function ownUrl(
   path: string,
   more: Record<string, unknown> = {},
 ): string {
+  // A list makes one for each button of each row, and most have no query.
+  if (isEmpty(context.params) && isEmpty(narrowedBy) && isEmpty(more)) return addresses.own + path;
   return withQuery(addresses.own + path, { ...paramsInUrl(context.params), ...narrowedBy, ...more });
 }

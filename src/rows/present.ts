@@ -1,6 +1,6 @@
 import type { Column } from '../definition/definition.js';
 import type { SourceRow } from '../source/source.js';
-import { isDictionary } from '../support/objects.js';
+import { type Dictionary, isDictionary } from '../support/objects.js';
 import { escapeHtml, html, isMarkup } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
 import type { RowLayout } from './layout.js';
@@ -59,14 +59,20 @@ export async function presentRows(
 
 function written(value: unknown, escape: boolean): unknown {
   if (typeof value === 'string') return escape ? escapeHtml(value) : value;
+  if (typeof value === 'number') return value;
   if (typeof value === 'bigint') return String(value);
   if (Array.isArray(value)) return value.map((item) => written(item, escape));
   if (!isDictionary(value)) return value ?? null;
   if (isMarkup(value)) return value.markup;
   if (typeof value.toJSON === 'function') return written((value.toJSON as () => unknown)(), escape);
-  return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [written(key, escape), written(item, escape)]),
-  ) as unknown;
+  // Unlike an assignment, a spread keeps a key named `__proto__` as a plain one.
+  let json: Dictionary = {};
+  for (const key of Object.keys(value)) {
+    const item = written(value[key], escape);
+    if (key === '__proto__') json = { ...json, [key]: item };
+    else json[escape ? escapeHtml(key) : key] = item;
+  }
+  return json;
 }
 
 /** Makes plain JSON of a row. `escape` is for clients that insert cells as HTML; they set `DT_Row…` values as attributes. */

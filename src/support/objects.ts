@@ -14,6 +14,11 @@ export function isObjectLiteral(value: unknown): value is Dictionary {
   return isDictionary(value) && value.constructor?.name === 'Object';
 }
 
+export function isEmpty(object: object): boolean {
+  for (const _ in object) return false;
+  return true;
+}
+
 export function isScalar(value: unknown): value is string | number | boolean {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 }

@@ -15,6 +15,9 @@ function rawOf(response: unknown): ServerResponse {
 /** One listener for each answer: with those of a compression plugin, several are enough for Node to warn of a leak. */
 const departures = new WeakMap<ServerResponse, AbortController>();
 
+/** Every answer ends by closing, and an error with a stack of its own would be made for each. */
+const ANSWERED = new DOMException('The answer has been sent.', 'AbortError');
+
 /** Aborts when the client leaves. */
 export function departureOf(response: unknown): AbortSignal {
   const raw = rawOf(response);
@@ -26,7 +29,7 @@ export function departureOf(response: unknown): AbortSignal {
   // Each statement of a request listens.
   setMaxListeners(0, departure.signal);
   if (raw.destroyed) departure.abort();
-  else raw.once('close', () => departure.abort());
+  else raw.once('close', () => departure.abort(raw.writableEnded ? ANSWERED : undefined));
   return departure.signal;
 }
 

@@ -11,7 +11,7 @@ import { liveRows } from './sql/joins.js';
 import { compileLabelScopes } from './sql/label-scopes.js';
 import { compileNarrowing, fixedColumns } from './sql/narrowing.js';
 import { RowKey } from './sql/row-key.js';
-import { allOf, ROOT, Sql } from './sql/sql.js';
+import { allOf, ROOT, Sql, TRUE } from './sql/sql.js';
 import { WritableReader } from './writing/writable-reader.js';
 
 export class EntitySource implements Source {
@@ -66,7 +66,7 @@ export class EntitySource implements Source {
       scope,
       trashScope: () => (trashScope ??= compileScope(true)),
       database,
-      scopeColumns: fixedColumns(scope),
+      scopeColumns: scope === TRUE ? [] : fixedColumns(scope),
       session: database.session({ lane: 'list', queueTimeoutMs, timeoutMs, signal }),
     };
     if (access.scopeColumns.length > 0) this.scopeColumns = access.scopeColumns;

@@ -2,6 +2,8 @@
 export type Plan =
   /** One statement with the whole condition and order is always exact, and pays unless the table is large. */
   | 'plain'
+  /** Reading the cells with the keys is exact, and pays unless another plan or a to-many column needs the keys. */
+  | 'whole-page'
   /** Starting after a row's sort values is exact if they compare as they sort, and pays at any depth. */
   | 'cursor'
   /** Reading backwards is exact if a count made afterwards agrees, and pays in the second half of the order. */

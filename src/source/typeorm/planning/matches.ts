@@ -72,6 +72,11 @@ export class Matches {
     private readonly search?: Search,
   ) {}
 
+  /** The rows are found by `where` alone. */
+  get isPlain(): boolean {
+    return !this.search;
+  }
+
   static async of(access: Access, asked: Condition): Promise<Matches> {
     const { sql, schema, table, scope, database } = access;
     await learnColumns(access, asked);

@@ -2,6 +2,8 @@
 export const THRESHOLDS = {
   /** Up to this many rows, reading and sorting them all is as quick as any plan. */
   fewRows: 5000,
+  /** A page of up to this many rows is read with its keys. A longer one would sort too many cells. */
+  wholePage: 1001,
   /** A statement lists at most this many key values, which is under SQLite's limit on parameters. */
   listedValues: 25_000,
   /** A statement lists at most this many keys of related rows. */

@@ -6,7 +6,7 @@ import { type KeyWindow, Matches } from '../planning/matches.js';
 import { THRESHOLDS } from '../planning/thresholds.js';
 import { isSeekable } from '../sql/keyset.js';
 import { type Count, RowCounter } from './count-rows.js';
-import { loadRows } from './load-rows.js';
+import { PageReader } from './page-reader.js';
 
 interface Found {
   readonly keys: FoundKey[];
@@ -19,7 +19,7 @@ interface Found {
  * is kept only if a count made afterwards agrees. Without `keys`, it must be read from the start.
  */
 async function readFromTheEnd(
-  matches: Matches,
+  reader: PageReader,
   window: KeyWindow,
   counter: RowCounter,
   expected: number,
@@ -28,7 +28,7 @@ async function readFromTheEnd(
   for (let tries = 0; tries < THRESHOLDS.triesFromTheEnd && offset >= expected / 2; tries++) {
     const left = expected - offset;
     const fromEnd = { offset: Math.max(0, left - limit), limit: Math.min(limit, left), backwards: true };
-    const keys = left > 0 ? await matches.keys({ ...window, ...fromEnd }) : [];
+    const keys = left > 0 ? await reader.keys({ ...window, ...fromEnd }) : [];
     const count = await counter.afresh();
     if (count.value === expected) return { keys: keys.reverse(), count };
     expected = count.value;
@@ -36,28 +36,29 @@ async function readFromTheEnd(
   return { count: { value: expected, atLeast: false } };
 }
 
-async function readCounted(matches: Matches, window: KeyWindow, counter: RowCounter): Promise<[Found, Count]> {
+async function readCounted(reader: PageReader, window: KeyWindow, counter: RowCounter): Promise<[Found, Count]> {
   const { offset } = window;
   const expected = counter.lastSeen() ?? (offset > THRESHOLDS.nearTheStart ? (await counter.afresh()).value : Infinity);
   if (offset > 0 && offset >= expected / 2) {
-    const { keys, count } = await readFromTheEnd(matches, window, counter, expected);
-    return [{ keys: keys ?? (await matches.keys(window)) }, count];
+    const { keys, count } = await readFromTheEnd(reader, window, counter, expected);
+    return [{ keys: keys ?? (await reader.keys(window)) }, count];
   }
-  return Promise.all([matches.keys(window).then((keys) => ({ keys })), counter.count('exact')]);
+  const [keys, count] = await reader.keysAndCount(window, counter);
+  return [{ keys }, count];
 }
 
 async function readOneMore(
-  matches: Matches,
+  reader: PageReader,
   window: KeyWindow,
   counter: RowCounter,
   knownCount?: number,
 ): Promise<Found> {
   const { offset, limit } = window;
   if (knownCount !== undefined && offset > THRESHOLDS.nearTheStart) {
-    const { keys, count } = await readFromTheEnd(matches, window, counter, knownCount);
+    const { keys, count } = await readFromTheEnd(reader, window, counter, knownCount);
     if (keys) return { keys, more: count.value > offset + limit };
   }
-  const found = await matches.keys({ ...window, limit: limit + 1 });
+  const found = await reader.keys({ ...window, limit: limit + 1 });
   const keys = found.slice(0, limit);
   return { keys: window.backwards ? keys.reverse() : keys, more: found.length > limit };
 }
@@ -113,6 +114,7 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
   const mode = query.counts === 'later' ? 'none' : access.table.count;
   const matches = await Matches.of(access, query.where);
   const counter = new RowCounter(access, matches, query.summarized);
+  const reader = new PageReader(access, matches, selection);
 
   const withPositions = cursor !== undefined && (await hasPositions(access, order));
   const seek = withPositions && cursor.position && { offset: 0, after: cursor.position, backwards: cursor.backwards };
@@ -121,10 +123,9 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
   const knownCount = countsEveryRow(access.table.count) ? query.knownCount : undefined;
   const read = async (): Promise<[Found, Count, Page['rows']]> => {
     const [found, counted] = await (mode === 'exact' && !seek
-      ? readCounted(matches, window, counter)
-      : Promise.all([readOneMore(matches, window, counter, knownCount), counter.count(mode)]));
-    const ids = found.keys.map(({ id }) => id);
-    return [found, counted, await loadRows(access, ids, selection)];
+      ? readCounted(reader, window, counter)
+      : Promise.all([readOneMore(reader, window, counter, knownCount), counter.count(mode)]));
+    return [found, counted, await reader.rows(found.keys)];
   };
   const [[found, counted, rows], all, summary] = await Promise.all([
     read(),

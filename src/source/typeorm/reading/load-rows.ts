@@ -4,6 +4,7 @@ import type { EntityField } from '../../../definition/entity-schema.js';
 import type { Lookup } from '../../../definition/resolve-reactions.js';
 import { minorDigits } from '../../../support/currencies.js';
 import { withScale } from '../../../support/decimal.js';
+import { once } from '../../../support/memoize.js';
 import { chunks, type Dictionary } from '../../../support/objects.js';
 import type { CellValue, Option } from '../../../wire/values.js';
 import { cellText, relatedOption } from '../../cell-value.js';
@@ -21,8 +22,11 @@ import { hookPaths, loadEntities } from './load-entities.js';
 // Keeps a statement under SQLite's limit on parameters.
 const IDS_PER_STATEMENT = 5000;
 
+/** These rows, by id, have their single cells already. */
+type ReadRows = ReadonlyMap<string, SourceRow>;
+
 /** Builds a select list that starts with the row's key, and grows as cells are asked for. */
-class Projection {
+export class Projection {
   readonly joins: Joins;
   private readonly selected: string[];
 
@@ -48,27 +52,42 @@ class Projection {
       : value;
   }
 
+  /** Gives the function that makes a row of each result. Its to-many cells are still empty. */
+  rowOf(columns: readonly Column[]): (raw: Dictionary) => SourceRow {
+    const cells = columns.map((column) => [column.key, column.field?.many ? () => [] : this.cell(column)] as const);
+    return (raw) => {
+      const values: SourceRow['values'] = {};
+      for (const [key, read] of cells) values[key] = read(raw);
+      return { id: this.access.key.idOf(raw), values };
+    };
+  }
+
+  /** Gives the name that the expression has in the results. */
+  select(expression: string): string {
+    return `c${this.selected.push(expression) - 1}`;
+  }
+
   run(where: string, order = ''): Promise<Dictionary[]> {
-    const { sql, schema, session } = this.access;
-    const from = sql.table(schema.metadata, ROOT) + this.joins.toString();
-    return sql.run(session, `SELECT ${selectList(this.selected)} FROM ${from}${whereClause(where)}${order}`);
+    const { sql, schema } = this.access;
+    return this.runFrom(sql.table(schema.metadata, ROOT), whereClause(where) + order, 'rows');
+  }
+
+  runFrom(from: string, ending: string, step: Step): Promise<Dictionary[]> {
+    const { sql, session } = this.access;
+    return sql.run(session, `SELECT ${selectList(this.selected)} FROM ${from}${this.joins.toString()}${ending}`, step);
   }
 
   private value(field: EntityField): (raw: Dictionary) => CellValue {
     const { sql, schema } = this.access;
-    const name = `c${this.selected.push(exactOperand(sql, field, rowOperand(sql, schema, this.joins, field))) - 1}`;
+    const name = this.select(exactOperand(sql, field, rowOperand(sql, schema, this.joins, field)));
     return (raw) => cellFromDriver(sql, field, raw[name]);
   }
 }
 
 async function loadSingles(access: Access, columns: readonly Column[], where: string): Promise<SourceRow[]> {
   const projection = new Projection(access);
-  const cells = columns.map((column) => [column.key, column.field?.many ? () => [] : projection.cell(column)] as const);
-  return (await projection.run(where)).map((raw) => {
-    const values: SourceRow['values'] = {};
-    for (const [key, read] of cells) values[key] = read(raw);
-    return { id: access.key.idOf(raw), values };
-  });
+  const rowOf = projection.rowOf(columns);
+  return (await projection.run(where)).map(rowOf);
 }
 
 /** Reads each row's values of a to-many column, in the order of the related rows' keys. */
@@ -93,13 +112,18 @@ async function loadMany(access: Access, column: Column, where: string): Promise<
   return lists;
 }
 
-async function loadChunk(access: Access, ids: readonly string[], selection: Selection): Promise<SourceRow[]> {
-  const where = access.key.among(ROOT, ids);
+async function loadChunk(
+  access: Access,
+  ids: readonly string[],
+  selection: Selection,
+  read?: ReadRows,
+): Promise<SourceRow[]> {
+  const where = once(() => access.key.among(ROOT, ids));
   const lists = selection.columns.filter((column) => column.field?.many);
   const [rows, entities, ...values] = await Promise.all([
-    loadSingles(access, selection.columns, where),
+    read ? ids.map((id) => read.get(id)!) : loadSingles(access, selection.columns, where()),
     selection.entities ? loadEntities(access, ids, hookPaths(access)) : undefined,
-    ...lists.map((column) => loadMany(access, column, where)),
+    ...lists.map((column) => loadMany(access, column, where())),
   ]);
   for (const row of rows) {
     row.entity = entities?.get(row.id);
@@ -116,10 +140,15 @@ async function loadChunk(access: Access, ids: readonly string[], selection: Sele
 }
 
 /** Keeps the order of `ids`. A row that was deleted in the meantime is left out. */
-export async function loadRows(access: Access, ids: readonly string[], selection: Selection): Promise<SourceRow[]> {
+export async function loadRows(
+  access: Access,
+  ids: readonly string[],
+  selection: Selection,
+  read?: ReadRows,
+): Promise<SourceRow[]> {
   const byId = new Map<string, SourceRow>();
   for (const chunk of chunks(ids, IDS_PER_STATEMENT)) {
-    for (const row of await loadChunk(access, chunk, selection)) byId.set(row.id, row);
+    for (const row of await loadChunk(access, chunk, selection, read)) byId.set(row.id, row);
   }
   return ids.flatMap((id) => byId.get(id) ?? []);
 }
