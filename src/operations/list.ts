@@ -1,7 +1,7 @@
 import { answerRows } from '../rows/answer-rows.js';
 import { shapeRows } from '../rows/client-shape.js';
 import { listLayout } from '../rows/layout.js';
-import { toJsonRow } from '../rows/present.js';
+import { toJsonRow, toJsonRows } from '../rows/present.js';
 import type { Counts } from '../source/source.js';
 import { badRequest } from '../support/errors.js';
 import { coded, phrase, type Phrasebook } from '../support/message.js';
@@ -35,7 +35,7 @@ export async function list(call: Call, path: string, language?: Phrasebook): Pro
   const escape = call.parsed.isFromDataTables && !call.parsed.wantsRaw();
   const request = await call.parsed.list();
   const layout = listLayout(call, call.parsed.listsTrash);
-  const { reader, pager, cursors, ...page } = await readPage(call, layout, path);
+  const { reader, pager, cursors, page } = await readPage(call, layout, path);
   const rows = await answerRows(call, layout, page.rows);
   return {
     ...(await call.hooks.extra?.(call.context)),
@@ -44,10 +44,7 @@ export async function list(call: Call, path: string, language?: Phrasebook): Pro
     ...(cursors && { cursors }),
     draw: draw ?? 0,
     ...countsAnswer(page),
-    data: shapeRows(
-      rows.map((row) => toJsonRow(row, escape)),
-      request.sent,
-    ),
+    data: shapeRows(toJsonRows(call, layout, rows, escape), request.sent),
     pager,
   };
 }

@@ -7,7 +7,8 @@ import type { DataTableResponse } from '../wire/list.js';
 import { createPager, type Pager } from '../wire/pager.js';
 import { type Call, openList, summarizedColumns } from './call.js';
 
-export interface Paged extends Page, Pick<DataTableResponse, 'pager' | 'cursors'> {
+export interface Paged extends Pick<DataTableResponse, 'pager' | 'cursors'> {
+  readonly page: Page;
   readonly reader: Reader;
 }
 
@@ -43,13 +44,16 @@ function pagerFor(page: Page, { style, offset, limit }: Window, urlOf: (page: nu
 }
 
 export async function readPage(call: Call, selection: Selection, path: string): Promise<Paged> {
-  const { query } = await call.parsed.list();
+  const { where, search, order } = (await call.parsed.list()).query;
   const { cursor, counts, knownCount, keptQuery, window: asked } = await call.parsed.paging();
   const summarized = counts === 'later' ? undefined : summarizedColumns(call);
   const reader = await openList(call);
   const read = ({ offset, limit }: Window, from: Cursor | undefined): Promise<Page> => {
-    const usable = from && showsOrder(call, query.order) ? from : undefined;
-    return reader.page({ ...query, offset, limit, counts, knownCount, summarized, cursor: usable }, selection);
+    const usable = from && showsOrder(call, order) ? from : undefined;
+    return reader.page(
+      { where, search, order, offset, limit, counts, knownCount, summarized, cursor: usable },
+      selection,
+    );
   };
 
   let window = asked;
@@ -63,8 +67,8 @@ export async function readPage(call: Call, selection: Selection, path: string): 
 
   const link = (ending: string): string => `${path}?${keptQuery}${keptQuery && '&'}${ending}`;
   const pager = pagerFor(page, window, (number) => link(`page=${number}${cursor ? '&cursor=' : ''}`));
-  const cursors = cursor && cursorsFor(page, pager, cursor, query.order);
+  const cursors = cursor && cursorsFor(page, pager, cursor, order);
   for (const way of cursors ? (['prev', 'next'] as const) : [])
     pager.links[way] = cursors![way] && link(`cursor=${cursors![way]}`);
-  return { ...page, reader, pager, cursors };
+  return { page, reader, pager, cursors };
 }

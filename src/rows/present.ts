@@ -19,7 +19,7 @@ function cellsOf(caller: Caller, columns: readonly Column[]): (source: SourceRow
   return (source) => {
     const row: DataTableRow = { DT_RowId: source.id };
     for (const { key, kind } of columns)
-      row[key] = kind === 'html' ? sanitized(source.values[key]) : source.values[key];
+      row[key] = kind === 'html' ? sanitized(source.values[key]) : (source.values[key] ?? null);
     if (priced.length > 0) {
       const codes = priced.map(({ key, currency }) => [key, source.values[currency!.key] as string | null] as const);
       row._currencies = Object.fromEntries(codes);
@@ -80,4 +80,15 @@ export function toJsonRow(row: DataTableRow, escape = false): DataTableRow {
   const json: DataTableRow = { DT_RowId: row.DT_RowId };
   for (const key of Object.keys(row)) json[key] = written(row[key], escape && !key.startsWith('DT_Row'));
   return json;
+}
+
+/** A source's cells are plain JSON already, so a list is copied only if it is escaped or the app's code has filled it. */
+export function toJsonRows(
+  { hooks }: Caller,
+  layout: RowLayout,
+  rows: DataTableRow[],
+  escape: boolean,
+): DataTableRow[] {
+  const hasMarkup = layout.shown.some(({ kind }) => kind === 'html' || kind === 'template') || layout.lines?.length;
+  return escape || hasMarkup || hooks.mapRow || hooks.processRows ? rows.map((row) => toJsonRow(row, escape)) : rows;
 }

@@ -42,7 +42,11 @@ export async function filterAsync<Item>(
   keep: (item: Item) => Awaitable<boolean>,
 ): Promise<Item[]> {
   const kept: Item[] = [];
-  for (const item of items) if (await keep(item)) kept.push(item);
+  for (const item of items) {
+    // Most answers are known at once, and every wait makes a promise.
+    const answer = keep(item);
+    if (answer === true || (await answer)) kept.push(item);
+  }
   return kept;
 }
 

@@ -1,4 +1,5 @@
 // How much of the app's connection pool the module may hold, and for what.
+import type { Patience } from './queueing.js';
 
 /** `search` is a slow read on the primary, as a picker's; `row` is a read by key, as a form's. */
 export type Lane = 'list' | 'count' | 'search' | 'row' | 'write';
@@ -36,7 +37,7 @@ export class ConnectionBudget {
   }
 
   /** Resolves, in the order of asking, to the function that gives the place back. */
-  take(lane: Lane, signal: AbortSignal): Promise<() => void> {
+  take(lane: Lane, signal: Patience): Promise<() => void> {
     const release = (): void => {
       this.change(lane, 1);
       for (const waiter of this.waiting) if (this.hasRoom(waiter.lane)) waiter.admit();
@@ -44,7 +45,7 @@ export class ConnectionBudget {
     return new Promise((resolve, reject) => {
       const leave = (): void => {
         this.waiting.delete(waiter);
-        reject(signal.reason as Error);
+        reject(signal.reason!);
       };
       const admit = (): void => {
         this.waiting.delete(waiter);

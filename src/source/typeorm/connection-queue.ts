@@ -1,5 +1,6 @@
 // Who may use SQLite's one connection next: this module, which has it alone, or the app.
 import { setImmediate } from 'node:timers';
+import type { Patience } from './queueing.js';
 
 /** After this time, or half of `queueTimeoutMs`, we suspect that the one who has the connection waits for the waiter. */
 const SUSPICION_MS = 1000;
@@ -27,7 +28,7 @@ export class ConnectionQueue {
   constructor(private readonly isInTransaction: () => boolean) {}
 
   /** Resolves to the function that gives the connection back. */
-  take(signal: AbortSignal, patienceMs: number, claim: Claim): Promise<() => void> {
+  take(signal: Patience, patienceMs: number, claim: Claim): Promise<() => void> {
     return new Promise((resolve, reject) => {
       let hasWaitedLong = false;
       const timer = setTimeout(() => {
@@ -38,7 +39,7 @@ export class ConnectionQueue {
         clearTimeout(timer);
         this.waiting.delete(waiter);
         this.schedule();
-        reject(signal.reason as Error);
+        reject(signal.reason!);
       };
       const admit = (): void => {
         clearTimeout(timer);

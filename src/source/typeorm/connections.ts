@@ -9,7 +9,7 @@ import { ConnectionBudget } from './connection-budget.js';
 import type { Dialect } from './dialects/dialect.js';
 import { dialectFor } from './dialects/dialect-for.js';
 import { CatalogMemory } from './indexes/catalog-memory.js';
-import { queueing, unlessAborted } from './queueing.js';
+import { type Patience, queueing, unlessAborted } from './queueing.js';
 import { CountMemory } from './reading/count-memory.js';
 import type { Terms } from './session.js';
 import { SharedConnection } from './shared-connection.js';
@@ -194,7 +194,7 @@ export class Connections {
     return standIn;
   }
 
-  private async connect({ lane }: Terms, patience: AbortSignal): Promise<[QueryRunner, () => void]> {
+  private async connect({ lane }: Terms, patience: Patience): Promise<[QueryRunner, () => void]> {
     // What a hook asks of a table must not wait for the place that its write has.
     const release = this.writeOfCaller() ? (): void => {} : await this.budget.take(lane, patience);
     let connecting: Promise<QueryRunner> | undefined;

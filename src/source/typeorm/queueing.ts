@@ -3,10 +3,34 @@ import { clientLeft, RequestError } from '../../support/errors.js';
 import { coded } from '../../support/message.js';
 import type { Terms } from './session.js';
 
-export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
+/** Does what a wait needs of an `AbortSignal`. Every statement has one, and a real signal is slow to make. */
+export class Patience {
+  reason?: Error;
+  private readonly listeners = new Set<() => void>();
+
+  get aborted(): boolean {
+    return this.reason !== undefined;
+  }
+
+  addEventListener(_: 'abort', listener: () => void): void {
+    this.listeners.add(listener);
+  }
+
+  removeEventListener(_: 'abort', listener: () => void): void {
+    this.listeners.delete(listener);
+  }
+
+  abort(reason: Error): void {
+    if (this.aborted) return;
+    this.reason = reason;
+    for (const listener of this.listeners) listener();
+  }
+}
+
+export function unlessAborted<Result>(work: Promise<Result>, signal: Patience): Promise<Result> {
   return new Promise((resolve, reject) => {
-    if (signal.aborted) reject(signal.reason as Error);
-    signal.addEventListener('abort', () => reject(signal.reason as Error));
+    if (signal.aborted) reject(signal.reason!);
+    signal.addEventListener('abort', () => reject(signal.reason!));
     work.then(resolve, reject);
   });
 }
@@ -18,15 +42,15 @@ export function noConnection(queueTimeoutMs: number): RequestError {
 /** Runs `wait` with a signal that aborts when the client leaves, or has queued for too long. */
 export async function queueing<Result>(
   { queueTimeoutMs, signal }: Terms,
-  wait: (patience: AbortSignal) => Promise<Result>,
+  wait: (patience: Patience) => Promise<Result>,
 ): Promise<Result> {
   if (signal?.aborted) throw clientLeft();
-  const patience = new AbortController();
+  const patience = new Patience();
   const leave = (): void => patience.abort(clientLeft());
   const timer = setTimeout(() => patience.abort(noConnection(queueTimeoutMs)), queueTimeoutMs);
   signal?.addEventListener('abort', leave);
   try {
-    return await wait(patience.signal);
+    return await wait(patience);
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', leave);

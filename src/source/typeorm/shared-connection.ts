@@ -16,6 +16,7 @@ import {
 import { AppTransactions } from './app-transactions.js';
 import { isAwaitedByWrite } from './awaited-by-write.js';
 import { ConnectionQueue } from './connection-queue.js';
+import type { Patience } from './queueing.js';
 import type { Terms } from './session.js';
 import { onlyReads, RUNNER_CALLS, type RunnerCall, SqliteWrite } from './sqlite-write.js';
 
@@ -73,7 +74,7 @@ export class SharedConnection {
   }
 
   /** Resolves, once nobody else's transaction is open, to the function that ends the turn. `isInvited` says that the open one is the caller's. */
-  take({ queueTimeoutMs, skipsQueue }: Terms, signal: AbortSignal, isInvited: boolean): Promise<() => void> {
+  take({ queueTimeoutMs, skipsQueue }: Terms, signal: Patience, isInvited: boolean): Promise<() => void> {
     if (skipsQueue || this.currentTurn()) return Promise.resolve(() => {});
     return this.queue.take(signal, queueTimeoutMs, isInvited ? () => true : this.appTransactions.claimOfCaller());
   }

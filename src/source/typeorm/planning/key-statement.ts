@@ -96,14 +96,6 @@ export class KeyStatement {
     return row && isSeekable(sql, row.c0 as string) ? beyond(sql, reversed([first])[0]!, row.c0 as string, true) : TRUE;
   }
 
-  /** Selects the window's keys as the table holds them, to be joined with their rows. */
-  asSubquery(): string {
-    const { sql, key } = this.access;
-    const { where, limit, offset } = this.query;
-    const rows = `${this.from}${whereClause(where)}${orderClause(sql, this.terms)}`;
-    return `(SELECT ${selectList(key.columns(ROOT))} FROM ${rows} LIMIT ${limit} OFFSET ${offset})`;
-  }
-
   private async readSegment({ where, terms }: Segment, limit: number): Promise<FoundKey[]> {
     const { sql, key, session } = this.access;
     if (this.query.where === FALSE) return [];

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { keep } from '../../../support/bounded-map.js';
 
 const CAPACITY = 1000;
+const LONGEST_KEY = 200;
 
 /** The key is the statement with its values, so that callers with different scopes never share an entry. */
 export function countKey(text: string, values: readonly unknown[]): string {
@@ -9,7 +10,7 @@ export function countKey(text: string, values: readonly unknown[]): string {
   const written = JSON.stringify([text, values], (_, value: unknown) =>
     typeof value === 'bigint' ? `${value}n` : value,
   );
-  return createHash('sha256').update(written).digest('base64');
+  return written.length <= LONGEST_KEY ? written : createHash('sha256').update(written).digest('base64');
 }
 
 interface Cached {

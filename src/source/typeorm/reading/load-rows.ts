@@ -11,6 +11,7 @@ import { cellText, relatedOption } from '../../cell-value.js';
 import type { Selection, SourceRow } from '../../source.js';
 import type { Access, KeyedAccess } from '../access.js';
 import { cellFromDriver } from '../driver-cell.js';
+import type { Session } from '../session.js';
 import { Joins } from '../sql/joins.js';
 import { exactOperand } from '../sql/operand.js';
 import { rowOperand } from '../sql/order.js';
@@ -30,7 +31,7 @@ export class Projection {
   readonly joins: Joins;
   private readonly selected: string[];
 
-  constructor(private readonly access: Access) {
+  constructor(private readonly access: Pick<Access, 'sql' | 'schema' | 'key'>) {
     this.joins = new Joins(access.sql, ROOT);
     this.selected = access.key.selected(ROOT);
   }
@@ -62,24 +63,19 @@ export class Projection {
     };
   }
 
-  /** Gives the name that the expression has in the results. */
-  select(expression: string): string {
-    return `c${this.selected.push(expression) - 1}`;
+  selectList(): string {
+    return selectList(this.selected);
   }
 
-  run(where: string, order = ''): Promise<Dictionary[]> {
+  run(session: Session, where: string, order = ''): Promise<Dictionary[]> {
     const { sql, schema } = this.access;
-    return this.runFrom(sql.table(schema.metadata, ROOT), whereClause(where) + order, 'rows');
-  }
-
-  runFrom(from: string, ending: string, step: Step): Promise<Dictionary[]> {
-    const { sql, session } = this.access;
-    return sql.run(session, `SELECT ${selectList(this.selected)} FROM ${from}${this.joins.toString()}${ending}`, step);
+    const from = sql.table(schema.metadata, ROOT) + this.joins.toString();
+    return sql.run(session, `SELECT ${this.selectList()} FROM ${from}${whereClause(where)}${order}`);
   }
 
   private value(field: EntityField): (raw: Dictionary) => CellValue {
     const { sql, schema } = this.access;
-    const name = this.select(exactOperand(sql, field, rowOperand(sql, schema, this.joins, field)));
+    const name = `c${this.selected.push(exactOperand(sql, field, rowOperand(sql, schema, this.joins, field))) - 1}`;
     return (raw) => cellFromDriver(sql, field, raw[name]);
   }
 }
@@ -87,7 +83,7 @@ export class Projection {
 async function loadSingles(access: Access, columns: readonly Column[], where: string): Promise<SourceRow[]> {
   const projection = new Projection(access);
   const rowOf = projection.rowOf(columns);
-  return (await projection.run(where)).map(rowOf);
+  return (await projection.run(access.session, where)).map(rowOf);
 }
 
 /** Reads each row's values of a to-many column, in the order of the related rows' keys. */
@@ -101,7 +97,7 @@ async function loadMany(access: Access, column: Column, where: string): Promise<
     .inverseEntityMetadata.primaryColumns.map((key) => access.sql.column(alias, key.databaseName));
 
   const lists = new Map<string, CellValue[]>();
-  for (const raw of await projection.run(where, ` ORDER BY ${order.join(', ')}`)) {
+  for (const raw of await projection.run(access.session, where, ` ORDER BY ${order.join(', ')}`)) {
     const id = access.key.idOf(raw);
     const list = lists.get(id) ?? lists.set(id, []).get(id)!;
     const value = read(raw);
@@ -150,7 +146,7 @@ export async function loadRows(
   for (const chunk of chunks(ids, IDS_PER_STATEMENT)) {
     for (const row of await loadChunk(access, chunk, selection, read)) byId.set(row.id, row);
   }
-  return ids.flatMap((id) => byId.get(id) ?? []);
+  return ids.map((id) => byId.get(id)).filter((row) => row !== undefined);
 }
 
 /** Gives the looked-up value of each of these related rows, by id. */

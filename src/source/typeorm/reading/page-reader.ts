@@ -1,14 +1,14 @@
 // Each statement costs an ordinary list more than its rows do, so the cells come with the keys wherever they can.
 import type { Selection, SourceRow } from '../../source.js';
 import type { Access } from '../access.js';
-import { type FoundKey, KeyStatement } from '../planning/key-statement.js';
+import type { FoundKey } from '../planning/key-statement.js';
 import type { KeyWindow, Matches } from '../planning/matches.js';
 import { THRESHOLDS } from '../planning/thresholds.js';
 import { liveRows } from '../sql/joins.js';
-import { orderClause, orderTerms } from '../sql/order.js';
-import { allOf, FALSE, ROOT } from '../sql/sql.js';
+import { FALSE, ROOT } from '../sql/sql.js';
 import type { Count, RowCounter } from './count-rows.js';
-import { loadRows, Projection } from './load-rows.js';
+import { loadRows } from './load-rows.js';
+import { COUNT, pageStatement } from './page-statement.js';
 
 export class PageReader {
   /** Holds the rows whose cells have come with their keys. */
@@ -33,9 +33,11 @@ export class PageReader {
   }
 
   /** Gives the rows of keys that the latest reading has found. */
-  rows(keys: readonly FoundKey[]): Promise<SourceRow[]> {
+  async rows(keys: readonly FoundKey[]): Promise<SourceRow[]> {
+    const { access, selection, read } = this;
     const ids = keys.map(({ id }) => id);
-    return loadRows(this.access, ids, this.selection, this.read);
+    const isComplete = read && !selection.entities && !selection.lines?.length;
+    return isComplete ? ids.map((id) => read.get(id)!) : loadRows(access, ids, selection, read);
   }
 
   private fitsOneStatement({ order, limit, backwards, withPositions }: KeyWindow): boolean {
@@ -59,20 +61,17 @@ export class PageReader {
     return wasSmall && this.matches.where === liveRows(sql, schema.metadata, ROOT);
   }
 
-  private async readWhole(window: KeyWindow, counting?: string): Promise<{ keys: FoundKey[]; count?: number }> {
+  private async readWhole(
+    { order, limit, offset }: KeyWindow,
+    count?: string,
+  ): Promise<{ keys: FoundKey[]; count?: number }> {
     const { access } = this;
-    const { sql, schema, key } = access;
-    const projection = new Projection(access);
-    const rowOf = projection.rowOf(this.selection.columns);
-    const count = counting && projection.select(counting);
-    const order = orderClause(sql, orderTerms(sql, schema, projection.joins, window.order));
-    const keys = new KeyStatement(access, { ...window, where: this.matches.where }).asSubquery();
-    const same = allOf(key.columns(ROOT).map((column, index) => `${column} = page_keys.c${index}`));
-    const from = `${keys} page_keys ${sql.dialect.orderedJoin} ${sql.table(schema.metadata, ROOT)} ON ${same}`;
-
-    const results = await projection.runFrom(from, order, 'whole-page plan');
+    const statement = pageStatement(access, this.selection.columns, order);
+    const text = statement.text(this.matches.where, limit, offset, count);
+    const results = await access.sql.run(access.session, text, 'whole-page plan');
     // A join repeats a row whose key names several related ones.
-    this.read = new Map(results.map(rowOf).map((row) => [row.id, row]));
-    return { keys: [...this.read.values()], count: count && results[0] ? Number(results[0][count]) : undefined };
+    const read = (this.read = new Map<string, SourceRow>());
+    for (const row of results.map(statement.rowOf)) read.set(row.id, row);
+    return { keys: [...read.values()], count: count && results[0] ? Number(results[0][COUNT]) : undefined };
   }
 }

@@ -10,7 +10,7 @@ export async function compileLabelScopes(
   { columns }: TableDefinition,
   context: DataTableContext,
 ): Promise<void> {
-  for (const { field, options } of columns.flatMap((column) => [column, ...(column.lines?.columns ?? [])])) {
+  for (const { field, options } of columns.concat(...columns.map(({ lines }) => lines?.columns ?? []))) {
     const { labelScope } = options;
     const entity = (field as EntityField | undefined)?.labelledBy;
     if (!labelScope || !entity) continue;
