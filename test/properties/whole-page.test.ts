@@ -105,10 +105,10 @@ describe.each(engines)('a page in one statement on $name', (engine) => {
   });
 
   it('carries the count as it is now', async () => {
-    const { recordsTotal } = await app.list('items', 'per_page=2');
+    const { recordsTotal } = await app.list('changing', 'per_page=2');
     await app.db.manager.insert(Item, { id: 999, open: true, grade: 'a', bay: { id: 1 } });
     const statements = await log.during(async () =>
-      expect((await app.list('items', 'per_page=2')).recordsTotal).toBe(recordsTotal + 1),
+      expect((await app.list('changing', 'per_page=2')).recordsTotal).toBe(recordsTotal + 1),
     );
     expect(statements).toHaveLength(1);
   });
