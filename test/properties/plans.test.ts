@@ -153,7 +153,7 @@ describe.each(engines)('plans for a composite key, and letters that a collation 
 
     it.each(seeds(thorough ? 5 : 2))('change no answer under lowered thresholds, from seed %d', async (seed) => {
       const [drawn] = fc.sample(thresholds, { seed, numRuns: 1 });
-      Object.assign(THRESHOLDS, drawn, { fewValues: USUAL.fewValues, comparedKeys: seed % 2 ? 1 : 32 });
+      Object.assign(THRESHOLDS, drawn, { fewValues: USUAL.fewValues });
       await check(await Ledger.fill(app.db, { seed, lines: 60, shelves: 8 }), 10);
     });
 

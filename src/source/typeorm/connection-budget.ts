@@ -1,5 +1,5 @@
 // How much of the app's connection pool the module may hold, and for what.
-import type { Patience } from './queueing.js';
+import type { Patience } from './patience.js';
 
 /** `search` is a slow read on the primary, as a picker's; `row` is a read by key, as a form's. */
 export type Lane = 'list' | 'count' | 'search' | 'row' | 'write';

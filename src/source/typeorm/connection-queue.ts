@@ -1,6 +1,6 @@
 // Who may use SQLite's one connection next: this module, which has it alone, or the app.
 import { setImmediate } from 'node:timers';
-import type { Patience } from './queueing.js';
+import type { Patience } from './patience.js';
 
 /** After this time, or half of `queueTimeoutMs`, we suspect that the one who has the connection waits for the waiter. */
 const SUSPICION_MS = 1000;

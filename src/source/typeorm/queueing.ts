@@ -1,31 +1,8 @@
 // Limits how long a statement waits for a connection.
 import { clientLeft, RequestError } from '../../support/errors.js';
 import { coded } from '../../support/message.js';
+import { Patience } from './patience.js';
 import type { Terms } from './session.js';
-
-/** Does what a wait needs of an `AbortSignal`. Every statement has one, and a real signal is slow to make. */
-export class Patience {
-  reason?: Error;
-  private readonly listeners = new Set<() => void>();
-
-  get aborted(): boolean {
-    return this.reason !== undefined;
-  }
-
-  addEventListener(_: 'abort', listener: () => void): void {
-    this.listeners.add(listener);
-  }
-
-  removeEventListener(_: 'abort', listener: () => void): void {
-    this.listeners.delete(listener);
-  }
-
-  abort(reason: Error): void {
-    if (this.aborted) return;
-    this.reason = reason;
-    for (const listener of this.listeners) listener();
-  }
-}
 
 export function unlessAborted<Result>(work: Promise<Result>, signal: Patience): Promise<Result> {
   return new Promise((resolve, reject) => {

@@ -16,7 +16,7 @@ import {
 import { AppTransactions } from './app-transactions.js';
 import { isAwaitedByWrite } from './awaited-by-write.js';
 import { ConnectionQueue } from './connection-queue.js';
-import type { Patience } from './queueing.js';
+import type { Patience } from './patience.js';
 import type { Terms } from './session.js';
 import { onlyReads, RUNNER_CALLS, type RunnerCall, SqliteWrite } from './sqlite-write.js';
 

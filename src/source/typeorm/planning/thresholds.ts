@@ -26,8 +26,6 @@ export const THRESHOLDS = {
   mostGrouped: 500_000,
   /** They are looked for among the first related rows only if there are this many times as many. */
   relatedPerTried: 8,
-  /** Up to this many composite keys are compared one after the other. */
-  comparedKeys: 32,
   /** Up to this offset, skipping rows costs less than counting them. */
   nearTheStart: 5000,
   /** A page is read from the start once the count has changed this often while it was read from the end. */

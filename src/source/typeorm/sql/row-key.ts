@@ -4,10 +4,12 @@ import type { Dictionary } from '../../../support/objects.js';
 import { cellText } from '../../cell-value.js';
 import { decodeRowId, encodeRowId } from '../../row-id.js';
 import { cellFromDriver } from '../driver-cell.js';
-import { THRESHOLDS } from '../planning/thresholds.js';
 import { literal } from './literal.js';
 import { exactOperand } from './operand.js';
 import { allOf, anyOf, FALSE, ROOT, type Sql } from './sql.js';
+
+// Beyond this many composite keys, comparing them one by one takes longer than a list does.
+const MOST_COMPARED = 32;
 
 const INSTANT_TEXT = /^\d{4}-\d\d-\d\d[ T][\d:.]+([+-][\d:]+|Z)?$/;
 
@@ -63,7 +65,7 @@ export class RowKey {
     });
     if (keys.length === 0) return FALSE;
     if (columns.length === 1) return `${columns[0]} IN (${keys.join(', ')})`;
-    if (keys.length > THRESHOLDS.comparedKeys) return this.sql.dialect.amongRows(columns, keys, this.typed());
+    if (keys.length > MOST_COMPARED) return this.sql.dialect.amongRows(columns, keys, this.typed());
     return anyOf(keys.map((key) => allOf(key.map((part, index) => `${columns[index]} = ${part}`))));
   }
 
