@@ -104,7 +104,7 @@ export interface NumberColumnOptions<Entity = unknown> extends ColumnOptions<Ent
 export interface MoneyColumnOptions<Entity = unknown> extends NumberColumnOptions<Entity> {
   /** Names the currency by its ISO 4217 code, such as `EUR`. Without one, amounts have no symbol. */
   currency?: string;
-  /** Names the path that holds each row's own currency. */
+  /** Names the path that holds each row's own currency. A `summary` then has one total for each currency. */
   currencyField?: FieldPath<Entity>;
   /** Says that the entity holds cents, or the currency's other smallest unit. Everything else uses whole units. */
   minorUnits?: boolean;

@@ -13,8 +13,8 @@ export interface DataTableResult<Item = object> {
   recordsFiltered?: number;
   /** Holds the requested page of rows. Only the declared columns are sent on. */
   data: readonly Item[];
-  /** Holds the totals of the columns that declare a `summary`, by key. */
-  summary?: Readonly<Record<string, string | number | null>>;
+  /** Holds the totals of the columns that declare a `summary`, by key. With a `currencyField`, give one for each currency. */
+  summary?: Readonly<Record<string, string | number | null | Readonly<Record<string, string | number>>>>;
 }
 
 /** A table class may have any of these methods. */

@@ -48,9 +48,6 @@ export function checkOptions(declaration: ColumnDeclaration, field: Field | unde
   const { summary, writeOnly, formOnly, currencyField } = options;
   if (summary) checkSummary(summary, field);
   checkControl(declaration, field);
-  if (currencyField && summary && summary !== 'count') {
-    throw new DeclarationError(`the summary "${summary}" would mix currencies. Remove it, or "currencyField".`);
-  }
   if (currencyField && (options.currency ?? field?.many)) {
     throw new DeclarationError('"currencyField" needs one amount in each row, and no "currency" beside it.');
   }

@@ -33,6 +33,11 @@ function checkLineOptions({ key, options }: ColumnDeclaration): void {
     );
   }
   if (options.editInPlace) throw new DeclarationError(`column "${key}": a line is in no list. Remove "editInPlace".`);
+  if (options.currencyField && options.summary && options.summary !== 'count') {
+    throw new DeclarationError(
+      `column "${key}": a total of lines would mix currencies. Remove "summary", or "currencyField".`,
+    );
+  }
 }
 
 function checkLineColumn(

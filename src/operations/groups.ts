@@ -7,6 +7,7 @@ import { coded } from '../support/message.js';
 import type { DataTableGroups } from '../wire/list.js';
 import type { CellValue, Option, Scalar } from '../wire/values.js';
 import { type Call, openList, summarizedColumns } from './call.js';
+import { totalsAnswer } from './totals.js';
 
 function nameOf({ relatedKey, field }: Column, value: CellValue): { id: Scalar | null; label: string } {
   if (relatedKey && value !== null) return value as Option;
@@ -21,10 +22,13 @@ export async function listGroups(call: Call, key: string): Promise<DataTableGrou
   const { where, order } = (await call.parsed.list()).query;
   const { offset, limit } = call.parsed.window();
   const direction = order.find(({ field }) => field === column.orderFields[0]?.id)?.direction ?? 'asc';
-  const query = { where, direction, offset, limit: limit + 1, summarized: summarizedColumns(call) };
+  const periods = call.parsed.periods(column);
+  const query = { where, direction, periods, offset, limit: limit + 1, summarized: summarizedColumns(call) };
   const groups = await reader.groups(column, query);
   return {
-    data: groups.slice(0, limit).map(({ value, count, summary }) => ({ ...nameOf(column, value), count, summary })),
+    data: groups
+      .slice(0, limit)
+      .map(({ value, count, summary }) => ({ ...nameOf(column, value), count, ...totalsAnswer(summary) })),
     hasMore: groups.length > limit,
   };
 }

@@ -9,13 +9,14 @@ import type { DataTableCounts, DataTableResponse, DataTableRow } from '../wire/l
 import { type Call, openList, summarizedColumns } from './call.js';
 import { optionLists } from './options.js';
 import { readPage } from './paging.js';
+import { totalsAnswer } from './totals.js';
 
 function countsAnswer({ total, filtered, atLeast, summary }: Counts): DataTableCounts {
   return {
     ...((atLeast?.total || atLeast?.filtered) && {
       atLeast: { recordsTotal: atLeast.total, recordsFiltered: atLeast.filtered },
     }),
-    ...(summary && { summary }),
+    ...(summary && totalsAnswer(summary)),
     recordsTotal: total,
     recordsFiltered: filtered,
   };

@@ -6,7 +6,7 @@ import {
   formatWindow,
   type Looks,
   pageSizesOf,
-  summaryMarkup,
+  totalsMarkup,
 } from '../wire/cell-format.js';
 import type { ColumnConfig, DataTableConfig } from '../wire/config.js';
 import { columnFilter, declaredFilter, filterGroup, isReplaced } from '../wire/filter-controls.js';
@@ -79,6 +79,7 @@ function tableMarkup(plain: PlainPage, looks: Looks): Markup {
   const { config, page, values } = plain;
   const { texts } = config;
   const columns = config.columns.filter(({ visible }) => visible);
+  const around = { ...looks, values };
   const formats = columns.map((column) => new CellFormat(column, looks));
   const linked = config.related !== undefined || config.actions.some(({ link, type }) => link && type !== 'create');
   const cells = (cell: (column: ColumnConfig, index: number) => Markup | false, last?: Markup[]): Markup =>
@@ -89,12 +90,10 @@ function tableMarkup(plain: PlainPage, looks: Looks): Markup {
       html`<tr${attributes({ class: row.DT_RowClass })}>${cells(({ key }, index) => formats[index]!.of(row).markup(row[key]), [...linksOf(config, row), ...relatedLinks(config, row)])}</tr>`,
   );
   const none = html`<tr><td class="dt-empty" colspan="${columns.length + Number(linked)}">${page.recordsTotal > 0 ? texts.noResults : texts.empty}</td></tr>`;
-  const totals =
-    page.summary &&
-    html`<tfoot><tr>${cells((column) => summaryMarkup(column, page.summary![column.key], looks))}</tr></tfoot>`;
+  const totals = page.summary && html`<tfoot><tr>${cells((column) => totalsMarkup(column, page, looks))}</tr></tfoot>`;
   return html`<div class="dt-scroll" tabindex="0" role="region" aria-label="${config.title}"><table class="table">
 <thead><tr>${columns.map((column) => heading(plain, column))}${linked && html`<th scope="col">${config.actionsLabel ?? texts.actions}</th>`}</tr>
-<tr>${cells((column) => column.searchable && !isReplaced(column, config.filters) && columnFilter(column, { texts, values }))}</tr></thead>
+<tr>${cells((column) => column.searchable && !isReplaced(column, config.filters) && columnFilter(column, around))}</tr></thead>
 <tbody>${rows.length > 0 ? rows : none}</tbody>${totals}</table></div>`;
 }
 
@@ -103,7 +102,8 @@ export function plainPage(plain: PlainPage): string {
   const { texts } = config;
   const looks = { locale: config.locale, timeZone: config.timeZone ?? 'UTC', texts };
   const { pager } = page;
-  const declared = config.filters.map((filter) => filterGroup(filter.label, declaredFilter(filter, { texts, values })));
+  const around = { ...looks, values };
+  const declared = config.filters.map((filter) => filterGroup(filter.label, declaredFilter(filter, around)));
   const controls = html`<div class="dt-toolbar"><input class="form-control form-control-sm dt-search-box"${attributes({ type: 'search', name: 'search', value: values.get('search') ?? '', placeholder: texts.search, 'aria-label': texts.search })}>
 <button class="btn btn-sm btn-primary">${texts.apply}</button></div>
 ${declared.length > 0 && html`<div class="dt-filters">${declared}</div>`}${tableMarkup(plain, looks)}`;

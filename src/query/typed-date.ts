@@ -87,7 +87,7 @@ export function readDate(typed: string, locale: string): Period | undefined {
   return { from: day.from + time.from, to: day.from + time.to, offset: readOffset(withTime[8]) };
 }
 
-const LAST_INSTANT = Date.UTC(10_000, 0) - 1;
+export const LAST_INSTANT = Date.UTC(10_000, 0) - 1;
 
 export function isoInstant(wall: number, period: Period, timeZone: string): string {
   const instant = period.offset === undefined ? instantOf(wall, timeZone) : wall - period.offset;

@@ -40,6 +40,7 @@ const IGNORED = [
   '_counts',
   '_knownCount',
   '_groupId',
+  '_period',
 ];
 
 const EVERYTHING = 'To select every row, send { "search": "" }.';

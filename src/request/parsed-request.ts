@@ -4,12 +4,14 @@ import type { DataTableContext } from '../declare/context.js';
 import type { DataTableView } from '../declare/options.js';
 import type { Column } from '../definition/definition.js';
 import { and } from '../query/conditions.js';
+import type { Periods } from '../query/periods.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { badRequest } from '../support/errors.js';
 import { once } from '../support/memoize.js';
 import { coded } from '../support/message.js';
 import { type BulkRequest, readBulkRequest } from './bulk-request.js';
 import { type FileFormat, readExportedColumns, readFormat, readUploadOptions, type UploadOptions } from './files.js';
+import { readPeriods } from './group.js';
 import { type ListRequest, readListRequest, readView } from './list-request.js';
 import { type Narrowed, readNarrowing } from './narrowing.js';
 import { integerOf, type Parameter, type Parameters, textOf, textsOf, treeOf } from './parameters.js';
@@ -36,6 +38,8 @@ export interface ParsedRequest {
   readonly paging: () => Promise<Paging>;
   readonly window: () => Window;
   readonly counts: () => CountsWanted;
+  /** Gives the periods into which this column's groups fall, if it has any. */
+  readonly periods: (column: Column) => Periods | undefined;
 
   // These parts shape the answer.
   readonly isFromDataTables: boolean;
@@ -110,6 +114,7 @@ export function parseRequest(parameters: Parameters, allowed: Allowed, context: 
     paging: once(async () => readPaging(parameters, table, (await list()).query.order)),
     window: once(() => readWindow(parameters, table)),
     counts: once(() => readCounts(parameters)),
+    periods: (column) => readPeriods(parameters, allowed, column),
     isFromDataTables: parameters.has('draw'),
     draw: once(() => integerOf(parameters.get('draw'), 'draw', 0)),
     wantsRaw: once(() => readBoolean(text('raw')) === true),

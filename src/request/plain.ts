@@ -1,12 +1,14 @@
 // Reads the plain spelling of a list request: `sort`, `order_by` and `filter[key][op]`.
 import type { DeclaredFilter } from '../definition/definition.js';
-import { ALWAYS, and } from '../query/conditions.js';
+import { ALWAYS, and, or } from '../query/conditions.js';
 import type { SearchTarget } from '../query/field.js';
 import type { Test } from '../query/operators.js';
+import { isDated, isWithin } from '../query/periods.js';
 import type { Condition, Sort } from '../query/query.js';
 import { searchRange } from '../query/search.js';
 import { readBoolean } from '../query/typed-boolean.js';
 import { badRequest, quoted } from '../support/errors.js';
+import { NAMED_RANGES, readRelativeRange } from '../wire/periods.js';
 import { flatten, isList, type Parameter, type Parameters, textOf, textsOf, treeOf } from './parameters.js';
 import type { QueryReader } from './query-reader.js';
 
@@ -68,11 +70,24 @@ function yesOrNo(text: string, name: string): boolean {
   return answer;
 }
 
+function readWithin({ searchFields }: SearchTarget, text: string, name: string, reader: QueryReader): Condition {
+  reader.admit([text]);
+  const dated = searchFields.filter(isDated);
+  if (dated.length === 0) throw badRequest(`${quoted(name)} needs a column or a filter of dates.`);
+  const range = readRelativeRange(text.trim());
+  if (range) return or(dated.map((field) => isWithin(field, range, reader.visible.reading.timeZone)));
+  const choices = `${NAMED_RANGES.join(', ')}, or a number of days such as last-30-days or next-7-days`;
+  throw badRequest(`${quoted(name)} takes ${choices}, not ${quoted(text)}.`);
+}
+
 function readOperator(target: SearchTarget, operator: string, value: Parameter, name: string, reader: QueryReader) {
   if (operator === 'search') return isBlank(value) ? ALWAYS : reader.searchBox(target, textOf(value, name));
+  if (operator === 'within') return isBlank(value) ? ALWAYS : readWithin(target, textOf(value, name), name, reader);
   const test = TESTS.get(operator);
   if (!test)
-    throw badRequest(`${quoted(name)} is not a filter operator. Use one of: ${[...TESTS.keys()].join(', ')}, search.`);
+    throw badRequest(
+      `${quoted(name)} is not a filter operator. Use one of: ${[...TESTS.keys()].join(', ')}, search, within.`,
+    );
   if (isBlank(value)) return ALWAYS;
   if (operator === 'null') return reader.test(target, yesOrNo(textOf(value, name), name) ? test : 'present', []);
   if (operator !== 'in' && operator !== 'notIn') return reader.test(target, test, [textOf(value, name)]);

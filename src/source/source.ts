@@ -3,6 +3,7 @@ import type { DataTableHooks } from '../declare/hooks.js';
 import type { Column } from '../definition/definition.js';
 import type { Member } from '../definition/properties.js';
 import type { Lookup } from '../definition/resolve-reactions.js';
+import type { Periods } from '../query/periods.js';
 import type { Condition, DataTableQuery, Direction } from '../query/query.js';
 import type { CellValue, Option } from '../wire/values.js';
 
@@ -98,6 +99,8 @@ export interface FormReader {
 
 export interface GroupsQuery extends OptionsQuery, Pick<CountsQuery, 'summarized'> {
   readonly direction: Direction;
+  /** With these, a group's value is the id of a period. */
+  readonly periods?: Periods;
 }
 
 export interface Group {

@@ -41,8 +41,10 @@ export interface DataTableResponse {
   atLeast?: { recordsTotal: boolean; recordsFiltered: boolean };
   /** These are present when the request has a `cursor` parameter, even an empty one. */
   cursors?: { prev: string | null; next: string | null };
-  /** Holds the totals of all matching rows, by column key. */
+  /** Holds the totals of all matching rows, by column key. Amounts in several currencies have one for each. */
   summary?: Record<string, CellValue>;
+  /** Names the currency of each total whose rows have only one, if the column has a `currencyField`. */
+  summaryCurrencies?: Record<string, string>;
   warnings?: string[];
   columnControl?: OptionLists;
   searchBuilder?: { options: OptionLists };
@@ -50,11 +52,20 @@ export interface DataTableResponse {
 }
 
 /** `/counts` answers with this. */
-export type DataTableCounts = Pick<DataTableResponse, 'recordsTotal' | 'recordsFiltered' | 'atLeast' | 'summary'>;
+export type DataTableCounts = Pick<
+  DataTableResponse,
+  'recordsTotal' | 'recordsFiltered' | 'atLeast' | 'summary' | 'summaryCurrencies'
+>;
 
-/** `/groups/:column` answers with this. The rows without a value have the id `null`. */
+/** `/groups/:column` answers with this. A period's id is its first day. The rows without a value have the id `null`. */
 export interface DataTableGroups {
-  data: { id: Scalar | null; label: string; count: number; summary: Record<string, CellValue> }[];
+  data: {
+    id: Scalar | null;
+    label: string;
+    count: number;
+    summary: Record<string, CellValue>;
+    summaryCurrencies?: Record<string, string>;
+  }[];
   hasMore: boolean;
 }
 

@@ -279,7 +279,6 @@ test.each([
   [TextColumn({ field: 'name', writeOnly: true }), 'reads the write-only value'],
   [TextColumn({ expression: '1', editInPlace: true }), 'no form can write it'],
   [MoneyColumn({ field: 'name', minorUnits: true }), 'needs a number'],
-  [MoneyColumn({ field: 'feeCents', currencyField: 'currency', summary: 'sum' }), 'would mix currencies'],
 ])('start-up refuses options that do not fit: %#', async (decorator, reason) => {
   @AsDataTable(Account)
   class WrongTable {

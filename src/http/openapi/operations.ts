@@ -4,6 +4,7 @@ import type { Column, TableActions } from '../../definition/definition.js';
 import { isTrashAction } from '../../definition/resolve-actions.js';
 import type { Table } from '../../operations/table.js';
 import { ONLY_ROW, PARENT } from '../../wire/links.js';
+import { PERIODS } from '../../wire/periods.js';
 import { IMPORT_PARAMETERS, IMPORT_RESULT } from './import-schemas.js';
 import {
   bulkSchema,
@@ -84,6 +85,17 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
   const which = {
     ...narrowing,
     ...listParameters(table),
+    _group: {
+      ...TEXT,
+      description: 'A column key: only the rows of the group `_groupId`, or without it those that have no value.',
+    },
+    _groupId: TEXT,
+    _period: {
+      ...TEXT,
+      enum: [...PERIODS],
+      description:
+        "Groups dates by this period, in the caller's time zone. Its id is its first day. Weeks start on Monday.",
+    },
     ...(table.options.views && { _view: { ...TEXT, enum: table.options.views.map(({ name }) => name) } }),
     ...(actions.list.some(isTrashAction) && { _trashed: { ...TEXT, enum: ['only'] } }),
   };
@@ -94,11 +106,6 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
     cursor: TEXT,
     _counts: { ...TEXT, enum: ['later', 'filtered'] },
     _knownCount: INTEGER,
-    _group: {
-      ...TEXT,
-      description: 'A column key: only the rows of the group `_groupId`, or without it those that have no value.',
-    },
-    _groupId: TEXT,
     ...which,
   };
   const reading = [400, 503];

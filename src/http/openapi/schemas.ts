@@ -7,6 +7,7 @@ import { rowRuleOf } from '../../definition/row-rules.js';
 import { type Input, type EntityInput, isBulkInput, resolveActionInputs } from '../../forms/inputs.js';
 import type { Field } from '../../query/field.js';
 import type { ValueType } from '../../wire/values.js';
+import { NAMED_RANGES } from '../../wire/periods.js';
 
 export type Schema = Record<string, unknown>;
 
@@ -36,6 +37,10 @@ export function objectOf(properties: Record<string, Schema>, required: string[] 
   return { type: 'object', properties, ...(required.length > 0 && { required }) };
 }
 
+const TOTALS = {
+  summary: { ...ANY_OBJECT, description: 'Totals by column key. Amounts in several currencies have one for each.' },
+  summaryCurrencies: { ...ANY_OBJECT, description: 'The currency of each total whose rows have only one.' },
+};
 const AT_LEAST = objectOf({ recordsTotal: BOOLEAN, recordsFiltered: BOOLEAN });
 
 function valueOf({ type, choices }: Field): Schema {
@@ -111,7 +116,7 @@ export function pageSchema(table: TableDefinition): Schema {
     pager,
   };
   const sometimes = {
-    summary: ANY_OBJECT,
+    ...TOTALS,
     warnings: listOf(TEXT),
     cursors: objectOf({ prev: link, next: link }),
     atLeast: AT_LEAST,
@@ -184,7 +189,7 @@ export function listParameters(table: TableDefinition): Record<string, Schema> {
     sort: { ...TEXT, description: `key.asc or key.desc, separated by commas. Keys: ${sortable.join(', ')}.` },
     filter: {
       ...objectOf(Object.fromEntries(filterKeys(table).map((key) => [key, {}]))),
-      description: 'For each key, a value or { operator: value }.',
+      description: `For each key, a value or { operator: value }. For dates, the operator "within" takes ${NAMED_RANGES.join(', ')}, last-N-days or next-N-days.`,
     },
   };
 }
@@ -211,12 +216,12 @@ export const CONFIG = objectOf({
   related: listOf(objectOf({ table: TEXT, by: TEXT, title: TEXT, url: TEXT, countsUrl: TEXT })),
   urls: ANY_OBJECT,
 });
-export const COUNTS = objectOf(
-  { recordsTotal: INTEGER, recordsFiltered: INTEGER, summary: ANY_OBJECT, atLeast: AT_LEAST },
-  ['recordsTotal', 'recordsFiltered'],
-);
+export const COUNTS = objectOf({ recordsTotal: INTEGER, recordsFiltered: INTEGER, ...TOTALS, atLeast: AT_LEAST }, [
+  'recordsTotal',
+  'recordsFiltered',
+]);
 export const GROUPS = objectOf(
-  { data: listOf(objectOf({ id: {}, label: TEXT, count: INTEGER, summary: ANY_OBJECT })), hasMore: BOOLEAN },
+  { data: listOf(objectOf({ id: {}, label: TEXT, count: INTEGER, ...TOTALS })), hasMore: BOOLEAN },
   ['data', 'hasMore'],
 );
 export const OPTIONS = objectOf(

@@ -96,6 +96,8 @@ export abstract class Dialect {
   readonly hasCharsets: boolean = false;
   /** Decimals are stored as floats. */
   readonly floatsDecimals: boolean = false;
+  /** Instants are stored and compared as text. */
+  readonly keepsInstantsAsText: boolean = false;
   /** The planner can choose between probing and hashing for `EXISTS`, but not for `IN`. */
   readonly prefersExists: boolean = false;
   /** An enum column sorts as it was declared. */

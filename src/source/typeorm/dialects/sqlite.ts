@@ -36,6 +36,7 @@ export class SqliteDialect extends Dialect {
   override readonly roundsBigints = true;
   override readonly sortsEnums = false;
   override readonly floatsDecimals = true;
+  override readonly keepsInstantsAsText = true;
   override readonly orderedJoin = 'CROSS JOIN';
   override readonly lockClause = '';
   override readonly withoutWaiting = '';

@@ -1,6 +1,7 @@
 // Chooses how the groups of a large table are made.
 import type { Column } from '../../../definition/definition.js';
 import type { EntityField } from '../../../definition/entity-schema.js';
+import { hasTotalsByCurrency } from '../../currency-totals.js';
 import type { GroupsQuery } from '../../source.js';
 import type { Access } from '../access.js';
 import type { TableFacts } from '../indexes/catalog.js';
@@ -36,7 +37,10 @@ function decidingColumns(sql: Sql, { field, relatedKey, options }: Column): read
 }
 
 function isCovered({ indexes }: TableFacts, by: readonly string[], summarized: readonly Column[]): boolean {
-  const added = summarized.map(({ field }) => field as EntityField);
+  const added = summarized.flatMap(
+    (column) =>
+      (hasTotalsByCurrency(column) ? [column.field, column.currency!.field] : [column.field]) as EntityField[],
+  );
   if (!added.every((field) => isStored(field) && field.hops.length === 0)) return false;
   const needed = [...by, ...added.map(({ column }) => column!.databaseName)];
   return indexes.some(({ columns }) => needed.every((name) => columns.includes(name)));

@@ -26,6 +26,10 @@ export const THRESHOLDS = {
   mostGrouped: 500_000,
   /** They are looked for among the first related rows only if there are this many times as many. */
   relatedPerTried: 8,
+  /** One statement tells this many periods apart. */
+  periodsAtOnce: 500,
+  /** A computed date is written out again for each period, so its statements take only this many. */
+  computedPeriodsAtOnce: 60,
   /** Up to this offset, skipping rows costs less than counting them. */
   nearTheStart: 5000,
   /** A page is read from the start once the count has changed this often while it was read from the end. */

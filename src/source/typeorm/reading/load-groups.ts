@@ -10,7 +10,9 @@ import { cellFromDriver } from '../driver-cell.js';
 import { enumRank, exactOperand, sortOperand, textOperand } from '../sql/operand.js';
 import { withRealType } from '../sql/real-type.js';
 import { allOf, type Sql, type Step } from '../sql/sql.js';
-import { Totals } from './load-summary.js';
+import { groupSummaries } from './currency-totals.js';
+import { loadPeriods } from './load-periods.js';
+import { Totals } from './totals.js';
 
 /** Choices come in the order of their declaration. */
 function rankOf(sql: Sql, { field, options }: Column, operand: string): string {
@@ -71,7 +73,7 @@ async function readGroups(
   const positions = Array.from({ length: totals.size }, (_, index) => index + 1);
   const shown = grouped ?? totals.select(exactOperand(sql, field, `MIN(${terms.value})`));
   const count = totals.count();
-  const summary = totals.summaries(query.summarized ?? []);
+  const summary = await groupSummaries(totals, where, query.summarized);
 
   const order = positions.map((position) => (position > 1 ? `${position} ${query.direction.toUpperCase()}` : position));
   const ending = ` GROUP BY ${positions.join(', ')} ORDER BY ${order.join(', ')} LIMIT ${query.limit} OFFSET ${query.offset}`;
@@ -83,6 +85,7 @@ async function readGroups(
 }
 
 export async function loadGroups(access: Access, where: string, column: Column, query: GroupsQuery): Promise<Group[]> {
+  if (query.periods) return loadPeriods(access, where, query.periods, query);
   await learnTypes(access, [column.field as EntityField]);
   const { subtotals, firstRows } = await planGroups(access, where, column, query, (operandOf) => {
     const { rank, exact, ids } = groupTerms(access.sql, column, operandOf);

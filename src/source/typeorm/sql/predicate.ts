@@ -53,13 +53,21 @@ function isOneOf(sql: Sql, field: EntityField, operand: string, values: readonly
   return mayBeRounded ? `(${left} >= ${only} AND ${left} <= ${only})` : `${left} = ${only}`;
 }
 
-function compare(sql: Sql, field: EntityField, operand: string, operator: Comparison, value: Scalar): string {
+/** Where instants are text, some may be a bare day, which means its start but sorts before every spelling of that. */
+function asBareDay(sql: Sql, field: EntityField, operator: Comparison, value: Scalar): string | undefined {
+  const isText = field.isInsideJson ?? (field.storage === 'instant' && sql.dialect.keepsInstantsAsText);
+  if (!isText || field.type !== 'instant' || (operator !== 'gte' && operator !== 'lt')) return undefined;
+  const [day, time] = String(value).split('T');
+  return time === '00:00:00.000Z' && !field.column?.transformer ? sql.bind(day) : undefined;
+}
+
+export function compare(sql: Sql, field: EntityField, operand: string, operator: Comparison, value: Scalar): string {
   if (operator === 'eq') return isOneOf(sql, field, operand, [value]);
   // Engines disagree on the order of uuids and enums, and JSON has none; they agree on text.
   if (['uuid', 'enum', 'json', 'opaque'].includes(field.storage)) {
     return `${textOperand(sql, field, operand)} ${SIGNS[operator]} ${sql.textLiteral(field, String(value)) ?? 'NULL'}`;
   }
-  const right = literal(sql, field, value);
+  const right = asBareDay(sql, field, operator, value) ?? literal(sql, field, value);
   const rounding = roundingOf(field, value);
   const above = operator === 'gt' || operator === 'gte';
   const sign = rounding === 0 ? SIGNS[operator] : `${above ? '>' : '<'}${above === rounding > 0 ? '=' : ''}`;
