@@ -27,6 +27,7 @@ export const UNDERSCORED: Record<string, string> = {
   _once: '_once=1',
   _params: '_params[order]=owner&_params[_trashed]=only',
   _parent: '_parent[folder]=1',
+  _period: '_group=folder&_period=month',
   _preview: '_preview=1',
   _progress: '_progress=1',
   _sheet: '_sheet=Docs',

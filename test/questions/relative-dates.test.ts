@@ -75,9 +75,11 @@ describe.each(engines)('relative dates on $name', (engine) => {
   });
 
   test("a view's count with a search is the number of rows that it lists", async () => {
-    const query = { _view: 'today', search: '1', timeZone };
+    const query = { _view: 'today', search: String(idsBetween('2024-04-01', '2024-04-01')[0]), timeZone };
     const { recordsFiltered } = (await app.http.get('/datatables/events/counts').query(query)).body;
     expect(await ids(query)).toHaveLength(recordsFiltered);
+    expect(recordsFiltered).toBeGreaterThan(0);
+    expect(recordsFiltered).toBeLessThan((await ids({ _view: 'today' })).length);
   });
 
   test.each([
