@@ -9,7 +9,7 @@ export function totalsAnswer(totals: Record<string, CellValue>): Summarized & { 
   for (const [key, total] of Object.entries(totals)) {
     const [only, other] = isDictionary(total) ? Object.entries(total) : [];
     if (!only || other) continue;
-    summary[key] = only[1] as CellValue;
+    summary[key] = only[1];
     if (only[0] !== NO_CURRENCY) summaryCurrencies[key] = only[0];
   }
   return Object.keys(summaryCurrencies).length > 0 ? { summary, summaryCurrencies } : { summary };
