@@ -1,4 +1,4 @@
-export { Action, type ActionHandler, ActionType } from './declare/action.js';
+export { Action, type ActionHandler, ActionType, type BatchHandler } from './declare/action.js';
 export { Actions } from './declare/actions.js';
 export { AsDataTable } from './declare/as-data-table.js';
 export type { DataTableBroadcaster } from './declare/broadcaster.js';

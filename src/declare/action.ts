@@ -21,6 +21,9 @@ export type ActionHandler<Entity = never, Input = Record<string, unknown>> = {
   run(entity: Entity, context: DataTableActionContext<Input>): unknown;
 }['run'];
 
+/** Does a batch action's work on up to 1,000 entities, inside a transaction. Save through `context.manager`. */
+export type BatchHandler<Entity = never, Input = Record<string, unknown>> = ActionHandler<Entity[], Input>;
+
 type Predicate<Entity> = { holds(entity: Entity, context: DataTableContext): boolean | Promise<boolean> }['holds'];
 
 export interface ActionSettings {
@@ -41,6 +44,8 @@ export interface ActionSettings {
   readonly nested?: { readonly table: string; readonly params: (row: DataTableRow) => Record<string, unknown> };
   readonly handler?: ActionHandler | string;
   readonly bulk?: boolean;
+  /** The handler gets a list of entities. */
+  readonly takesMany?: boolean;
   readonly matchOn?: readonly string[];
 }
 
@@ -106,6 +111,19 @@ export class Action {
       label,
       className,
     });
+  }
+
+  /**
+   * As `custom(…).bulk()`, but `handler` gets up to 1,000 locked entities at a time, and `manager.save(entities)`
+   * shares statements among them. On one row, it gets a list of one.
+   */
+  static batch<Entity, Input = Record<string, unknown>>(
+    name: string,
+    handler: BatchHandler<Entity, Input> | string,
+    label?: Words,
+    className?: string,
+  ): Action {
+    return Action.custom(name, handler, label, className).with({ bulk: true, takesMany: true });
   }
 
   private static of(type: ActionType, settings: Partial<ActionSettings>): Action {

@@ -102,9 +102,13 @@ export function planFor(call: Call, inputs: readonly Input[] = []): WritePlan {
 }
 
 /** Plans a write that takes an action's input, if it asks for any. */
-export function planForAction(call: Call, submission: Submission<Input> | undefined): WritePlan {
+export function planForAction(
+  call: Call,
+  action: ActionSettings,
+  submission: Submission<Input> | undefined,
+): WritePlan {
   const choosing = submission && pickersAmong(submission.form.inputs, everyInput(submission.form));
-  return { visible: call.detailColumns, choosing };
+  return { visible: call.detailColumns, choosing, sharesStatements: action.takesMany };
 }
 
 export function postedInputs({ form, posted }: Submission): EntityInput[] {

@@ -11,13 +11,13 @@ import { refuseLocked, withNewRowRules, withoutHidden } from '../forms/row-rules
 import { newRowTarget, storedRowTarget } from '../forms/row-targets.js';
 import { withEntities, withLines } from '../rows/layout.js';
 import { hookAllows, isAllowed } from '../rows/row-actions.js';
-import type { Draft, SourceRow, Writer } from '../source/source.js';
+import type { Draft, Selection, SourceRow, Writer } from '../source/source.js';
 import { RequestError } from '../support/errors.js';
 import { coded } from '../support/message.js';
 import { type Call, findServed, servedAction } from './call.js';
 import type { Submission } from './caller-forms.js';
 import { dropPresetChoices, newDraft } from './new-row.js';
-import { authorized } from './row.js';
+import { forbidden } from './row.js';
 
 /** A prepared row is ready to be stored, unless it has `errors`. */
 export interface Prepared extends Submission, Changes {
@@ -82,12 +82,35 @@ export async function prepareNew(call: Call, writer: Writer, { form, posted }: S
   return { form, posted, draft, values: changes.values, errors: isRefused ? {} : errors, isRefused };
 }
 
+/** Reads, authorizes and prepares locked rows as the database holds them now. `onRow` hears whom a refusal is about. */
+export async function prepareCurrent(
+  call: Call,
+  writer: Writer,
+  { form, posted }: Submission,
+  ids: readonly string[],
+  selection: Selection,
+  onRow?: (id: string | undefined) => void,
+): Promise<Prepared[]> {
+  const action = servedAction(call, ActionType.Edit);
+  const edits = [];
+  for (const [index, row] of (await writer.find(ids, selection)).entries()) {
+    onRow?.(ids[index]);
+    if (!row) throw new RequestError(409, coded('deletedMeanwhile'));
+    // This is asked first, since preparing changes the entity.
+    edits.push({ row, form, posted, isAllowed: await isAllowed(call, action, row) });
+  }
+  onRow?.(undefined);
+  const prepared = await prepareEdits(call, writer, edits);
+  for (const [index, { isAllowed }] of edits.entries()) {
+    onRow?.(ids[index]);
+    if (prepared[index]!.draft && !isAllowed) throw forbidden(call, action);
+  }
+  return prepared;
+}
+
 /** Starts over from what the database holds now. */
-export async function prepareAgain(call: Call, writer: Writer, { row, form, posted }: Prepared): Promise<Prepared> {
+export async function prepareAgain(call: Call, writer: Writer, earlier: Prepared): Promise<Prepared> {
+  const { row, form, posted } = earlier;
   if (!row) return prepareNew(call, writer, { form, posted });
-  const [current] = await writer.find([row.id], row.lines ? withLines(call) : withEntities(call));
-  if (!current) throw new RequestError(409, coded('deletedMeanwhile'));
-  const [again] = (await prepareEdits(call, writer, [{ row: current, form, posted }])) as [Prepared];
-  if (again.draft) await authorized(call, servedAction(call, ActionType.Edit), current);
-  return again;
+  return (await prepareCurrent(call, writer, earlier, [row.id], row.lines ? withLines(call) : withEntities(call)))[0]!;
 }

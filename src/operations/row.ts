@@ -4,7 +4,7 @@ import { type DataTableWriteContext, inWords } from '../declare/context.js';
 import type { EntitySchema } from '../definition/entity-schema.js';
 import { propertyOf } from '../definition/properties.js';
 import { answerRows } from '../rows/answer-rows.js';
-import { detailLayout, IDS_ONLY, withEntities } from '../rows/layout.js';
+import { detailLayout, withEntities } from '../rows/layout.js';
 import { toJsonRow } from '../rows/present.js';
 import { isAllowed } from '../rows/row-actions.js';
 import type { Draft, SourceRow, Writer } from '../source/source.js';
@@ -45,7 +45,7 @@ export async function lockRow(
   return authorized(call, action, (await writer.lock([id], selection))[0]);
 }
 
-function isInTrash({ table }: Call, { entity }: SourceRow): boolean {
+export function isInTrash({ table }: Call, { entity }: SourceRow): boolean {
   const { deleteDateColumn } = (table.schema as EntitySchema).metadata;
   return Boolean(deleteDateColumn && propertyOf(entity!, deleteDateColumn));
 }
@@ -70,55 +70,37 @@ export async function showRow(call: Call, id: string): Promise<RowAnswer> {
   return rowAnswer(call, await authorized(call, action, await reader.find(id, detailLayout(call))));
 }
 
-/** Runs an action on a row that is locked and authorized. With `isDone`, a cascade has deleted or restored it already. */
-async function perform(
+/** Runs a custom action on rows that are locked and authorized. Only a batch action takes more than one. */
+export async function runHandler(
   call: Call,
   writer: Writer,
-  action: ActionSettings,
-  row: SourceRow,
-  input = {},
-  isDone = false,
+  { handler, takesMany }: ActionSettings,
+  rows: readonly SourceRow[],
+  input: object,
 ): Promise<unknown> {
+  const { hooks } = call;
+  const context = { input: input as Dictionary, ...writeContext(call, writer) };
+  const entities = (await writer.drafts(rows)).map(({ entity }) => entity);
+  const run = (typeof handler === 'string' ? (hooks as Dictionary)[handler] : handler) as ActionHandler<object>;
+  return run.call(hooks, takesMany ? entities : entities[0]!, context);
+}
+
+/** Deletes or restores a row that is locked and authorized. With `isDone`, a cascade has done so already. */
+export async function perform(
+  call: Call,
+  writer: Writer,
+  { type }: ActionSettings,
+  row: SourceRow,
+  isDone = false,
+): Promise<void> {
   const { hooks } = call;
   const context = writeContext(call, writer);
   const [draft] = (await writer.drafts([row])) as [Draft];
-  if (action.type === ActionType.Custom) {
-    const handler = typeof action.handler === 'string' ? (hooks as Dictionary)[action.handler] : action.handler;
-    return (handler as ActionHandler<object>).call(hooks, draft.entity, { input, ...context });
-  }
-  if (action.type === ActionType.Restore) return isDone || writer.restore([draft]);
+  if (type === ActionType.Restore) return isDone ? undefined : writer.restore([draft]);
 
   await hooks.beforeDelete?.(draft.entity, context);
-  if (!isDone) await (action.type === ActionType.Purge ? writer.purge([draft]) : writer.remove([draft]));
+  if (!isDone) await (type === ActionType.Purge ? writer.purge([draft]) : writer.remove([draft]));
   await hooks.afterDelete?.(draft.entity, context);
-  return undefined;
-}
-
-/**
- * Reads the row again first, since the work on an earlier row may have changed or deleted it. A delete's hooks still
- * hear of such a row. Gives `false` if a custom action is no longer allowed on it, and so has left it alone.
- */
-export async function performOnOneOfMany(
-  call: Call,
-  writer: Writer,
-  action: ActionSettings,
-  locked: SourceRow,
-  input: object,
-): Promise<boolean> {
-  const { type } = action;
-  if (type === ActionType.Custom) {
-    const [inScope] = await writer.find([locked.id], withEntities(call));
-    // A row that has been deleted for good counts as done.
-    if (!inScope) return (await writer.reread(locked.id, IDS_ONLY)) === undefined;
-    if (!(await isAllowed(call, action, inScope))) return false;
-    await perform(call, writer, action, inScope, input);
-    return true;
-  }
-  const row = await writer.reread(locked.id, withEntities(call));
-  if (!row && type === ActionType.Restore) return true;
-  const isDone = !row || (type === ActionType.Restore ? !isInTrash(call, row) : repeatsDelete(call, action, row));
-  await perform(call, writer, action, row ?? locked, input, isDone);
-  return true;
 }
 
 export async function deleteRow(call: Call, id: string, type: ActionType.Delete | ActionType.Purge): Promise<void> {
@@ -151,9 +133,9 @@ export function customAction(call: Call, name: string): ActionSettings {
 export async function runCustomAction(call: Call, id: string, name: string): Promise<RowAnswer & { message?: string }> {
   const action = customAction(call, name);
   const input = await submittedInput(call, action);
-  return writeSubmission(await openEntities(call), planForAction(call, input), input, async (writer) => {
+  return writeSubmission(await openEntities(call), planForAction(call, action, input), input, async (writer) => {
     const row = await lockRow(call, writer, action, id);
-    const result = await perform(call, writer, action, row, await checkedInput(input, writer));
+    const result = await runHandler(call, writer, action, [row], await checkedInput(input, writer));
     // Only text goes back: a handler that ends in `manager.save(entity)` returns every hidden column.
     const message = typeof result === 'string' ? result : undefined;
     return { ...(await rowAnswer(call, (await writer.find([row.id], detailLayout(call)))[0])), message };

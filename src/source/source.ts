@@ -159,6 +159,8 @@ export interface WritePlan extends FormPlan {
   readonly matching?: Condition;
   /** An import has many batches. It waits for a busy row instead of starting again, and merges its updates. */
   readonly isLong?: boolean;
+  /** Rows that are saved together share a statement even if they get different values. */
+  readonly sharesStatements?: boolean;
   /** An import that may create rows takes turns with others. */
   readonly turn?: ImportTurn;
 }
@@ -232,6 +234,13 @@ export interface LineEditor extends DraftEditor {
   replace(parent: Draft, lines: readonly PlacedLine[], dropped: readonly Draft[]): void;
 }
 
+/** Watches the work on rows that take turns. */
+export interface Turns {
+  /** This changes with each statement that may have changed more than the row whose turn it is. */
+  readonly revision: number;
+  begin(row: SourceRow): void;
+}
+
 /** Writes a table's rows in one transaction. Each step takes many rows at once, and answers in their order. */
 export interface Writer extends DraftEditor {
   /** Hooks get this manager. */
@@ -246,6 +255,8 @@ export interface Writer extends DraftEditor {
   matching(condition: Condition, limit: number): Promise<string[]>;
   /** Reads a row that is locked already, as this transaction has left it. */
   reread(id: string, selection: Selection): Promise<SourceRow | undefined>;
+  /** Gives nothing if the update of one row might change another's entity, its place in the scope, or these cells. */
+  watchTurns(columns: readonly Column[]): Promise<Turns | undefined>;
   drafts(locked: readonly SourceRow[]): Promise<Draft[]>;
   linesOf(column: Column): LineEditor;
   /** Tells whether a statement may have changed the draft's row, or a related one, since the draft was made. */

@@ -132,6 +132,22 @@ const SCENARIOS: Record<string, Write> = {
     await manager.save(Object.assign(reply, { name: 'Bye' }));
   }),
 
+  'a batch of versioned rows, each with a value of its own': on(Product).batch([1, 2, 3], (products, manager) =>
+    manager.save(products.map((product) => Object.assign(product, { stock: product.id * 7 }))),
+  ),
+  'a batch whose listeners work out the amounts': on(Item).batch([1, 2, 3], (items, manager) =>
+    manager.save(items.map((item) => Object.assign(item, { quantity: item.id + 10 }))),
+  ),
+  'a batch with new and changed children': on(Invoice).batch([1, 2], (invoices, manager) => {
+    for (const invoice of invoices) {
+      for (const item of invoice.items) item.quantity += item.id;
+      invoice.items.push(manager.create(Item, { quantity: invoice.id }));
+      invoice.status = `revised ${invoice.id}`;
+    }
+    return manager.save(invoices);
+  }),
+  'a batch that is removed': on(Item).batch([1, 3], (items, manager) => manager.remove(items)),
+
   'items added before a create': on(Invoice, {
     beforeSave: (invoice, manager) => (invoice.items = manager.create(Item, [{ quantity: 1 }, { quantity: 2 }])),
   }).create({ name: 'B-1' }),

@@ -33,6 +33,7 @@ export const providers = [...tables].flatMap(([entity, columns]) =>
       ],
       ...(entity.name === 'Ticket' ? [Action.restore().bulk(), Action.purge().bulk()] : []),
       Action.custom('run', async (row, { manager }) => void (await hooks.run!(row, manager))).bulk(),
+      Action.batch('batch', async (rows, { manager }) => void (await hooks.run!(rows, manager))),
     ];
     AsDataTable(entity, { name: `${kind}-${entity.name.toLowerCase()}`, actions })(Table);
     return Table;
@@ -141,6 +142,16 @@ export function on<Row extends object>(entity: new () => Row, given?: Hooks<Row>
         replay,
       };
     },
+    /** A batch action, whose work gets all the rows at once. */
+    batch: (ids: number[], work: Work<Row[]>) =>
+      write(
+        (rows) => ((hooks = { ...given, run: work }), rows.bulk('batch', { ids })),
+        async (manager) => {
+          const rows: Row[] = [];
+          for (const id of ids) rows.push(await find(manager, { id }));
+          await work(rows, manager);
+        },
+      ),
     /** A row with a known name is updated, and any other is new. */
     import: (rows: Values[]) =>
       write(

@@ -13,6 +13,7 @@ import { refuseCrossSite } from '../routes/cross-site.js';
 import { withHttpErrors } from '../routes/exceptions.js';
 import { listParameters, splitUrl, urlParameters } from '../routes/incoming.js';
 import { keepJsonBody } from '../routes/mislabelled-json.js';
+import type { LongExchange } from '../routes/progress.js';
 import { type Exchange, isWrite, type PathValues, type Route } from '../routes/route.js';
 import { loggingIfSlow } from '../routes/slow-requests.js';
 import { departureOf, madeInFull } from '../routes/streaming.js';
@@ -78,11 +79,21 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
         tenancy.afterCommit(() => this.feed.announce(this.registry.affectedBy(registered), tenancy.origin));
       const listen: Exchange['listen'] = (listening) =>
         this.feed.open(call.table.name, listening, tenancy.origin.tenant);
-      const exchange = { response, setHeader, announce, listen, menu, language: () => languageFor(asker) };
+      const exchange: LongExchange = {
+        response,
+        setHeader,
+        announce,
+        listen,
+        menu,
+        language: () => languageFor(asker),
+        withHttpErrors: (work) => withHttpErrors(work, asker),
+      };
       const answer = await loggingIfSlow(call, route.name, () =>
         route.run(call, request.params as PathValues, exchange),
       );
-      if (isWrite(route) && !route.takesFile && !(route.previews && call.parsed.wantsPreview())) announce();
+      // An answer that is streamed may write after it has begun, so its route announces that itself.
+      const isAnnounced = route.takesFile || answer instanceof StreamableFile;
+      if (isWrite(route) && !isAnnounced && !(route.previews && call.parsed.wantsPreview())) announce();
       if (!(answer instanceof StreamableFile)) return answer;
       // The app takes its connection back as soon as we return.
       return verbatim(request, tenancy.isOnLoan && !route.live ? await madeInFull(response, answer) : answer);

@@ -1,7 +1,6 @@
 // Lists every route of a table. The controllers are generated from this list.
 import { ActionType } from '../../declare/action.js';
 import { hasBulkForm } from '../../definition/resolve-actions.js';
-import { runBulkAction } from '../../operations/bulk.js';
 import { describeTable } from '../../operations/config.js';
 import { actionForm, bulkForm, createForm, editForm } from '../../operations/form.js';
 import { listGroups } from '../../operations/groups.js';
@@ -9,6 +8,7 @@ import { list, listAll, listCounts } from '../../operations/list.js';
 import { listOptions } from '../../operations/options.js';
 import { deleteRow, restoreRow, runCustomAction, showRow } from '../../operations/row.js';
 import { createRow, updateRow } from '../../operations/save.js';
+import { runBulkAction } from './bulk-routes.js';
 import { importFile, template } from './import-routes.js';
 import { interactive, plain } from './page-routes.js';
 import type { Route } from './route.js';
@@ -81,7 +81,7 @@ export const ROUTES: readonly Route[] = [
     actions: [Edit, Delete, Custom, Restore, Purge],
     only: ({ bulk }) => bulk === true,
     previews: true,
-    run: (call, { action }) => runBulkAction(call, action),
+    run: runBulkAction,
   },
   {
     name: 'actionForm',

@@ -18,6 +18,13 @@ export interface AppStatement {
   withdraw(reason: Error): void;
 }
 
+const sentBeside = new WeakMap<QueryRunner, number>();
+
+/** Counts the statements that the hooks of the write on this connection have sent on other ones. */
+export function countSentBeside(write: QueryRunner): number {
+  return sentBeside.get(write) ?? 0;
+}
+
 export class AppStatements {
   readonly unanswered = new Set<AppStatement>();
   readonly ownRunners = new WeakSet<QueryRunner>();
@@ -41,6 +48,7 @@ export class AppStatements {
 
   private async track(runner: QueryRunner, text: string, send: () => Promise<unknown>): Promise<unknown> {
     const startedBy = this.writeOfCaller();
+    if (startedBy) sentBeside.set(startedBy, countSentBeside(startedBy) + 1);
     let refusal: Error | undefined;
     const withdraw = (reason: Error): void => void (refusal = reason);
     const ended = connectionOf(runner)

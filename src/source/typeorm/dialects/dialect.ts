@@ -210,6 +210,11 @@ export abstract class Dialect {
   /** Writes a statement that gives, as `c0`, the columns that a foreign key constrains. */
   abstract listForeignKeys(path: string, entity: EntityMetadata, bind: Bind): string;
 
+  /** Writes a statement that gives a row if this is an ordinary table, in which an update sets off nothing else. */
+  selectIfPlainTable(_path: string, _entity: EntityMetadata, _bind: Bind): string | undefined {
+    return undefined;
+  }
+
   /** Says whether one of the column's indexes can find the pattern. */
   indexServes(_pattern: TextPattern): boolean {
     return false;

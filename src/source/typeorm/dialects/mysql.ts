@@ -371,6 +371,13 @@ export class MysqlDialect extends Dialect {
     return `SELECT COLUMN_NAME AS c0 FROM information_schema.KEY_COLUMN_USAGE WHERE ${table} AND REFERENCED_TABLE_NAME IS NOT NULL`;
   }
 
+  override selectIfPlainTable(_path: string, { database, tableName }: EntityMetadata, bind: Bind): string {
+    const [schema, name] = [database ? bind(database) : 'DATABASE()', bind(tableName)];
+    const triggers = `SELECT 1 FROM information_schema.TRIGGERS WHERE EVENT_OBJECT_SCHEMA = ${schema} AND EVENT_OBJECT_TABLE = ${name}`;
+    const table = `TABLE_SCHEMA = ${schema} AND TABLE_NAME = ${name} AND TABLE_TYPE = 'BASE TABLE'`;
+    return `SELECT 1 FROM information_schema.TABLES WHERE ${table} AND NOT EXISTS (${triggers})`;
+  }
+
   /** A key holds 3,072 bytes, which is 768 characters in utf8mb4. Of a longer text, only the start is indexed. */
   createIndex({ name, path, columns, parts }: NewIndex): string {
     const lengths = parts.map((part) =>

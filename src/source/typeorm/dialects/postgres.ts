@@ -349,6 +349,12 @@ export class PostgresDialect extends Dialect {
     return `SELECT attname AS c0 FROM ${from} WHERE conrelid = CAST(${bind(path)} AS regclass) AND contype = 'f' AND ${holds}`;
   }
 
+  override selectIfPlainTable(path: string, _entity: EntityMetadata, bind: Bind): string {
+    const triggers = 'SELECT 1 FROM pg_trigger WHERE tgrelid = pg_class.oid AND NOT tgisinternal';
+    const plain = "relkind = 'r' AND NOT (relhasrules OR relhassubclass OR relrowsecurity)";
+    return `SELECT 1 FROM pg_class WHERE oid = CAST(${bind(path)} AS regclass) AND ${plain} AND NOT EXISTS (${triggers})`;
+  }
+
   override indexServes(pattern: TextPattern): boolean {
     return throughIndex('', pattern, this.repertoire, () => '') !== undefined;
   }

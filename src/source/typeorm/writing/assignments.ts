@@ -7,11 +7,11 @@ import { memberIdentity } from './keys.js';
 import { loadRelated } from './load-related.js';
 import type { Statements } from './statements.js';
 import { columnsOf, type TrackedRow } from './tracked-row.js';
+import { WeakList } from './weak-list.js';
 
 export class Assignments {
   private readonly assigned = new Map<TrackedRow, Set<Member>>();
-  /** These references are weak, so that a long import does not hold every row. */
-  private readonly unwatched: WeakRef<TrackedRow>[] = [];
+  private readonly unwatched = new WeakList<TrackedRow>();
 
   /** `forget` drops what is known of an entity, so that a save looks it up by its key again. */
   constructor(
@@ -21,12 +21,13 @@ export class Assignments {
 
   /** Watching turns properties into accessors, so it starts only once the app has run a write of its own. */
   watchLater(row: TrackedRow): void {
-    this.unwatched.push(new WeakRef(row));
+    this.unwatched.add(row);
   }
 
   startWatching(): void {
-    for (const row of this.unwatched.splice(0).flatMap((one) => one.deref() ?? []))
+    for (const row of this.unwatched.items())
       this.watch(row, row.entity, [...columnsOf(row.metadata), ...row.metadata.relations]);
+    this.unwatched.clear();
   }
 
   /** `holder` is the entity, or an object that is embedded `depth` steps inside it. */

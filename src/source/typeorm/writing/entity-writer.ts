@@ -15,6 +15,7 @@ import {
   type LineEditor,
   type Selection,
   type SourceRow,
+  type Turns,
   type WritePlan,
   type Writer,
 } from '../../source.js';
@@ -24,15 +25,16 @@ import { learnColumns } from '../planning/learn-columns.js';
 import { lineAccess, selectLineIds } from '../reading/line-access.js';
 import { hookPaths } from '../reading/load-entities.js';
 import { loadRows, selectIds } from '../reading/load-rows.js';
-import type { Session } from '../session.js';
 import { allOf, ROOT, TRUE } from '../sql/sql.js';
 import { WhereCompiler } from '../sql/where.js';
+import { CountedSession } from './counted-session.js';
 import { Events } from './events.js';
 import { routeWrites } from './hook-manager.js';
 import { evaluateKey, hasKeyExpression } from './key-expressions.js';
 import { isComplete, keyOf } from './keys.js';
 import { LineWriter } from './line-writer.js';
 import { noteAgreement } from './own-keys.js';
+import { readRows } from './read-rows.js';
 import { RelationWriter } from './relation-writer.js';
 import { Removal } from './remove.js';
 import { RowDraft } from './row-draft.js';
@@ -43,9 +45,12 @@ import { Statements } from './statements.js';
 import { addressesOf, type TrackedRow } from './tracked-row.js';
 import { Tracker } from './tracker.js';
 import type { Transaction } from './transaction.js';
+import { TurnWatch } from './turn-watch.js';
 import { UniqueCheck } from './unique-check.js';
 
 const IDS_PER_STATEMENT = 1000;
+// The timings of a long write would pile up.
+const MOST_TIMED = 1000;
 
 /** These are compiled before the transaction begins, because the app's code in them may need a connection. */
 export interface WriteConditions {
@@ -55,27 +60,17 @@ export interface WriteConditions {
   readonly plan: WritePlan;
 }
 
-/** One connection runs one statement at a time, so ours wait for each other. */
-function sessionOn(manager: EntityManager): Session {
-  let last: Promise<unknown> = Promise.resolve();
-  return {
-    use(work) {
-      const result = last.then(() => work(manager));
-      last = result.catch(() => undefined);
-      return result;
-    },
-  };
-}
-
 /** Carries out the steps of a write, and lives for one transaction. */
 export class EntityWriter implements Writer {
   readonly relations: RelationWriter;
   readonly savesOneByOne: boolean;
   private readonly access: Access;
+  private readonly session: CountedSession;
   private readonly staleness: Staleness;
   private readonly tracker: Tracker;
   private readonly events: Events;
   private isWriting = false;
+  private forks = 0;
   private uniques?: UniqueCheck;
 
   constructor(
@@ -84,11 +79,12 @@ export class EntityWriter implements Writer {
     private readonly conditions: WriteConditions,
   ) {
     const { manager } = transaction;
-    this.access = { ...access, session: sessionOn(manager) };
+    this.session = new CountedSession(manager);
+    this.access = { ...access, session: this.session };
     const shown = new Set(hookPaths(access).flat());
-    const { isLong = false, lines } = conditions.plan;
+    const { isLong = false, sharesStatements = isLong, lines } = conditions.plan;
     this.tracker = new Tracker(
-      new Statements(access.database, manager, this.access.session, isLong || Boolean(lines?.size)),
+      new Statements(access.database, manager, this.access.session, sharesStatements || Boolean(lines?.size)),
       shown,
       (relation) => this.staleness.include(relation),
     );
@@ -123,22 +119,20 @@ export class EntityWriter implements Writer {
 
   async lock(ids: readonly string[], selection: Selection): Promise<(SourceRow | undefined)[]> {
     const { scope } = this.access;
-    const lock = async (access: Access, asked: readonly string[]): Promise<string[]> => {
+    const lock = async (access: Access, asked: readonly string[]): Promise<SourceRow[]> => {
       // Nobody may learn, by waiting for it, of a row that is out of their scope.
       const own = this.transaction.isRetry ? await this.admitted(access, asked, scope) : asked;
       // Rows are locked by key alone. The other conditions are checked once the lock is won, on the row as it then is.
       const locked = await this.transaction.lock(access, access.key.among(ROOT, own));
       const admitted = await this.admitted(access, locked, this.conditions.wanted);
       for (const id of admitted) await this.lockLines(access, id);
-      return admitted;
+      return loadRows(access, admitted, selection);
     };
-    return this.load(ids, selection, lock);
+    return this.load(ids, lock);
   }
 
   find(ids: readonly string[], selection: Selection): Promise<(SourceRow | undefined)[]> {
-    return this.load(ids, selection, (access, asked) =>
-      selectIds(access, allOf([access.key.among(ROOT, asked), access.scope])),
-    );
+    return this.load(ids, (access, asked) => readRows(access, asked, selection, access.scope));
   }
 
   async matching(condition: Condition, limit: number): Promise<string[]> {
@@ -149,7 +143,11 @@ export class EntityWriter implements Writer {
   }
 
   async reread(id: string, selection: Selection): Promise<SourceRow | undefined> {
-    return (await loadRows(this.forkedAccess(), [id], selection))[0];
+    return (await readRows(this.forkedAccess(), [id], selection, TRUE))[0];
+  }
+
+  watchTurns(columns: readonly Column[]): Promise<Turns | undefined> {
+    return TurnWatch.open(this.forkedAccess(), this.tracker, this.session, columns);
   }
 
   async drafts(rows: readonly SourceRow[]): Promise<Draft[]> {
@@ -321,19 +319,18 @@ export class EntityWriter implements Writer {
 
   private async load(
     ids: readonly string[],
-    selection: Selection,
-    select: (access: Access, ids: readonly string[]) => Promise<string[]>,
+    read: (access: Access, ids: readonly string[]) => Promise<SourceRow[]>,
   ): Promise<(SourceRow | undefined)[]> {
     const rows: (SourceRow | undefined)[] = [];
     for (const chunk of chunks(ids, IDS_PER_STATEMENT)) {
       const access = this.forkedAccess();
-      const found = await select(access, chunk).catch((error: unknown) => {
+      const found = await read(access, chunk).catch((error: unknown) => {
         throw failureOf(access, error) === 'bad-value' ? new RequestError(404, coded('noRow')) : error;
       });
-      const byId = new Map((await loadRows(access, found, selection)).map((row) => [row.id, row]));
+      const byId = new Map(found.map((row) => [row.id, row]));
       // The database may spell an id otherwise, as in another case.
       const asked = new Set(chunk);
-      const respelt = found.some((id) => !asked.has(id));
+      const respelt = found.some(({ id }) => !asked.has(id));
       for (const id of chunk) {
         const [spelt] = respelt && !byId.has(id) ? await selectIds(access, access.key.among(ROOT, [id])) : [id];
         rows.push(byId.get(spelt ?? id));
@@ -344,6 +341,6 @@ export class EntityWriter implements Writer {
 
   /** The result has parameters of its own, so that those of a long transaction do not pile up. */
   private forkedAccess(): Access {
-    return { ...this.access, ...this.access.key.forked(true) };
+    return { ...this.access, ...this.access.key.forked(this.forks++ < MOST_TIMED) };
   }
 }

@@ -2,7 +2,7 @@
 import type { EntityMetadata } from 'typeorm';
 import { isOwnProperty, propertyOf, setProperty } from '../../../definition/properties.js';
 import type { EntityColumn, EntityRelation } from '../../../definition/storage.js';
-import { groupBy } from '../../../support/objects.js';
+import { chunks, groupBy } from '../../../support/objects.js';
 import { classOf, keepsTree, refreshRelationIds } from '../../../support/typeorm-internals.js';
 import { Events } from './events.js';
 import { insertLines, insertRows } from './insert.js';
@@ -17,6 +17,7 @@ import { pointAt, type RowWrite, SavePlan } from './save-plan.js';
 import { columnsOf, type StoredKey, type TrackedRow } from './tracked-row.js';
 import type { Tracker } from './tracker.js';
 import { insertIntoTree, moveInTree } from './trees.js';
+import { dependOnOrder } from './update-order.js';
 
 /** Describes what one statement sets in one row. */
 interface Change {
@@ -194,7 +195,10 @@ export class Save {
         const due = batch.filter(
           ({ values }) => values.size > 0 || metadata.versionColumn || metadata.updateDateColumn,
         );
-        await writeNamingLines(statements, due, (some) => statements.update(metadata, some));
+        await writeNamingLines(statements, due, async (some) => {
+          const takeTurns = statements.mergesUpdates && dependOnOrder(metadata, some);
+          for (const part of takeTurns ? chunks(some, 1) : [some]) await statements.update(metadata, part);
+        });
       }
       for (const change of group) this.noteStored(change);
       await refresh(statements, addressed);

@@ -97,13 +97,15 @@ function suitsCase([column, value]: [EntityColumn, unknown]): boolean {
 export class Statements {
   /** Keeps the text of our latest write, by which it is told from a statement of the app's. */
   lastWrite?: string;
+  /** Hears of each update that gives all its rows the same values. */
+  onAssign?: (metadata: EntityMetadata, addresses: readonly Address[], values: Values) => void;
 
   constructor(
     readonly database: Database,
     readonly manager: EntityManager,
     readonly session: Session,
     /** If this is set, rows that get different values share a statement too, and may be updated out of order. */
-    private readonly mergesUpdates = false,
+    readonly mergesUpdates = false,
   ) {}
 
   /** The result has parameters of its own, so that those of a long transaction do not pile up. */
@@ -238,6 +240,7 @@ export class Statements {
   }
 
   async assign(metadata: EntityMetadata, addresses: readonly Address[], values: Values): Promise<void> {
+    if (addresses.length > 0) this.onAssign?.(metadata, addresses, values);
     const found = await this.executeAt(metadata, addresses, (sql) => this.updateClause(sql, metadata, values));
     if (found !== addresses.length)
       await this.checkWritten(
