@@ -5,7 +5,7 @@ import type { Spelling } from '../../../query/folding.js';
 import type { Direction } from '../../../query/query.js';
 import type { Dictionary } from '../../../support/objects.js';
 import type { ValueType } from '../../../wire/values.js';
-import { listOf } from './patterns.js';
+import type { TryLock } from './named-locks.js';
 import type { Charset, ColumnListing } from './real-columns.js';
 
 /** Describes the text that a search looks for. */
@@ -82,6 +82,10 @@ export interface Select {
   readonly text: string;
   readonly values: unknown[];
   readonly timeoutMs?: number;
+}
+
+export function listOf(values: readonly string[]): string {
+  return `(${values.join(', ')})`;
 }
 
 /** A dialect holds what differs between engines. The defaults here are what most of them do. */
@@ -259,6 +263,9 @@ export abstract class Dialect {
 
   /** Gives the kind of index that serves this need, if any does. */
   abstract indexKind(need: IndexKind): IndexKind | undefined;
+
+  /** An engine that has one writer at a time needs none. */
+  readonly tryLock?: TryLock;
 
   abstract classify(error: DriverError): Failure | undefined;
 

@@ -19,9 +19,11 @@ import {
   type Select,
   type TextPattern,
   type Unanswered,
+  listOf,
 } from './dialect.js';
 import { isBlockedOnMysql } from './lock-waits.js';
-import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, listOf, NUMBER, regexOf, rewritten } from './patterns.js';
+import { lockOnMysql } from './named-locks.js';
+import { asciiLikeOf, isAscii, JSON_NUMBER, jsonPathOf, NUMBER, regexOf, rewritten } from './patterns.js';
 import { type Charset, type ColumnListing, mysqlColumns } from './real-columns.js';
 import { mysqlProblem } from './server-versions.js';
 import { withSharedLocks } from './shared-locks.js';
@@ -91,6 +93,7 @@ function limited(select: string, ms: number): string {
 }
 
 export class MysqlDialect extends Dialect {
+  override readonly tryLock = lockOnMysql;
   override readonly sortsInSteps = false;
   override readonly seeksByRow = false;
   override readonly orderedJoin = 'STRAIGHT_JOIN';

@@ -40,7 +40,3 @@ export const JSON_NUMBER = '^-?[0-9]{1,50}([.][0-9]+)?([eE][-+]?[0-9]{1,2})?$';
 export function jsonPathOf(path: readonly string[]): string {
   return `$${path.map((step) => (/^\d+$/.test(step) ? `[${step}]` : `.${JSON.stringify(step)}`)).join('')}`;
 }
-
-export function listOf(values: readonly string[]): string {
-  return `(${values.join(', ')})`;
-}

@@ -20,6 +20,7 @@ import {
   type Unanswered,
 } from './dialect.js';
 import { hasBlockedOnPostgres, isBlockedOnPostgres } from './lock-waits.js';
+import { lockOnPostgres } from './named-locks.js';
 import { JSON_NUMBER } from './patterns.js';
 import { settingsFor, withSettings } from './postgres-settings.js';
 import { charactersOf, folded, matchOnPostgres, type Repertoire, throughIndex } from './postgres-text.js';
@@ -84,6 +85,7 @@ function readIndexPart(part: string): { form: string; column: string } {
 }
 
 export class PostgresDialect extends Dialect {
+  override readonly tryLock = lockOnPostgres;
   override readonly prefersExists = true;
   override readonly searchesByIndex = true;
   override readonly sharesIndexScans = true;
