@@ -2,7 +2,7 @@ import { type ActionSettings, ActionType } from '../declare/action.js';
 import { entityClassOf, isServed } from '../definition/resolve-actions.js';
 import { cellText } from '../source/cell-value.js';
 import type { SourceRow } from '../source/source.js';
-import { isDictionary } from '../support/objects.js';
+import { type Awaitable, isDictionary } from '../support/objects.js';
 import type { DataTableRow, RowAction } from '../wire/list.js';
 import { paramsInUrl } from '../wire/params.js';
 import { isSafeUrl } from '../wire/safe-url.js';
@@ -29,11 +29,19 @@ export async function hookAllows(
   return !hooks.can || Boolean(await hooks.can(action.name, entity!, context));
 }
 
-/** This one rule decides both whether a row has an action's button and whether its route accepts the row. */
-export async function isAllowed(caller: Caller, action: ActionSettings, row: SourceRow): Promise<boolean> {
-  if (!action.conditions.every(({ key, value }) => holds(row.values[key], value))) return false;
+async function appAllows(caller: Caller, action: ActionSettings, row: SourceRow): Promise<boolean> {
   for (const predicate of action.predicates) if (!(await predicate(row.entity!, caller.context))) return false;
   return hookAllows(caller, action, row.entity);
+}
+
+/** This one rule decides both whether a row has an action's button and whether its route accepts the row. */
+function allows(caller: Caller, action: ActionSettings, row: SourceRow): Awaitable<boolean> {
+  if (!action.conditions.every(({ key, value }) => holds(row.values[key], value))) return false;
+  return (action.predicates.length === 0 && !caller.hooks.can) || appAllows(caller, action, row);
+}
+
+export async function isAllowed(caller: Caller, action: ActionSettings, row: SourceRow): Promise<boolean> {
+  return allows(caller, action, row);
 }
 
 export function routeOf({ type, name }: Pick<ActionSettings, 'type' | 'name'>, id: string): string {
@@ -62,12 +70,10 @@ export function actionUrl(
   return caller.addresses.ofEntity(entityClass) + routeOf(action, id) + ending;
 }
 
-async function undoUrlOf(caller: Caller, action: ActionSettings, source: SourceRow): Promise<string | undefined> {
+/** Finds the action that undoes this one. */
+function undoOf(caller: Caller, action: ActionSettings): ActionSettings | undefined {
   if (action.type !== ActionType.Delete || !isServed(action, entityClassOf(caller.table))) return undefined;
-  const restore = caller.actions.list.find(({ type }) => type === ActionType.Restore);
-  return restore && (await isAllowed(caller, restore, source))
-    ? ownUrl(caller, routeOf(restore, source.id))
-    : undefined;
+  return caller.actions.list.find(({ type }) => type === ActionType.Restore);
 }
 
 export async function buttonsOf(
@@ -80,12 +86,15 @@ export async function buttonsOf(
   for (const action of offered) {
     const { name, idField, nested } = action;
     const id = idField ? comparable(source.values[idField]) : source.id;
-    if (id === null || !(await isAllowed(caller, action, source))) continue;
+    // A list asks this for each button of each row, so it waits only where the app's code decides.
+    const allowed = id !== null && allows(caller, action, source);
+    if (allowed !== true && !(await allowed)) continue;
     const url = actionUrl(caller, action, cellText(id), row);
     if (url === undefined) continue;
     const tableUrl = nested && withQuery(caller.addresses.ofTable(nested.table), paramsInUrl(nested.params(row)));
     const formUrl = action.input && actionUrl(caller, action, cellText(id), row, '/form');
-    const undoUrl = await undoUrlOf(caller, action, source);
+    const undo = undoOf(caller, action);
+    const undoUrl = undo && (await allows(caller, undo, source)) && ownUrl(caller, routeOf(undo, source.id));
     buttons.push({
       name,
       url,
