@@ -56,6 +56,11 @@ describe("the sample app's OpenAPI document", () => {
     expect(schemaOf(responses[404]).properties).toHaveProperty('namedRows');
   });
 
+  it("describes a bulk action's `_progress`", () => {
+    const { parameters } = paths['/datatables/products/bulk/{action}'].post;
+    expect(parameters.map(({ name }: any) => name)).toContain('_progress');
+  });
+
   it('describes what can be written', () => {
     const create = paths['/datatables/products/create-form'].post;
     expect([schemaOf(create.requestBody).required, Object.keys(create.responses)]).toEqual([

@@ -43,9 +43,9 @@ interface Context {
   input: Delivery;
 }
 
-export const does = {
-  batch: (_parts: Part[], _context: Context): unknown => undefined,
-  each: (_part: Part, _context: Context): unknown => undefined,
+export const does = {} as {
+  batch(parts: Part[], context: Context): unknown;
+  each(part: Part, context: Context): unknown;
 };
 
 const actions = [

@@ -189,6 +189,7 @@ export function operationsOf(given: Table, actions: TableActions): Record<string
       query: {
         ...narrowing,
         _preview: { ...TEXT, description: 'For an edit: checks everything and writes nothing.' },
+        _progress: IMPORT_PARAMETERS._progress,
         _namedRows: { ...TEXT, enum: ['1'], description: 'Adds `namedRows` to a refusal.' },
       },
       body: bulkSchema(form?.inputs ?? [], actions),
