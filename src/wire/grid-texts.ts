@@ -29,6 +29,11 @@ export const GRID_TEXTS = {
   isBetween: 'is between',
   isEmpty: 'is empty',
   isNotEmpty: 'is not empty',
+  isWithin: 'is in the period',
+  // These follow a column's title, as Intl's "this month" does.
+  lastDays: 'in the last {count} days',
+  nextDays: 'in the next {count} days',
+  numberOfDays: 'Number of days',
 
   group: 'Group',
   groupedBy: 'Grouped by {label}',
@@ -36,6 +41,13 @@ export const GRID_TEXTS = {
   moreRows: 'Show more rows',
   moreGroups: 'Show more groups',
   rowCount: 'Rows: {count}',
+  period: 'Period',
+  quarterOfYear: 'Q{quarter} {year}',
+  chart: 'Chart',
+  chartShows: 'The chart shows',
+  chartTitle: '{value} by {label}',
+  chartIsPartial: 'The chart shows only {count} of the groups.',
+  chartLacksUndated: 'Rows without a date are not in the chart: {count}.',
 
   moveEarlier: 'Move {label} up',
   moveLater: 'Move {label} down',
@@ -53,4 +65,6 @@ export const GRID_TEXTS = {
 
   exportSelected: '{format}, only the {count} selected',
   selectionLimit: 'Too many rows match to select them all. The limit is {limit}.',
+  bulkCancelled: 'Cancelled. Nothing was changed.',
+  bulkBroken: 'The connection was lost. Check the table: either every row was changed, or none.',
 } as const;
