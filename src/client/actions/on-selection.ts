@@ -9,8 +9,10 @@ import type { Values } from '../forms/form.js';
 import { fillInForm } from '../forms/form-dialog.js';
 import { confirmed } from '../messages/dialog.js';
 import { labelOf, nameOf, type Screen } from '../screen.js';
-import { asBulkOutcome } from '../server/answers.js';
+import { asBulkPreview } from '../server/answers.js';
 import { ServerError } from '../server/refusals.js';
+import type { RequestOptions } from '../server/server.js';
+import { Cancelled, runWithProgress } from './bulk-progress.js';
 import { isDangerous } from './offers.js';
 import { undoDelete } from './undo.js';
 import { questionIn, successOf, warningOf } from './wording.js';
@@ -34,7 +36,11 @@ export interface BulkOutcome {
 /** Asks, acts, says how it went and reloads. */
 export async function runOnSelection(screen: Screen, action: ActionConfig, chosen: Chosen): Promise<BulkOutcome> {
   const run = new BulkRun(screen, action, chosen);
-  const done = await run.start().catch((error: unknown) => (screen.notices.problem(error), false));
+  const done = await run.start().catch((error: unknown) => {
+    if (error instanceof Cancelled) screen.notices.success(error.message);
+    else screen.notices.problem(error);
+    return false;
+  });
   if (run.tried) screen.reload();
   return { done, refused: run.refused };
 }
@@ -50,6 +56,7 @@ class BulkRun {
   refused: string[] = [];
   private readonly label: string;
   private readonly count: string;
+  private readonly title: string;
 
   constructor(
     private readonly screen: Screen,
@@ -58,6 +65,7 @@ class BulkRun {
   ) {
     this.label = labelOf(screen, action);
     this.count = formatCount(chosen.request.count, screen);
+    this.title = `${this.label} · ${fillIn(screen.texts.selected, { count: this.count })}`;
   }
 
   async start(): Promise<boolean> {
@@ -71,11 +79,11 @@ class BulkRun {
   }
 
   private ask(): Promise<boolean> {
-    const { screen, action, label, count } = this;
+    const { screen, action, label, title } = this;
     const { texts, config } = screen;
     const common = {
       url: config.urls.bulkForm!.replace('{action}', action.name),
-      title: `${label} · ${fillIn(texts.selected, { count })}`,
+      title,
     };
     if (action.type !== 'edit')
       return fillInForm(screen, {
@@ -95,7 +103,9 @@ class BulkRun {
 
   private async preview(values: Values): Promise<string> {
     const { screen, count } = this;
-    const { changed } = await this.post({ values }, [['_preview', '1']]);
+    const { changed } = await this.post({ values }, (url, { query = [], ...request }) =>
+      screen.server.json(asBulkPreview, url, { ...request, query: [...query, ['_preview', '1']] }),
+    );
     return changed === undefined
       ? ''
       : fillIn(screen.texts.willChange, { changed: formatCount(changed, screen), count });
@@ -105,7 +115,8 @@ class BulkRun {
     const { screen, action } = this;
     this.tried = true;
     this.refused = [];
-    const { changed, ids } = await this.post(typed).catch((error: unknown) => {
+    const running = this.post(typed, (url, request) => runWithProgress(screen, this.title, url, request));
+    const { changed, ids } = await running.catch((error: unknown) => {
       if (error instanceof RowsRefused) this.refused = error.ids;
       throw error;
     });
@@ -121,12 +132,14 @@ class BulkRun {
     if (action.type === 'edit' || action.type === 'restore') screen.emit('dt-save', { created: false });
   }
 
-  private async post(typed: Typed, extra: [string, string][] = []): Promise<{ changed?: number; ids?: string[] }> {
-    const query: [string, string][] = [...extra, ['_namedRows', '1']];
+  private async post<Answer>(
+    typed: Typed,
+    send: (url: string, request: RequestOptions) => Promise<Answer>,
+  ): Promise<Answer> {
     const values = typed.input ?? typed.values;
     const body = { ...this.chosen.request, ...typed, ...(values && { _form: true }) };
     try {
-      return await this.screen.server.json(asBulkOutcome, this.urlOf(this.action), { method: 'POST', query, body });
+      return await send(this.urlOf(this.action), { method: 'POST', query: [['_namedRows', '1']], body });
     } catch (error) {
       if (!(error instanceof ServerError)) throw error;
       const entries = Object.entries(error.errors ?? {});

@@ -2,6 +2,7 @@
 import type { ColumnConfig, DataTableConfig } from '../../wire/config.js';
 import type { DataTableForm, FormField } from '../../wire/form.js';
 import type { DataTableCounts, DataTableGroups, DataTableRow, OptionsResponse } from '../../wire/list.js';
+import type { Summarized } from '../../wire/totals.js';
 import { type Dictionary, isDictionary, layersOf, valueAt, withCamelKeys } from './loose-json.js';
 
 /** The counts are optional, because an envelope that keeps only `data` drops them. */
@@ -37,6 +38,19 @@ function rowOf(given: unknown, columns: readonly ColumnConfig[]): DataTableRow {
   return row as DataTableRow;
 }
 
+/** An envelope that renames keys has also changed the case of the currencies among them. */
+function totalsIn(holder: unknown, columns: readonly ColumnConfig[]): Summarized {
+  const keys = columns.map(({ key }) => key);
+  const [given, currencies] = [valueAt(holder, 'summary'), valueAt(holder, 'summaryCurrencies')];
+  const summary = given ? withKeys(given, keys) : undefined;
+  for (const key of keys) {
+    const total = summary?.[key];
+    if (isDictionary(total))
+      summary![key] = Object.fromEntries(Object.entries(total).map(([name, amount]) => [name.toUpperCase(), amount]));
+  }
+  return { summary, summaryCurrencies: currencies && withKeys(currencies, keys) } as Summarized;
+}
+
 export const asConfig: AnswerReader<DataTableConfig> = (body) => {
   const config = holderOf(body, 'columns', 'urls');
   return (isDictionary(config) && !('pageSize' in config) ? withCamelKeys(config) : config) as
@@ -49,26 +63,19 @@ export const asForm: AnswerReader<Pick<DataTableForm, 'fields' | 'html'>> = (bod
   return { fields: withCamelKeys(valueAt(form, 'fields')) as FormField[], html: valueAt(form, 'html') as string };
 };
 
-/** A bulk edit tells how many rows `changed`, and a delete that can be undone tells their `ids`. */
-export const asBulkOutcome: AnswerReader<{ changed?: number; ids?: string[] }> = (body) => {
-  const inside = (name: string): unknown => valueAt(holderOf(body, 'count', name), name);
-  return { changed: inside('changed') as number | undefined, ids: inside('ids') as string[] | undefined };
-};
+/** The preview of a bulk edit tells how many rows would be `changed`. */
+export const asBulkPreview: AnswerReader<{ changed?: number }> = (body) => ({
+  changed: valueAt(holderOf(body, 'count', 'changed'), 'changed') as number | undefined,
+});
 
 export const asCounts: AnswerReader<DataTableCounts> = (body, columns) => {
   const counts = holderOf(body, 'recordsTotal', 'recordsFiltered');
   if (!counts) return undefined;
-  const summary = valueAt(counts, 'summary');
   return {
     recordsTotal: valueAt(counts, 'recordsTotal'),
     recordsFiltered: valueAt(counts, 'recordsFiltered'),
     atLeast: withCamelKeys(valueAt(counts, 'atLeast')),
-    summary:
-      summary &&
-      withKeys(
-        summary,
-        columns.map(({ key }) => key),
-      ),
+    ...totalsIn(counts, columns),
   } as DataTableCounts;
 };
 
@@ -87,12 +94,11 @@ export const asOptions: AnswerReader<OptionsResponse> = (body) => {
 };
 
 export const asGroups: AnswerReader<DataTableGroups> = (body, columns) => {
-  const keys = columns.map(({ key }) => key);
   const data = listIn(body, (item) => has(item, 'label', 'count'))?.map((group) => ({
     id: valueAt(group, 'id') ?? null,
     label: valueAt(group, 'label'),
     count: valueAt(group, 'count'),
-    summary: withKeys(valueAt(group, 'summary') ?? {}, keys),
+    ...totalsIn(group, columns),
   }));
   return data && ({ data, hasMore: valueAt(holderOf(body, 'hasMore'), 'hasMore') === true } as DataTableGroups);
 };
