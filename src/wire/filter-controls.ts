@@ -2,11 +2,15 @@
 import { isNumberColumn } from './cell-format.js';
 import type { ColumnConfig, DataTableConfig, FilterConfig } from './config.js';
 import { attributes, html, type Markup } from './html.js';
+import { holdsDates, NAMED_RANGES } from './periods.js';
+import { capitalized, relativeDateText } from './relative-dates.js';
 import type { DataTableTexts } from './texts.js';
 import type { Choice } from './values.js';
 
 interface Surroundings {
   readonly texts: DataTableTexts;
+  /** With a locale to word them in, a range of dates also offers relative dates. */
+  readonly locale?: string;
   /** Holds the current request's parameters. */
   readonly values: URLSearchParams;
 }
@@ -76,6 +80,19 @@ export function rangeFilter(name: string, label: string, type: string, around: S
   return html`<div class="dt-range">${ends}</div>`;
 }
 
+const USUAL_RANGES = [...NAMED_RANGES, 'last-7-days', 'last-30-days', 'next-7-days', 'next-30-days'];
+
+function dateFilter(name: string, label: string, around: Surroundings): Markup {
+  const { locale, texts, values } = around;
+  const range = rangeFilter(name, label, 'date', around);
+  if (!locale) return range;
+  const choices = [...new Set([...USUAL_RANGES, values.get(`${name}[within]`) || 'today'])].map((value) => ({
+    value,
+    label: capitalized(relativeDateText(value, { locale, texts }), locale),
+  }));
+  return html`<div class="dt-dates">${select(`${name}[within]`, `${label}: ${texts.period}`, choices, around)}${range}</div>`;
+}
+
 function yesOrNo({ texts }: Surroundings): Choice[] {
   return [
     { value: true, label: texts.yes },
@@ -83,8 +100,8 @@ function yesOrNo({ texts }: Surroundings): Choice[] {
   ];
 }
 
-function isRanged({ kind, type }: ColumnConfig): boolean {
-  return kind !== 'relation' && (type === 'date' || type === 'instant' || type === 'time');
+function isRanged(column: ColumnConfig): boolean {
+  return holdsDates(column) || (column.kind !== 'relation' && column.type === 'time');
 }
 
 /** An address may say `filter[key]` for what the column's box sends as `filter[key][search]`. */
@@ -102,7 +119,8 @@ export function columnFilter(column: ColumnConfig, around: Surroundings, listed?
   const name = `filter[${key}]`;
   if (choices ?? type === 'boolean') return select(name, title, choices ?? yesOrNo(around), around);
   if (listed) return select(kind === 'relation' ? `filter[${key}.id][eq]` : `${name}[eq]`, title, listed, around);
-  if (isRanged(column)) return rangeFilter(name, title, type === 'time' ? 'time' : 'date', around);
+  if (holdsDates(column)) return dateFilter(name, title, around);
+  if (isRanged(column)) return rangeFilter(name, title, 'time', around);
   return input(
     `${name}[search]`,
     title,
@@ -120,9 +138,8 @@ export function declaredFilter(
   if (kind === 'choice')
     return multiple ? checkboxes(`${name}[]`, choices, around) : select(name, label, choices, around);
   if (kind === 'boolean') return select(name, label, yesOrNo(around), around);
-  return kind === 'text'
-    ? input(name, label, 'search', around)
-    : rangeFilter(name, label, kind === 'dateRange' ? 'date' : 'number', around);
+  if (kind === 'dateRange') return dateFilter(name, label, around);
+  return kind === 'text' ? input(name, label, 'search', around) : rangeFilter(name, label, 'number', around);
 }
 
 export function filterGroup(label: string, control: Markup): Markup {

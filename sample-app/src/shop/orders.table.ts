@@ -22,7 +22,10 @@ class LineFields {
   rowLabel: 'reference',
   pageSize: 20,
   defaultOrder: [['placedOn', 'desc']],
-  views: [{ name: 'to-ship', query: { filter: { status: 'paid' } } }],
+  views: [
+    { name: 'to-ship', query: { filter: { status: 'paid' } } },
+    { name: 'this-month', query: { filter: { placedOn: { within: 'this-month' } } } },
+  ],
   actions: [Action.detail(), Action.create(), Action.edit(), Action.duplicate(), Action.delete().askConfirmation()],
 })
 export class OrdersTable {

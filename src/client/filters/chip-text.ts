@@ -1,6 +1,7 @@
 import { CellFormat } from '../../wire/cell-format.js';
 import type { FilterSubject } from '../../wire/filter-controls.js';
 import { html, type Markup } from '../../wire/html.js';
+import { relativeDateText } from '../../wire/relative-dates.js';
 import type { Option } from '../../wire/values.js';
 import type { Screen } from '../screen.js';
 import { asRows } from '../server/answers.js';
@@ -45,6 +46,7 @@ export class ChipText {
 
   valueOf(subject: FilterSubject, { operator, byId }: Omit<Rule, 'values'>, value: string): string {
     const { column } = subject;
+    if (operator === 'within') return relativeDateText(value, this.screen);
     if (byId) return this.labels.get(`${subject.key} ${value}`) ?? this.lookUp(subject, value);
     const choice = choicesOf(subject, this.screen.texts)?.find((one) =>
       typeof one.value === 'boolean' ? value !== 'any' && one.value === isYes(value) : String(one.value) === value,
@@ -57,6 +59,7 @@ export class ChipText {
     const { texts } = this.screen;
     const { declared, column } = subject;
     if (operator === 'null') return isYes(values[0]) ? texts.isEmpty : texts.isNotEmpty;
+    if (operator === 'within') return '';
     if (Object.hasOwn(SIGNS, operator)) return SIGNS[operator]!;
     if (Object.hasOwn(WORDS, operator)) return texts[WORDS[operator as 'eq']];
     if (choicesOf(subject, texts)) return texts.is;

@@ -7,6 +7,7 @@ import { openPopover } from '../floating/popover.js';
 import type { Screen } from '../screen.js';
 import type { Query } from '../state/table-state.js';
 import { filledIn } from './filter-panel.js';
+import { relativeDateList } from './relative-date-list.js';
 import { choicesOf, isYes, replaceFilters, type Rule, rulesOf } from './subjects.js';
 import { type FilterContext, containsText, ValueList } from './value-list.js';
 
@@ -17,6 +18,7 @@ const CONDITIONS = {
   is: ['eq', 'in', ''],
   isNot: ['ne', 'notIn'],
   startsWith: ['starts'],
+  isWithin: ['within'],
   isBetween: ['from', 'to', 'gte', 'lte', 'gt', 'lt'],
   isEmpty: ['null'],
   isNotEmpty: ['null'],
@@ -43,11 +45,13 @@ function takesOperators({ column, declared }: FilterSubject): boolean {
 }
 
 function conditionsOf(screen: Screen, subject: FilterSubject): Condition[] {
-  if (!takesOperators(subject)) return ['is'];
+  const relative: Condition[] =
+    inputTypeOf(subject) === 'date' && !choicesOf(subject, screen.texts) ? ['isWithin'] : [];
+  if (!takesOperators(subject)) return relative.length > 0 ? ['isWithin', 'isBetween'] : ['is'];
   const presence: Condition[] = ['isEmpty', 'isNotEmpty'];
   const searches: Condition[] = choicesOf(subject, screen.texts) ? [] : ['contains'];
-  if (isListed(screen, subject)) return ['is', 'isNot', ...searches, ...presence];
-  if (inputTypeOf(subject) !== 'search') return ['isBetween', 'is', 'isNot', ...presence];
+  if (isListed(screen, subject)) return [...relative, 'is', 'isNot', ...searches, ...presence];
+  if (inputTypeOf(subject) !== 'search') return [...relative, 'isBetween', 'is', 'isNot', ...presence];
   return ['contains', 'doesNotContain', 'is', 'isNot', 'startsWith', ...presence];
 }
 
@@ -82,11 +86,12 @@ class FilterEditor {
       const target = event.target as HTMLElement;
       if (target === this.select) this.drawValues();
       if (target.matches('select, [type=checkbox], [type=radio]')) this.apply();
-      else if (target.matches('[name]')) soon(event);
+      else if (target.matches('[name], [type=number]')) soon(event);
     });
     this.element.addEventListener('submit', (event) => event.preventDefault());
     this.element.addEventListener('keydown', (event) => {
-      if (event.key !== 'Enter' || event.isComposing || !(event.target as Element).matches('[name]')) return;
+      if (event.key !== 'Enter' || event.isComposing || !(event.target as Element).matches('[name], [type=number]'))
+        return;
       event.preventDefault();
       this.apply();
       done();
@@ -94,7 +99,11 @@ class FilterEditor {
   }
 
   focus(): void {
-    (this.values.querySelector('input') ?? this.select).focus();
+    (
+      this.values.querySelector<HTMLElement>('[type=radio]:checked') ??
+      this.values.querySelector('input') ??
+      this.select
+    ).focus();
   }
 
   private get rules(): Rule[] {
@@ -124,6 +133,8 @@ class FilterEditor {
       this.list ??= new ValueList(this.context, subject, new Set(rule?.byId === this.isRelation ? rule.values : []));
       return this.values.replaceChildren(this.list.element);
     }
+    if (condition === 'isWithin')
+      return this.values.replaceChildren(relativeDateList(screen, `${name}[within]`, given('within')?.values[0]));
     if (!takesOperators(subject))
       return this.show(declaredFilter(subject.declared!, { texts, values: new URLSearchParams(store.state.filters) }));
     if (condition === 'isEmpty' || condition === 'isNotEmpty') return this.values.replaceChildren();
@@ -135,8 +146,8 @@ class FilterEditor {
       return this.show(rangeFilter(name, subject.title, type, { texts, values }));
     }
     const value =
-      this.values.querySelector<HTMLInputElement>('input[name]')?.value ??
-      rules.find(({ operator, byId }) => operator !== 'null' && !byId)?.values[0];
+      this.values.querySelector<HTMLInputElement>('input[name]:not([type=radio])')?.value ??
+      rules.find(({ operator, byId }) => operator !== 'null' && operator !== 'within' && !byId)?.values[0];
     const control = { type, value, name: `${name}[${CONDITIONS[condition][0]}]`, step: type === 'number' && 'any' };
     this.show(
       html`<input class="form-control form-control-sm"${attributes({ ...control, 'aria-label': texts.filterValue })}>`,

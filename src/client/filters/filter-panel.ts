@@ -16,8 +16,15 @@ type Lists = Map<FilterSubject, Choice[] | undefined>;
 /** Gives the named controls that are filled in, as a form would send them. */
 export function filledIn(parent: HTMLElement): Query {
   return findAll<HTMLInputElement>(parent, '[name]')
-    .filter(({ type, checked, value }) => (type !== 'checkbox' || checked) && value.trim() !== '')
+    .filter(({ type, checked, value }) => (checked || (type !== 'checkbox' && type !== 'radio')) && value.trim() !== '')
     .map(({ name, value }) => [name, value]);
+}
+
+/** A relative date and a range of dates replace each other. Together they would mostly match nothing. */
+function clearOtherDates(changed: HTMLElement): void {
+  const dates = changed.closest('.dt-dates');
+  const others = dates ? findAll<HTMLInputElement>(dates, changed.matches('select') ? 'input' : 'select') : [];
+  for (const other of others) other.value = '';
 }
 
 /** Shows a box for every filter at once. */
@@ -39,6 +46,7 @@ export class FilterPanel {
     this.element.addEventListener('input', (event) => {
       const target = event.target as HTMLElement;
       for (const [subject, box] of this.boxes) if (box.contains(target)) this.changed.add(subject);
+      clearOtherDates(target);
       if (target.matches('select, [type=checkbox]')) this.read();
       else soon(event);
     });
@@ -86,7 +94,8 @@ export class FilterPanel {
   }
 
   private boxOf(subject: FilterSubject): HTMLElement {
-    const around = { texts: this.screen.texts, values: new URLSearchParams(this.store.state.filters) };
+    const { texts, locale } = this.screen;
+    const around = { texts, locale, values: new URLSearchParams(this.store.state.filters) };
     const { declared, column, title } = subject;
     const control = declared
       ? declaredFilter(declared, around)
