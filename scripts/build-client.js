@@ -12,9 +12,12 @@ const BUNDLED = [
   '@floating-ui/dom',
   '@floating-ui/core',
   '@floating-ui/utils',
+  'd3-array',
+  'd3-shape',
+  'd3-path',
 ];
 const NOTICE =
-  '/*! nestjs-datatables, DataTables, Bootstrap, Bootstrap Icons and Floating UI: MIT. See licenses.txt beside this file. */';
+  '/*! nestjs-datatables, DataTables, Bootstrap, Bootstrap Icons and Floating UI: MIT. D3: ISC. See licenses.txt beside this file. */';
 
 const read = (path) => readFileSync(path, 'utf8');
 const installed = (path) => read(`node_modules/${path}`);
