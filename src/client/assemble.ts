@@ -25,6 +25,7 @@ import { Address } from './state/address.js';
 import { Memory } from './state/memory.js';
 import { Store } from './state/store.js';
 import { matchQuery } from './state/table-state.js';
+import { TabCounts } from './views/tab-counts.js';
 import { Tabs } from './views/tabs.js';
 
 export interface Setup {
@@ -44,7 +45,7 @@ export interface Setup {
 function startAtTop(store: Store, grid: Grid, cursor: Cursor): void {
   let isNew = false;
   store.watch(
-    (state) => [matchQuery(state), state.order, state.page, state.group],
+    (state) => [matchQuery(state), state.order, state.page, state.group, state.period],
     (_, before) => (isNew = before !== undefined),
   );
   grid.drawn.on(() => {
@@ -139,9 +140,7 @@ export function assemble(screen: Screen, { language, path, host, prefix, clientS
   });
   loadPanelWhenNeeded(screen, store, grid, host, restoreFocus);
   improveMenuIfLong(screen);
-  grid.refreshed.on(() => {
-    tabs.count();
-    filters.panel?.forgetLists();
-  });
+  new TabCounts(screen, store, grid, tabs.fixed);
+  grid.refreshed.on(() => filters.panel?.forgetLists());
   return grid;
 }

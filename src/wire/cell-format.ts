@@ -46,8 +46,8 @@ export function formatWindow(looks: Looks, start: number, length: number, count:
 }
 
 /** Intl throws on any other name of a currency. */
-export function isCurrencyCode(name: string | null | undefined): name is string {
-  return /^[a-z]{3}$/i.test(name ?? '');
+export function isCurrencyCode(name = ''): boolean {
+  return /^[a-z]{3}$/i.test(name);
 }
 
 function numberWriter(
@@ -112,7 +112,7 @@ export class CellFormat {
 
   /** Gives the format for amounts in this currency. */
   in(currency: string | null | undefined): CellFormat {
-    if (!isCurrencyCode(currency)) return this;
+    if (!currency || !isCurrencyCode(currency)) return this;
     if (!this.byCurrency.has(currency))
       this.byCurrency.set(currency, new CellFormat({ ...this.column, currency }, this.looks));
     return this.byCurrency.get(currency)!;
@@ -192,9 +192,4 @@ export function totalsMarkup(column: ColumnConfig, answer: Summarized, looks: Lo
   const texts = totals.map(totalWriter(column, looks));
   const each = texts.map((text) => html`<bdi>${text}</bdi> `);
   return html`<small>${looks.texts[column.summary]}</small> ${texts.length > 1 ? html`<span class="dt-totals">${each}</span>` : texts}`;
-}
-
-/** Draws the footer's cell for a column with a `summary`. */
-export function summaryMarkup(column: ColumnConfig, value: unknown, looks: Looks): Markup {
-  return totalsMarkup(column, { summary: { [column.key]: value as Total['value'] } }, looks);
 }

@@ -1,4 +1,5 @@
 // These styles come with the forms' code, so that the first load does not carry them.
+import { adoptStyles } from '../adopt-styles.js';
 import type { Screen } from '../screen.js';
 import { LINE_STYLES } from './lines/styles.js';
 
@@ -116,10 +117,6 @@ const STYLES = css`
 
 `;
 
-let sheet: CSSStyleSheet | undefined;
-
-export function adoptFormStyles({ root }: Screen): void {
-  if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(STYLES + LINE_STYLES);
-  const shadow = root.getRootNode() as ShadowRoot;
-  if (root.isConnected && !shadow.adoptedStyleSheets.includes(sheet)) shadow.adoptedStyleSheets.push(sheet);
+export function adoptFormStyles(screen: Screen): void {
+  adoptStyles(screen, STYLES + LINE_STYLES);
 }

@@ -29,6 +29,7 @@ export function withCounts(rows: Rows, counts?: DataTableCounts, total?: DataTab
   return {
     ...rows,
     summary: counts?.summary,
+    summaryCurrencies: counts?.summaryCurrencies,
     recordsFiltered: filtered,
     // With a total of 0, DataTables would say that the table is empty, not that the search found nothing.
     recordsTotal: Math.max(all.recordsTotal, filtered, Number(totalIsBound)),

@@ -1,6 +1,6 @@
 // Keeps a DataTables instance and the store in step. Either may change the page, the order or the search.
 import DataTable, { type Api } from 'datatables.net-bs5';
-import { formatCount, pageSizesOf, summaryMarkup } from '../../wire/cell-format.js';
+import { formatCount, pageSizesOf } from '../../wire/cell-format.js';
 import { html } from '../../wire/html.js';
 import type { DataTableRow } from '../../wire/list.js';
 import { fillIn } from '../../wire/texts.js';
@@ -13,6 +13,7 @@ import { matchQuery, type Query, sortText, tabQuery, type TableState } from '../
 import { columnOptions } from './columns.js';
 import type { Rows } from './counts.js';
 import type { Language } from './language.js';
+import { Footer } from './footer.js';
 import { Loader, type RowSource } from './loader.js';
 import { obeyShortExclusions } from './short-exclusions.js';
 import { addTickCells } from './tick-cells.js';
@@ -36,7 +37,8 @@ interface Settings {
 
 /** Gives a text that changes whenever the state asks for other rows. */
 function rowsKeyOf(state: TableState): string {
-  return JSON.stringify([matchQuery(state), state.order, state.page, state.perPage, state.group]);
+  const { order, page, perPage, group, period, chart } = state;
+  return JSON.stringify([matchQuery(state), order, page, perPage, group, period, chart]);
 }
 
 /** Gives the parameters that the server applies even when the browser pages, sorts and searches. */
@@ -61,6 +63,7 @@ export class Grid {
   private readonly loader: Loader;
   /** These are the keys of DataTables' columns, by index. */
   private readonly keys: string[];
+  private readonly footer: Footer;
   private groups?: Groups;
   /** This is `rowsKeyOf` the state that DataTables has. It keeps DataTables and the store from echoing each other. */
   private rowsKey: string;
@@ -82,10 +85,8 @@ export class Grid {
     this.loader = new Loader(screen, clientSide ? undefined : config.urls.counts);
     this.refreshed = this.loader.refreshed;
 
-    const totals =
-      !clientSide &&
-      config.columns.some(({ summary }) => summary) &&
-      html`<tfoot><tr>${columns.map(() => html`<td></td>`)}</tr></tfoot>`;
+    this.footer = new Footer(screen, clientSide);
+    const totals = this.footer.isNeeded && html`<tfoot><tr>${columns.map(() => html`<td></td>`)}</tr></tfoot>`;
     this.table = card.appendChild(make(html`<table class="table" aria-label="${config.title}">${totals}</table>`));
     const api = (this.api = new DataTable<DataTableRow>(this.table, {
       autoWidth: false,
@@ -134,6 +135,10 @@ export class Grid {
   get matches(): { count: number; exact: boolean } {
     const { phase, shown } = this.loader;
     return { count: this.api.page.info().recordsDisplay, exact: phase !== 'failed' && !shown.atLeast?.recordsFiltered };
+  }
+
+  get isLoading(): boolean {
+    return this.loader.phase === 'loading' || this.loader.phase === 'held';
   }
 
   /** Gives the keys of the visible columns, in the user's order. */
@@ -221,12 +226,14 @@ export class Grid {
 
   private sourceOf({ start, length }: DataTablesRequest, state: TableState): RowSource {
     const { loader, screen } = this;
-    if (this.clientSide) return loader.list(screen.config.urls.all);
+    if (this.clientSide)
+      return async (signal) =>
+        (await Promise.all([loader.list(screen.config.urls.all)(signal), this.footer.prepare()]))[0];
     const paging = Object.entries({ start: `${start}`, length: `${length}`, sort: sortText(state.order) });
     if (!this.isGrouped) return loader.list(screen.config.urls.list, paging);
     return async (signal) => {
       const { Groups } = await import('../groups/groups.js');
-      return (this.groups ??= new Groups(screen, () => this.draw())).read(state, signal);
+      return (this.groups ??= new Groups(screen, this.store, this.scroller, () => this.draw())).read(state, signal);
     };
   }
 
@@ -254,7 +261,7 @@ export class Grid {
     const { trash, search, filters } = store.state;
     const nothing = this.table.querySelector('td.dt-empty');
     if (nothing && isLoaded && trash && !search && filters.length === 0) nothing.textContent = screen.texts.emptyTrash;
-    if (isLoaded && !this.isGrouped) this.groups = undefined;
+    if (isLoaded && !this.isGrouped) this.groups?.clear();
     screen.root.classList.toggle('dt-grouped', this.isGrouped);
     this.drawExtraCells();
     this.drawn.emit();
@@ -277,11 +284,7 @@ export class Grid {
   }
 
   private drawTotals(): void {
-    const { api, loader, screen } = this;
-    for (const column of screen.config.columns.filter(({ summary }) => summary && !this.clientSide)) {
-      const total = summaryMarkup(column, loader.shown.summary?.[column.key], screen);
-      api.column(`${column.key}:name`).footer().innerHTML = total.markup;
-    }
+    this.footer.draw(this.api, this.loader.shown);
     this.counted.emit();
   }
 }

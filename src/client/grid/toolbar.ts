@@ -6,6 +6,7 @@ import { loadActions } from '../actions/load.js';
 import { afterTyping, button, find, icon, make, oneAtATime } from '../dom.js';
 import { menu } from '../floating/menu.js';
 import { columnOf, loadPart, type Screen } from '../screen.js';
+import { possibleGrouping } from '../state/grouping.js';
 import type { Store } from '../state/store.js';
 import { matchQuery, type Query, sortText } from '../state/table-state.js';
 import type { Grid } from './grid.js';
@@ -40,7 +41,7 @@ export function groupMenu(screen: Screen, store: Store, grid: Grid): HTMLElement
   const items = (close: () => void): HTMLElement[] =>
     [{ key: '', title: texts.noGroups }, ...columns].map(({ key, title }) => {
       const item = button(html`${icon('check-lg')}${title}`, 'dt-item', () => {
-        store.change({ group: key });
+        store.change(possibleGrouping(config, { ...store.state, group: key }));
         close();
       });
       return Object.assign(item, { ariaPressed: String(key === store.state.group) });

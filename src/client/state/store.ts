@@ -3,7 +3,15 @@ import { LAYOUT_PARAMETERS } from '../columns/layout.js';
 import { Signal } from '../signal.js';
 import type { Address } from './address.js';
 import type { Memory, SavedView } from './memory.js';
-import { matchQuery, type Query, readState, usualOrder, type TableState, writeState } from './table-state.js';
+import {
+  matchQuery,
+  type Query,
+  readState,
+  usualOrder,
+  type TableState,
+  type TabState,
+  writeState,
+} from './table-state.js';
 
 /** These parts of the state are remembered for the next visit, under these parameters. */
 const REMEMBERED = { perPage: ['per_page'], order: ['sort'], layout: LAYOUT_PARAMETERS };
@@ -67,13 +75,17 @@ export class Store {
     this.publish({ ...now, page }, replace || 'layout' in changes);
   }
 
-  /** Opens a tab with the present search and filters, unless those belong to a saved view. */
-  openTab(tab: Pick<TableState, 'declaredView' | 'trash'>): void {
+  /** Gives the state that a click on a tab leads to. It has the present search and filters, unless those belong to a saved view. */
+  stateOfTab(tab: TabState): TableState {
     const { config } = this;
     const from = this.savedView ? this.read(parse(this.memory.read().usual)) : this.state;
     const [left, entered] = [usualOrder(config, from.declaredView), usualOrder(config, tab.declaredView)];
     const order = same(from.order, left) || !same(entered, config.defaultOrder) ? entered : from.order;
-    this.publish({ ...from, ...tab, order, page: 1, savedName: '', record: '' }, false);
+    return { ...from, ...tab, order, page: 1, savedName: '', record: '' };
+  }
+
+  openTab(tab: TabState): void {
+    this.publish(this.stateOfTab(tab), false);
   }
 
   openSaved({ name, query }: SavedView): void {

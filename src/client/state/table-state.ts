@@ -2,11 +2,12 @@
 import type { DataTableConfig } from '../../wire/config.js';
 import { withBoxNames } from '../../wire/filter-controls.js';
 import { type Layout, LAYOUT_PARAMETERS, readLayout, writeLayout } from '../columns/layout.js';
+import { type Grouping, possibleGrouping, writeGrouping } from './grouping.js';
 
 export type Query = [name: string, value: string][];
 
 /** In each of the text properties, an empty text means that nothing is chosen. */
-export interface TableState {
+export interface TableState extends Grouping {
   readonly page: number;
   readonly perPage: number;
   readonly order: [key: string, direction: string][];
@@ -15,8 +16,6 @@ export interface TableState {
   /** This names the open view, among those that the table declares. */
   readonly declaredView: string;
   readonly trash: boolean;
-  /** The rows are grouped by the column with this key. */
-  readonly group: string;
   readonly layout: Layout;
   /** This names the saved view from which the state started. */
   readonly savedName: string;
@@ -26,8 +25,13 @@ export interface TableState {
   readonly related: string;
 }
 
+export type TabState = Pick<TableState, 'declaredView' | 'trash'>;
+
 // Other names without an underscore belong to the table's hooks.
-const PARAMETERS = ['page', 'per_page', 'sort', 'search', '_view', '_trashed', '_group', '_name', '_row', '_related'];
+const PARAMETERS = [
+  ...['page', 'per_page', 'sort', 'search'],
+  ...['_view', '_trashed', '_group', '_period', '_chart', '_name', '_row', '_related'],
+];
 
 export function isStateParameter(name: string): boolean {
   return PARAMETERS.includes(name) || LAYOUT_PARAMETERS.includes(name) || name.startsWith('filter[');
@@ -50,7 +54,7 @@ function filled(values: Record<string, string | false>): Query {
 }
 
 /** Gives the parameters that choose a tab's rows. */
-export function tabQuery({ declaredView, trash }: Pick<TableState, 'declaredView' | 'trash'>): Query {
+export function tabQuery({ declaredView, trash }: TabState): Query {
   return filled({ _view: declaredView, _trashed: trash && 'only' });
 }
 
@@ -74,16 +78,16 @@ export function readState(config: DataTableConfig, values: URLSearchParams): Tab
   const trash = config.trash === true && text('_trashed') === 'only';
   const named = ['', ...views.map(({ name }) => name)].find((name) => name === values.get('_view'));
   const declaredView = trash ? '' : (named ?? usualView(config));
-  const group = (urls.groups && columns.find(({ key, groupable }) => groupable && key === text('_group'))?.key) ?? '';
+  const grouping = possibleGrouping(config, { group: text('_group'), period: text('_period'), chart: text('_chart') });
   return {
-    page: (!group && whole('page')) || 1,
+    page: (!grouping.group && whole('page')) || 1,
     perPage: Math.min(whole('per_page') ?? pageSize, maxPageSize),
     order: order.length > 0 ? order : usualOrder(config, declaredView),
     search: text('search'),
     filters: withBoxNames(config.columns, values).filter(([name, value]) => name.startsWith('filter[') && value !== ''),
     declaredView,
     trash,
-    group,
+    ...grouping,
     layout: readLayout(config, values),
     savedName: text('_name'),
     record: urls.row ? text('_row') : '',
@@ -100,7 +104,7 @@ export function writeState(config: DataTableConfig, state: TableState): Query {
     ...filled({ page: page > 1 && `${page}`, per_page: perPage !== config.pageSize && `${perPage}`, sort, search }),
     ...state.filters,
     ...filled({
-      _group: state.group,
+      ...writeGrouping(state),
       ...writeLayout(config, state.layout),
       _name: state.savedName,
       _row: state.record,

@@ -1,12 +1,8 @@
-import { formatCount } from '../../wire/cell-format.js';
 import { html, type Markup } from '../../wire/html.js';
 import { find, findAll, icon, make, horizontalStep } from '../dom.js';
 import type { Screen } from '../screen.js';
-import { asCounts } from '../server/answers.js';
 import type { Store } from '../state/store.js';
-import { tabQuery, type TableState } from '../state/table-state.js';
-
-type TabState = Pick<TableState, 'declaredView' | 'trash'>;
+import type { TabState } from '../state/table-state.js';
 
 export function tab(content: Markup, open: () => void): HTMLElement {
   const made = make(html`<button type="button" role="tab" class="dt-tab">${content}</button>`);
@@ -27,10 +23,9 @@ export function moveAmongTabs(event: KeyboardEvent, list: HTMLElement, root: HTM
 /** Shows a tab for each declared view, for each saved view, and for the trash. */
 export class Tabs {
   readonly element: HTMLElement;
-  private readonly fixed = new Map<HTMLElement, TabState>();
+  /** These are the tabs that the table declares, which have counts. */
+  readonly fixed = new Map<HTMLElement, TabState>();
   private saved = new Map<string, HTMLElement>();
-  private counting = Promise.resolve();
-  private waiting = false;
 
   constructor(
     private readonly screen: Screen,
@@ -56,33 +51,6 @@ export class Tabs {
       () => this.mark(),
     );
     this.element.addEventListener('keydown', (event) => moveAmongTabs(event, this.element, screen.root));
-  }
-
-  /** Counts the tabs' rows one tab at a time, so that it never takes more than one connection from the rows. */
-  count(): void {
-    if (this.waiting || this.fixed.size < 2 || !this.screen.config.urls.counts) return;
-    this.waiting = true;
-    this.counting = this.counting.then(async () => {
-      this.waiting = false;
-      for (const [element, state] of this.fixed) find(element, '.dt-count').textContent = await this.countOf(state);
-    });
-  }
-
-  private async countOf(state: TabState): Promise<string> {
-    const { server, config, closed } = this.screen;
-    try {
-      const { recordsFiltered, atLeast } = await server.json(asCounts, config.urls.counts!, {
-        query: [...tabQuery(state), ['_counts', 'filtered']],
-        signal: closed,
-      });
-      // A table that does not count answers "at least 1", which is not worth showing.
-      return atLeast?.recordsFiltered && recordsFiltered <= 1
-        ? ''
-        : formatCount(recordsFiltered, this.screen, atLeast?.recordsFiltered);
-    } catch {
-      // The tab works without its count, and opening it tells what is wrong.
-      return '';
-    }
   }
 
   private draw(): void {
