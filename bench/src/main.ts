@@ -6,6 +6,7 @@ import { databaseOn, enginesNamed, StatementCounter } from './engines.js';
 import { createAdvised } from './indexes.js';
 import { startLibrary } from './library.js';
 import type { Bench } from './measure.js';
+import { bulkActions, bulkGrowth } from './parts/bulk-actions.js';
 import { bulkEdit } from './parts/bulk-edit.js';
 import { everyClick, underLoad } from './parts/clicks.js';
 import { cliffs } from './parts/cliffs.js';
@@ -28,6 +29,8 @@ const PARTS: Record<string, (bench: Bench) => Promise<void>> = {
   cursors: cursorDepths,
   export: exportMemory,
   'bulk-edit': bulkEdit,
+  'bulk-actions': bulkActions,
+  'bulk-growth': bulkGrowth,
   import: importSpeed,
 };
 

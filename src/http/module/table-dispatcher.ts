@@ -13,7 +13,6 @@ import { refuseCrossSite } from '../routes/cross-site.js';
 import { withHttpErrors } from '../routes/exceptions.js';
 import { listParameters, splitUrl, urlParameters } from '../routes/incoming.js';
 import { keepJsonBody } from '../routes/mislabelled-json.js';
-import type { LongExchange } from '../routes/progress.js';
 import { type Exchange, isWrite, type PathValues, type Route } from '../routes/route.js';
 import { loggingIfSlow } from '../routes/slow-requests.js';
 import { departureOf, madeInFull } from '../routes/streaming.js';
@@ -79,7 +78,7 @@ export class TableDispatcher implements Dispatcher, OnModuleInit {
         tenancy.afterCommit(() => this.feed.announce(this.registry.affectedBy(registered), tenancy.origin));
       const listen: Exchange['listen'] = (listening) =>
         this.feed.open(call.table.name, listening, tenancy.origin.tenant);
-      const exchange: LongExchange = {
+      const exchange: Exchange = {
         response,
         setHeader,
         announce,

@@ -1,9 +1,9 @@
 import { openBulkAction } from '../../operations/bulk.js';
-import { type LongExchange, withProgress } from './progress.js';
+import { withProgress } from './progress.js';
 import type { Route } from './route.js';
 import { departureOf } from './streaming.js';
 
-export const runBulkAction: Route['run'] = async (call, { action }, exchange: LongExchange) => {
+export const runBulkAction: Route['run'] = async (call, { action }, exchange) => {
   const bulk = await openBulkAction(call, action);
   if (!call.parsed.wantsProgress()) return bulk.run();
   return withProgress(exchange, bulk.total, async (onProgress) => {

@@ -2,12 +2,12 @@ import { importAccess } from '../../import/access.js';
 import { errorFile, importRows, importTemplate, type Run, throwIfFailed } from '../../import/import.js';
 import { readUpload } from '../../import/upload.js';
 import type { ImportResult } from '../../wire/import.js';
-import { type LongExchange, withProgress } from './progress.js';
+import { withProgress } from './progress.js';
 import type { Route } from './route.js';
 import { attachment, departureOf } from './streaming.js';
 import { uploadOf } from './upload.js';
 
-export const importFile: Route['run'] = async (call, _path, exchange: LongExchange) => {
+export const importFile: Route['run'] = async (call, _path, exchange) => {
   const { response, announce } = exchange;
   const access = await importAccess(call);
   const upload = await readUpload(access, await uploadOf(call.context.request, call.table.limits.importBytes));

@@ -8,11 +8,6 @@ import type { ErrorResponse } from '../../wire/list.js';
 import { type Exchange, keepUnbuffered } from './route.js';
 import { streamed } from './streaming.js';
 
-export interface LongExchange extends Exchange {
-  /** Turns our refusals into Nest's exceptions, for work that goes on after the answer has begun. */
-  readonly withHttpErrors: <Result>(work: () => Promise<Result>) => Promise<Result>;
-}
-
 function failureLine(error: unknown): object {
   const refusal = refusalIn(error);
   if (!refusal) {
@@ -24,7 +19,7 @@ function failureLine(error: unknown): object {
 }
 
 export function withProgress(
-  exchange: LongExchange,
+  exchange: Exchange,
   total: number,
   work: (onProgress: (done: number) => void) => Promise<object>,
 ): StreamableFile {

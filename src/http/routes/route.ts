@@ -16,6 +16,8 @@ export interface Exchange {
   readonly announce: () => void;
   /** Loads the language for messages that are not refusals. It gives nothing where they stay English. */
   readonly language: () => Promise<Language | undefined>;
+  /** Turns our refusals into Nest's exceptions, for work that goes on after the answer has begun. */
+  readonly withHttpErrors: <Result>(work: () => Promise<Result>) => Promise<Result>;
   /** Makes the caller's menu, if the module has one. */
   readonly menu: (route: PageRoute) => Promise<Menu | undefined>;
   /** Opens a stream of the changes that concern this caller. */
