@@ -29,6 +29,7 @@ export async function runWithProgress(
   const cancel = button(texts.cancel, 'dt-tool', () => stop.abort());
   const show = (): void => {
     if (screen.closed.aborted || running.signal.aborted) return;
+    // The text takes the focus, or a stray Enter would press Cancel.
     const dialog = openDialog(screen, title, html`<div class="dt-about" tabindex="-1" autofocus></div>`, () => [
       cancel,
     ]);
