@@ -180,7 +180,7 @@ export class Importer {
 
   /** Gives the step its posted values, unless there is nothing to post. */
   private read(step: Step): void {
-    const { create, editForm, createForm } = this.access;
+    const { create, editForm, createForm, prefilled } = this.access;
     const { row, stored, errors, inputs } = step;
     const writable = (stored ? editForm : createForm).inputs;
     for (const column of step.edits.edited) {
@@ -193,7 +193,10 @@ export class Importer {
     }
     if (!stored && !create) return void (errors[WHOLE_ROW] = [coded('noKey')]);
     if (stored && inputs.length === 0) return;
-    step.posted = { values: this.cells.valuesOf(row, inputs, errors, stored), fromForm: false, plainNumbers: true };
+    const given = inputs.filter(
+      (one) => stored ?? !(prefilled.includes(one) && isBlank(this.cells.cellOf(row, one.column))),
+    );
+    step.posted = { values: this.cells.valuesOf(row, given, errors, stored), fromForm: false, plainNumbers: true };
   }
 
   /** A row that the caller may not edit is no error as long as nothing in it would change. */
@@ -252,6 +255,8 @@ export class Importer {
       const { row, errors, stored, prepared, edits } = step;
       if (step.hasConflict) this.tally.counts.conflicts++;
       if (edits.hasNewerValues) this.tally.warn('newer values', coded('keptNewer', { row: row.number }));
+      for (const { key, title } of edits.keptBlanks ?? [])
+        this.tally.warn(`${key} blank`, coded('keptHidden', { field: title, row: row.number }));
       if (hasErrors(step)) {
         const secrets = this.secretsOf(step);
         this.tally.fail(
@@ -261,7 +266,8 @@ export class Importer {
         continue;
       }
       const effect = !prepared?.draft ? 'unchanged' : stored ? 'updated' : 'created';
-      if (effect === 'updated' && !edits.isCovered) this.tally.counts.updatedWithoutBaseline++;
+      if (effect === 'updated' && edits.proven?.length !== edits.edited.length)
+        this.tally.counts.updatedWithoutBaseline++;
       this.tally.pass(row.number, effect, () => this.changeOf(step));
     }
   }

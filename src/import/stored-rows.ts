@@ -7,7 +7,7 @@ import { answerRows } from '../rows/answer-rows.js';
 import type { SourceRow, Writer } from '../source/source.js';
 import { fileLayout, withEntities } from '../rows/layout.js';
 import type { ImportAccess } from './access.js';
-import type { Cell, FileRow } from './files/cell.js';
+import { type Cell, type FileRow, isBlank } from './files/cell.js';
 import type { CellReader } from './rows/cell-reader.js';
 import type { Edits, Exported, ExportedRows } from './rows/exported-rows.js';
 import { type Identifier, type Located, Locator } from './rows/locator.js';
@@ -69,7 +69,12 @@ export class StoredRows {
   private compare({ row, by }: Located, exported: Exported): Edits {
     const differing = this.cells.edited(row, exported);
     const cellOf = (column: Column): Cell => this.cells.cellOf(row, column);
-    return this.exportedRows?.narrow(differing, by, cellOf, exported) ?? { edited: differing };
+    const edits = this.exportedRows?.narrow(differing, by, cellOf, exported) ?? { edited: differing };
+    const keptBlanks = edits.edited.filter(
+      (column) => column.options.readableIf && isBlank(cellOf(column)) && !edits.proven?.includes(column),
+    );
+    if (keptBlanks.length === 0) return edits;
+    return { ...edits, keptBlanks, edited: edits.edited.filter((column) => !keptBlanks.includes(column)) };
   }
 
   /** Reads only the keys of rows that will not be written. */

@@ -68,6 +68,7 @@ export const IMPORT_SENTENCES = {
   anotherImport:
     'Another import into this table is running. Wait for it to end, and look at the table before you import again.',
   keptNewer: 'Values that were saved after the export are kept, first in row {row}.',
+  keptHidden: 'Blank cells of {field} may be hidden values. The stored values are kept, first in row {row}.',
   exportZone: 'Times were read in the time zone of the export, {zone}.',
   badBaseline: "The file's record of its export cannot be read, so every cell that differs counts as an edit.",
 } as const;

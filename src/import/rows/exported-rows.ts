@@ -19,8 +19,10 @@ export interface Edits {
   readonly contested?: readonly Column[];
   /** Somebody else has changed a cell that the user left alone. */
   readonly hasNewerValues?: boolean;
-  /** The baseline covers every edited cell. */
-  readonly isCovered?: boolean;
+  /** The baseline shows that the user changed these. */
+  readonly proven?: readonly Column[];
+  /** These blank cells are no edits, since the export may have hidden their values. */
+  readonly keptBlanks?: readonly Column[];
 }
 
 function digestOfCell(cell: Cell, { field }: Column): string {
@@ -63,7 +65,7 @@ export class ExportedRows {
       edited,
       contested: edited.filter((column) => this.places.has(column) && !this.had(rows, column, stored)),
       hasNewerValues: differing.some((column) => !edited.includes(column) && !this.had(rows, column, stored)),
-      isCovered: edited.every((column) => this.places.has(column)),
+      proven: edited.filter((column) => this.places.has(column)),
     };
   }
 

@@ -122,6 +122,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'Ein anderer Import in diese Tabelle läuft gerade. Warten Sie sein Ende ab und prüfen Sie die Tabelle, bevor Sie erneut importieren.',
   keptNewer: 'Nach dem Export gespeicherte Werte bleiben erhalten, zuerst in Zeile {row}.',
+  keptHidden:
+    'Leere Zellen in {field} können ausgeblendete Werte sein. Die gespeicherten Werte bleiben erhalten, zuerst in Zeile {row}.',
   exportZone: 'Uhrzeiten wurden in der Zeitzone des Exports gelesen: {zone}.',
   badBaseline:
     'Die Angaben der Datei zu ihrem Export sind nicht lesbar, daher gilt jede abweichende Zelle als bearbeitet.',

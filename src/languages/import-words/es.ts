@@ -116,6 +116,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'Hay otra importación en curso en esta tabla. Espere a que termine y revise la tabla antes de volver a importar.',
   keptNewer: 'Se conservan los valores guardados tras la exportación, primero en la fila {row}.',
+  keptHidden:
+    'Las celdas vacías de {field} pueden ser valores ocultos. Se conservan los valores guardados, primero en la fila {row}.',
   exportZone: 'Las horas se leyeron en la zona horaria de la exportación, {zone}.',
   badBaseline:
     'No se pueden leer los datos del archivo sobre su exportación, así que toda celda distinta cuenta como editada.',

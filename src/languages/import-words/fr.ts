@@ -119,6 +119,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'Un autre import est en cours dans ce tableau. Attendez sa fin et vérifiez le tableau avant de réimporter.',
   keptNewer: 'Les valeurs enregistrées après l’export sont conservées, d’abord à la ligne {row}.',
+  keptHidden:
+    'Les cellules vides du champ {field} peuvent être des valeurs masquées. Les valeurs enregistrées sont conservées, d’abord à la ligne {row}.',
   exportZone: 'Les heures ont été lues dans le fuseau horaire de l’export, {zone}.',
   badBaseline:
     'Les informations du fichier sur son export sont illisibles, donc toute cellule différente compte comme modifiée.',

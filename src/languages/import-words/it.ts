@@ -117,6 +117,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'È in corso un’altra importazione in questa tabella. Attendi che finisca e controlla la tabella prima di importare di nuovo.',
   keptNewer: 'I valori salvati dopo l’esportazione vengono mantenuti, a partire dalla riga {row}.',
+  keptHidden:
+    'Le celle vuote di {field} possono essere valori nascosti. I valori salvati vengono mantenuti, a partire dalla riga {row}.',
   exportZone: 'Gli orari sono stati letti nel fuso orario dell’esportazione, {zone}.',
   badBaseline:
     'I dati del file sulla sua esportazione sono illeggibili, quindi ogni cella diversa conta come modificata.',

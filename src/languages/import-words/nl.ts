@@ -118,6 +118,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'Er loopt al een import in deze tabel. Wacht tot die klaar is en controleer de tabel voordat je opnieuw importeert.',
   keptNewer: 'Waarden die na de export zijn opgeslagen blijven behouden, voor het eerst in rij {row}.',
+  keptHidden:
+    'Lege cellen in {field} kunnen verborgen waarden zijn. De opgeslagen waarden blijven behouden, voor het eerst in rij {row}.',
   exportZone: 'Tijden zijn gelezen in de tijdzone van de export, {zone}.',
   badBaseline: 'De exportgegevens in het bestand zijn onleesbaar, dus elke afwijkende cel telt als bewerkt.',
 } as const;

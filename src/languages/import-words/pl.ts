@@ -114,6 +114,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'Trwa inny import do tej tabeli. Poczekaj na jego zakończenie i sprawdź tabelę przed ponownym importem.',
   keptNewer: 'Wartości zapisane po eksporcie zostają zachowane, po raz pierwszy w wierszu {row}.',
+  keptHidden:
+    'Puste komórki pola {field} mogą być ukrytymi wartościami. Zapisane wartości zostają zachowane, po raz pierwszy w wierszu {row}.',
   exportZone: 'Godziny odczytano w strefie czasowej eksportu: {zone}.',
   badBaseline:
     'Nie można odczytać danych pliku o jego eksporcie, więc każda różniąca się komórka liczy się jako zmieniona.',

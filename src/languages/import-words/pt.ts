@@ -115,6 +115,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'Há outra importação em andamento nesta tabela. Aguarde o fim e verifique a tabela antes de importar novamente.',
   keptNewer: 'Os valores salvos após a exportação são mantidos, primeiro na linha {row}.',
+  keptHidden:
+    'As células vazias de {field} podem ser valores ocultos. Os valores salvos são mantidos, primeiro na linha {row}.',
   exportZone: 'Os horários foram lidos no fuso horário da exportação, {zone}.',
   badBaseline:
     'Não é possível ler os dados do arquivo sobre sua exportação, então toda célula diferente conta como editada.',

@@ -115,6 +115,8 @@ export const IMPORT_MESSAGES = {
   anotherImport:
     'Bu tabloya başka bir içe aktarma sürüyor. Bitmesini bekleyin ve yeniden içe aktarmadan önce tabloyu kontrol edin.',
   keptNewer: 'Dışa aktarımdan sonra kaydedilen değerler korunur; ilk satır: {row}.',
+  keptHidden:
+    '{field} alanındaki boş hücreler gizlenmiş değerler olabilir. Kayıtlı değerler korunur; ilk satır: {row}.',
   exportZone: 'Saatler dışa aktarımın saat diliminde okundu: {zone}.',
   badBaseline: 'Dosyanın dışa aktarım kaydı okunamıyor, bu yüzden farklı olan her hücre düzenlenmiş sayılır.',
 } as const;

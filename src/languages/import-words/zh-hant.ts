@@ -110,6 +110,7 @@ export const IMPORT_MESSAGES = {
   keylessLeftOut: '匯出中未編輯的列沒有索引鍵，且可能仍在表格中，因此已略過，從第 {row} 列開始。',
   anotherImport: '此表格正在進行另一項匯入。請等待其結束，並在再次匯入前檢查表格。',
   keptNewer: '匯出後儲存的值會保留，首次出現在第 {row} 列。',
+  keptHidden: '{field}的空白儲存格可能是被隱藏的值，因此保留已儲存的值，首次出現在第 {row} 列。',
   exportZone: '時間依匯出時的時區 {zone} 讀取。',
   badBaseline: '無法讀取檔案的匯出記錄，因此所有不同的儲存格都視為已編輯。',
 } as const;

@@ -110,6 +110,7 @@ export const IMPORT_MESSAGES = {
   keylessLeftOut: '导出中未编辑的行没有键，且可能仍在表中，因此已略过，从第 {row} 行开始。',
   anotherImport: '此表正在进行另一项导入。请等待其结束，并在再次导入前检查表中的数据。',
   keptNewer: '导出后保存的值将保留，首次出现在第 {row} 行。',
+  keptHidden: '{field}的空单元格可能是被隐藏的值，因此保留已保存的值，首次出现在第 {row} 行。',
   exportZone: '时间按导出时的时区 {zone} 读取。',
   badBaseline: '无法读取文件的导出记录，因此所有不同的单元格都视为已编辑。',
 } as const;
