@@ -24,7 +24,7 @@ export function rowRuleOf({ options }: Pick<ColumnDeclaration, 'options'>): stri
 }
 
 /** A template that draws on a value which is shown anyway hides only its own markup. */
-function secretsOf({ columns, schema }: Declared): Column[] {
+export function secretsOf({ columns, schema }: Declared): Column[] {
   const open = columns.filter(({ kind, options }) => kind !== 'template' && !options.readableIf);
   const shown = [...keyPaths(schema), ...open.flatMap((column) => valuePath(column, schema) ?? [])];
   return columns.filter(
@@ -52,7 +52,7 @@ function checkOwnOptions(column: Column, schema: Schema): void {
 }
 
 /** Gives what a form reads of the related rows: their labels, and the values that its fields react to. */
-function pickerReads(picker: Column, siblings: readonly Column[]): ReadPath[] {
+export function pickerReads(picker: Column, siblings: readonly Column[]): ReadPath[] {
   const all = reactionsOf(siblings);
   const fills = [...all.values()].flatMap(({ fillFrom }) => (fillFrom?.key === picker.key ? fillFrom : []));
   const lookups = [...fills, ...(all.get(picker.key)?.dependsOn ?? [])].map(({ lookup }) => lookup);

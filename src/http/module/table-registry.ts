@@ -28,6 +28,7 @@ import { type Class, remembering } from '../../support/objects.js';
 import { reversibly } from '../../support/patches.js';
 import { contextIdOf, isGuarded } from '../nest-internals.js';
 import { entityTable, handlerTable } from './assemble-table.js';
+import { checkForeignReads } from './foreign-reads.js';
 import { checkLinks, checkRelated } from './link-checks.js';
 import { Settings } from './settings.js';
 import { type DiscoveredTable, TableDiscovery } from './table-discovery.js';
@@ -120,6 +121,7 @@ export class TableRegistry implements OnModuleInit, OnApplicationBootstrap, OnAp
         this.checkTargets(registered.actions);
         checkLinks(registered.table.definition, registered.actions, (name) => this.get(name));
         checkRelated(registered, registered.singleton?.actions, (name) => this.get(name));
+        checkForeignReads(registered, this.all());
       });
     }
   }
