@@ -21,7 +21,8 @@ export async function learnColumns(access: Access, where: Condition): Promise<vo
     const { column, storage, list, expression } = field;
     if (!column || expression || (storage !== 'text' && storage !== 'enum')) continue;
     await learnTypes(access, [field]);
-    if (sql.dialect.searchesByIndex && leaf.kind === 'text' && storage === 'text' && !list) {
+    // Inside a transaction, asking for the indexes would take a second connection.
+    if (access.session.terms && sql.dialect.searchesByIndex && leaf.kind === 'text' && storage === 'text' && !list) {
       const { indexes } = await database.catalog.of(column.entityMetadata);
       const kinds = indexes.filter(({ columns }) => columns[0] === column.databaseName).map(({ kind }) => kind);
       sql.indexes.set(leaf.field, kinds);

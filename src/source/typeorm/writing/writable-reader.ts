@@ -52,8 +52,6 @@ export class WritableReader extends TypeormReader implements EntityReader {
     const wanted = plan.matching ? (await Matches.of(access, plan.matching)).where : access.scope;
     // An import explains its refusals inside the transaction, where a scope's own query could wait for a connection.
     if (plan.isLong && access.schema.metadata.deleteDateColumn) await access.trashScope();
-    // Its search for near keys asks for the table's indexes, which would take a second connection too.
-    if (plan.isLong && access.sql.dialect.searchesByIndex) await access.database.catalog.of(access.schema.metadata);
     const run = (transaction: Transaction): Promise<Result> => {
       const writer = new EntityWriter(access, transaction, { offers, wanted, plan });
       return work(writer).finally(() => writer.end());
