@@ -88,13 +88,18 @@ export class Site {
   }
 }
 
-async function withDataSources(site: Site, optionsOf: (tenant: string) => DataSourceOptions) {
+export async function withDataSources(site: Site, optionsOf: (tenant: string) => DataSourceOptions) {
   const { entities, table, users } = site.contents;
   const sources = new Map<string, Promise<DataSource>>();
 
   const tables = DataTablesModule.forRoot({
     async managerFor({ user: { tenant } }: Context) {
-      if (!sources.has(tenant)) sources.set(tenant, new DataSource(optionsOf(tenant)).initialize());
+      if (!sources.has(tenant)) {
+        const source = new DataSource(optionsOf(tenant)).initialize();
+        sources.set(tenant, source);
+        // If the database is down, the next request tries again.
+        source.catch(() => sources.delete(tenant));
+      }
       return (await sources.get(tenant)!).manager;
     },
   });

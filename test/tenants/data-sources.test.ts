@@ -6,7 +6,7 @@ import { DataSource } from 'typeorm';
 import { type TestApp, useApp, withApp } from '../support/app.js';
 import { engines, servers, sqljs } from '../support/engines.js';
 import { eventually } from '../support/events.js';
-import { Site } from './arrangements.js';
+import { Site, withDataSources } from './arrangements.js';
 import { type Context, entities, Note, NotesTable, seed } from './notes.js';
 
 setFlagsFromString('--expose-gc');
@@ -164,4 +164,18 @@ describe.each(servers.slice(0, 1))('two instances on $name', (engine) => {
       for (const site of sites) await site.stop();
     }
   });
+});
+
+it("the manual's recipe tries again after a tenant's database has failed to open", async () => {
+  const site = new Site(sqljs);
+  let database: Uint8Array | undefined;
+  try {
+    await withDataSources(site, () => ({ type: 'sqljs', database, entities, synchronize: true }));
+    database = new Uint8Array(1024).fill(1);
+    await get(site.app, '', 'east').expect(500);
+    database = undefined;
+    await get(site.app, '', 'east').expect(200);
+  } finally {
+    await site.stop();
+  }
 });

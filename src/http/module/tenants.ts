@@ -1,5 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Inject, Injectable } from '@nestjs/common';
+import type { EntityManager } from 'typeorm';
 import type { DataTableContext } from '../../declare/context.js';
 import type { TenantOptions } from '../../declare/options.js';
 import type { EntitySchema } from '../../definition/entity-schema.js';
@@ -8,6 +9,7 @@ import { type Caller, Database } from '../../source/typeorm/database.js';
 import { EntitySource } from '../../source/typeorm/entity-source.js';
 import { checkedManager } from '../../source/typeorm/tenants/given-manager.js';
 import { addressOf, identify } from '../../source/typeorm/tenants/identity.js';
+import { refusalIn, RequestError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { Settings } from './settings.js';
 import { type RegisteredTable, TableRegistry } from './table-registry.js';
@@ -20,6 +22,21 @@ export interface Tenancy {
   /** The connection is the app's, so nothing may use it after the request's handler has returned. */
   readonly isOnLoan: boolean;
   afterCommit(work: () => void): void;
+}
+
+function asDeclared(registered: RegisteredTable): Tenancy {
+  return { registered, origin: {}, isOnLoan: false, afterCommit: (work) => work() };
+}
+
+function isProbe({ request }: DataTableContext): boolean {
+  return 'isDataTablesProbe' in request;
+}
+
+/** Another table may link to this one, whose manager comes from an interceptor that has not run. A link needs no rows. */
+function withoutRows(declared: RegisteredTable): Tenancy {
+  const open = (): Promise<never> =>
+    Promise.reject(new RequestError(403, 'This request has no manager for the table.'));
+  return asDeclared({ ...declared, table: { ...declared.table, source: { open } } });
 }
 
 /** Applies `managerFor`, `prepareTransaction` and `tenantKey` to a request. */
@@ -35,10 +52,16 @@ export class Tenants {
   async enter(declared: RegisteredTable, context: DataTableContext, signal?: AbortSignal): Promise<Tenancy> {
     const { managerFor, prepareTransaction, tenantKey } = this.optionsOf(declared);
     if (!(declared.table.source instanceof EntitySource) || !(managerFor ?? prepareTransaction ?? tenantKey))
-      return { registered: declared, origin: {}, isOnLoan: false, afterCommit: (work) => work() };
+      return asDeclared(declared);
 
     const { name, queueTimeoutMs, options, schema } = declared.table.definition;
-    const manager = managerFor && checkedManager(name, await managerFor(context));
+    let manager: EntityManager | undefined;
+    try {
+      manager = managerFor && checkedManager(name, await managerFor(context));
+    } catch (error) {
+      if (!isProbe(context) || refusalIn(error)) throw error;
+      return withoutRows(declared);
+    }
     const connections = this.registry.dataSources.of(
       manager?.connection ?? (schema as EntitySchema).metadata.connection,
     );
