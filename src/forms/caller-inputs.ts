@@ -27,18 +27,12 @@ export async function inputsFor(
     }
     const isOpen = input.editable || input.creatable;
     const edited = isOpen ? editedField(column) : undefined;
-    const locked = isLocked || !edited || (await isReadOnly(column, context));
-    inputs.push({
-      ...input,
-      column,
-      field: edited ?? (column.field as EntityField),
-      ...(input.lines && {
-        lines: await inputsFor(input.lines, inLines!.get(column.key)!, context, undefined, locked),
-      }),
-      ...(locked && { editable: false, creatable: false }),
-    });
+    const locked = isLocked || !edited || (Boolean(column.options.readOnly) && (await isReadOnly(column, context)));
+    const own = { ...input, column, field: edited ?? (column.field as EntityField) };
+    if (input.lines) own.lines = await inputsFor(input.lines, inLines!.get(column.key)!, context, undefined, locked);
+    inputs.push(locked ? { ...own, editable: false, creatable: false } : own);
   }
-  return { ...all, inputs, hidden };
+  return Object.assign({}, all, { inputs, hidden });
 }
 
 /** A hidden key gets the same answer as an unknown one. Only a visible column is translated, under its title. */

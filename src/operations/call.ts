@@ -19,7 +19,7 @@ import { withRowRules } from '../rows/row-rules.js';
 import { type EntityReader, type Reader, readsEntities, type Timing } from '../source/source.js';
 import { quoted, RequestError } from '../support/errors.js';
 import { coded } from '../support/message.js';
-import { filterAsync } from '../support/objects.js';
+import { type Awaitable, filterAsync } from '../support/objects.js';
 import type { DataTableTexts } from '../wire/texts.js';
 import type { Table } from './table.js';
 
@@ -77,7 +77,10 @@ export async function startCall(sources: CallSources): Promise<Call> {
   const allowed = <Item>(
     items: readonly Item[],
     holder: (item: Item) => { permission?: Permission },
-  ): Promise<Item[]> => filterAsync(items, (item) => permits(holder(item).permission, context));
+  ): Awaitable<Item[]> =>
+    items.some((item) => holder(item).permission)
+      ? filterAsync(items, (item) => permits(holder(item).permission, context))
+      : [...items];
   const permitted = await allowed(table.columns, (column) => column.options);
   const detailColumns = permitted.filter((column) => !column.options.writeOnly);
   // A filter on a hidden column's field would let its values be guessed.
@@ -105,8 +108,15 @@ export async function startCall(sources: CallSources): Promise<Call> {
   };
   const timings: Timing[] = [];
   const parsed = parseRequest(parameters, visible, context);
+  // Adding properties to a spread copy would give every call a hidden class of its own, and slow all who read it.
   return {
-    ...visible,
+    table,
+    actions,
+    columns: visible.columns,
+    detailColumns,
+    filters: visible.filters,
+    views: visible.views,
+    reading: visible.reading,
     neighbours,
     narrowedBy: parsed.narrowing().parameters,
     lineColumns: new Map(

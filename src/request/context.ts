@@ -41,6 +41,7 @@ export function readTimeZone(parameters: Parameters, options: DataTablesModuleOp
 
 /** Params are always text, since a driver would expand a bound object or array into SQL of the client's choosing. */
 export function otherParameters(parameters: Parameters, sendsFile = false): Record<string, string> {
+  if (parameters.size === 0) return {};
   // A list refuses `order=7`. So must the other routes, where it would otherwise pass for a parameter of the scope.
   for (const name of ['order', 'filter']) treeOf(parameters.get(name), name);
   const moved = treeOf(parameters.get(PARAMS), PARAMS);

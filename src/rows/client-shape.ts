@@ -29,7 +29,8 @@ function placed(existing: unknown, path: readonly string[], value: unknown): unk
 
 export function shapeRows(rows: DataTableRow[], sent: readonly ClientColumn[]): DataTableRow[] | unknown[][] {
   const withData = sent.filter(({ path }) => path.length > 0);
-  if (withData.length > 0 && withData.every(({ data }) => /^\d+$/.test(data))) {
+  if (withData.length === 0) return rows;
+  if (withData.every(({ data }) => /^\d+$/.test(data))) {
     const width = Math.max(...withData.map(({ data }) => Number(data))) + 1;
     return rows.map((row) => {
       const cells = new Array<unknown>(width).fill(null);

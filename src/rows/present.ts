@@ -4,7 +4,7 @@ import { type Dictionary, isDictionary } from '../support/objects.js';
 import { escapeHtml, html, isMarkup } from '../wire/html.js';
 import type { DataTableRow } from '../wire/list.js';
 import type { RowLayout } from './layout.js';
-import { buttonsOf } from './row-actions.js';
+import { addButtons } from './row-actions.js';
 import { sanitize } from './sanitize.js';
 import type { Caller } from './caller.js';
 
@@ -41,15 +41,25 @@ export async function presentRows(
   const { table, hooks, context, lineColumns } = caller;
   const present = cellsOf(caller, columns);
 
-  const mapped: DataTableRow[] = [];
-  for (const source of sourceRows) {
-    const row = present(source);
-    for (const { key } of lines.map(({ column }) => column))
-      (row._lines ??= {})[key] = source.lines![key]!.map(cellsOf(caller, lineColumns.get(key)!));
-    if (buttons.length > 0) row.actions = await buttonsOf(caller, buttons, source, row);
-    mapped.push(hooks.mapRow ? ((await hooks.mapRow(row, source.entity!, context)) ?? row) : row);
+  const prepare = async (sources: readonly SourceRow[]): Promise<DataTableRow[]> => {
+    const rows = sources.map(present);
+    for (const { column } of lines) {
+      const presentLine = cellsOf(caller, lineColumns.get(column.key)!);
+      rows.forEach(
+        (row, place) => ((row._lines ??= {})[column.key] = sources[place]!.lines![column.key]!.map(presentLine)),
+      );
+    }
+    if (buttons.length > 0) await addButtons(caller, buttons, sources, rows);
+    return rows;
+  };
+
+  const mapped = hooks.mapRow ? [] : await prepare(sourceRows);
+  // The hook may change an entity that rows share, so each row is finished before the next one begins.
+  for (const source of hooks.mapRow ? sourceRows : []) {
+    const row = (await prepare([source]))[0]!;
+    mapped.push((await hooks.mapRow!(row, source.entity!, context)) ?? row);
   }
-  const rows = (await hooks.processRows?.(mapped, context)) ?? mapped;
+  const rows = (hooks.processRows && (await hooks.processRows(mapped, context))) ?? mapped;
 
   // A hook that formats a column cannot know who is asking for it.
   const hidden = table.columns.filter((column) => !columns.includes(column));

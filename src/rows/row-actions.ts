@@ -76,32 +76,41 @@ function undoOf(caller: Caller, action: ActionSettings): ActionSettings | undefi
   return caller.actions.list.find(({ type }) => type === ActionType.Restore);
 }
 
-export async function buttonsOf(
+/** Gives `undefined` for a link that is not safe to follow. */
+function buttonOf(caller: Caller, action: ActionSettings, id: string, row: DataTableRow): RowAction | undefined {
+  const { name, nested, input } = action;
+  const url = actionUrl(caller, action, id, row);
+  if (url === undefined) return undefined;
+  const button: RowAction = { name, url };
+  if (nested) button.tableUrl = withQuery(caller.addresses.ofTable(nested.table), paramsInUrl(nested.params(row)));
+  const formUrl = input && actionUrl(caller, action, id, row, '/form');
+  if (formUrl) button.formUrl = formUrl;
+  return button;
+}
+
+/** Gives each row its buttons. A list has many, so this waits only where the app's code decides. */
+export async function addButtons(
   caller: Caller,
   offered: readonly ActionSettings[],
-  source: SourceRow,
-  row: DataTableRow,
-): Promise<RowAction[]> {
-  const buttons: RowAction[] = [];
-  for (const action of offered) {
-    const { name, idField, nested } = action;
-    const id = idField ? comparable(source.values[idField]) : source.id;
-    // A list asks this for each button of each row, so it waits only where the app's code decides.
-    const allowed = id !== null && allows(caller, action, source);
-    if (allowed !== true && !(await allowed)) continue;
-    const url = actionUrl(caller, action, cellText(id), row);
-    if (url === undefined) continue;
-    const tableUrl = nested && withQuery(caller.addresses.ofTable(nested.table), paramsInUrl(nested.params(row)));
-    const formUrl = action.input && actionUrl(caller, action, cellText(id), row, '/form');
-    const undo = undoOf(caller, action);
-    const undoUrl = undo && (await allows(caller, undo, source)) && ownUrl(caller, routeOf(undo, source.id));
-    buttons.push({
-      name,
-      url,
-      ...(tableUrl && { tableUrl }),
-      ...(formUrl && { formUrl }),
-      ...(undoUrl && { undoUrl }),
-    });
+  sources: readonly SourceRow[],
+  rows: readonly DataTableRow[],
+): Promise<void> {
+  const undos = offered.map((action) => undoOf(caller, action));
+  for (let place = 0; place < rows.length; place++) {
+    const source = sources[place]!;
+    const row = rows[place]!;
+    const buttons: RowAction[] = [];
+    for (let index = 0; index < offered.length; index++) {
+      const action = offered[index]!;
+      const id = action.idField ? comparable(source.values[action.idField]) : source.id;
+      const allowed = id !== null && allows(caller, action, source);
+      const button =
+        (typeof allowed === 'boolean' ? allowed : await allowed) && buttonOf(caller, action, cellText(id), row);
+      if (!button) continue;
+      const undo = undos[index];
+      if (undo && (await allows(caller, undo, source))) button.undoUrl = ownUrl(caller, routeOf(undo, source.id));
+      buttons.push(button);
+    }
+    row.actions = buttons;
   }
-  return buttons;
 }

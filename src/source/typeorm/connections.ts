@@ -238,12 +238,16 @@ export class Connections {
     };
     const onAbort = (): void => void (stopping = stop().catch(() => undefined));
     signal.addEventListener('abort', onAbort);
-    const [outcome] = await Promise.allSettled([running]);
-    signal.removeEventListener('abort', onAbort);
+    try {
+      const result = await running;
+      if (!stopping) return result;
+    } catch (error) {
+      if (!stopping) throw error;
+    } finally {
+      signal.removeEventListener('abort', onAbort);
+    }
     await stopping;
     // A stopped statement may give a part of its answer instead of an error.
-    if (stopping) throw clientLeft();
-    if (outcome.status === 'rejected') throw outcome.reason;
-    return outcome.value;
+    throw clientLeft();
   }
 }

@@ -1,6 +1,6 @@
 // Chooses the plan that finds the rows which a request matches. Pages, counts, totals and exports all start here.
 import type { EntityRelation } from '../../../definition/storage.js';
-import { and, leavesOf, rangeField, textSearchOf, VIEW_FILTER } from '../../../query/conditions.js';
+import { ALWAYS, and, leavesOf, rangeField, textSearchOf, VIEW_FILTER } from '../../../query/conditions.js';
 import type { Condition } from '../../../query/query.js';
 import type { Access } from '../access.js';
 import { indexOn } from '../indexes/catalog.js';
@@ -79,6 +79,7 @@ export class Matches {
 
   static async of(access: Access, asked: Condition): Promise<Matches> {
     const { sql, schema, table, scope, database } = access;
+    if (asked === ALWAYS) return new Matches(access, scope);
     await learnColumns(access, asked);
     const condition = withEnumsListed(access, asked);
     const custom = await customFilters(access, condition);

@@ -56,8 +56,8 @@ export class RowCounter {
     return { value: await this.exact(this.access), atLeast: false };
   }
 
-  async summary(): Promise<Counts['summary']> {
-    return this.summarized && (await this.sum(this.summarized)).values;
+  summary(): Promise<Counts['summary']> | undefined {
+    return this.summarized && this.sum(this.summarized).then(({ values }) => values);
   }
 
   /** Writes the exact count for another statement to select, unless it comes with the totals. Pass its value to `saw`. */

@@ -135,7 +135,7 @@ export async function loadPage(access: Access, query: PageQuery, selection: Sele
 
   // After a seek the offset is only what the cursor remembers, so it can raise a lower bound but settle nothing.
   const reached = {
-    ...counted,
+    atLeast: counted.atLeast,
     value: Math.max(counted.value, counted.atLeast ? offset + found.keys.length + Number(found.more) : 0),
   };
   const filtered = seek ? reached : await corrected(counted, found, offset, counter);

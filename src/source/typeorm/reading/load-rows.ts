@@ -55,10 +55,13 @@ export class Projection {
 
   /** Gives the function that makes a row of each result. Its to-many cells are still empty. */
   rowOf(columns: readonly Column[]): (raw: Dictionary) => SourceRow {
-    const cells = columns.map((column) => [column.key, column.field?.many ? () => [] : this.cell(column)] as const);
+    const cells = columns.map((column) => ({
+      key: column.key,
+      read: column.field?.many ? () => [] : this.cell(column),
+    }));
     return (raw) => {
       const values: SourceRow['values'] = {};
-      for (const [key, read] of cells) values[key] = read(raw);
+      for (const { key, read } of cells) values[key] = read(raw);
       return { id: this.access.key.idOf(raw), values };
     };
   }
