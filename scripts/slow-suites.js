@@ -12,6 +12,7 @@ export const SLOW_SUITES = [
   'test/languages/page',
   'test/browser/(counting|embedding|filters|groups|help-desk|importing|keyboard)',
   'test/browser/(lines|menu|reacting-fields|related|shop|working-through)',
+  'test/browser/(charts|long-actions|questions)',
   'test/tenants/routes',
   'test/browser/(panel|reading|trash|two-instances|views|wide)',
 ];

@@ -98,7 +98,7 @@ function group(rendered: RenderedField, id: string, texts: DataTableTexts): Mark
   const help = field.help !== undefined && html`<div class="form-text" id="${id}-help">${field.help}</div>`;
   if (rendered.lines) {
     const own = attributes({ id, 'data-name': field.name });
-    return html`<fieldset class="dt-lines mb-3"${own}><legend class="form-label fs-6">${field.label}</legend>${help}${lines(rendered, id, texts)}</fieldset>`;
+    return html`<fieldset class="mb-3"${own}><legend class="form-label fs-6">${field.label}</legend>${help}${lines(rendered, id, texts)}</fieldset>`;
   }
   if (field.type === 'checkbox' && !field.nullable)
     return html`<div class="mb-3 form-check">${checkbox(field, id)}${help}</div>`;
@@ -124,11 +124,11 @@ function lines({ field: parent, lines: given }: RenderedField, id: string, texts
       group({ field: { ...field, name: nameOf(field.name) }, text }, `${id}-${place}-${field.name}`, texts),
     );
     if (line === spare)
-      return html`<fieldset class="dt-line"><legend class="fs-6">${texts.create}</legend>${hidden(nameOf(SPARE_LINE), 'true')}${controls}</fieldset>`;
+      return html`<fieldset><legend class="fs-6">${texts.create}</legend>${hidden(nameOf(SPARE_LINE), 'true')}${controls}</fieldset>`;
     const box = attributes({ class: 'form-check-input', type: 'checkbox', name: nameOf(REMOVE_LINE), value: 'true' });
     const isRemovable = !disabled && (type === 'lines' || !parent.required);
     const remove = isRemovable && html`<label class="form-check mb-3"><input${box}>${texts.delete}</label>`;
-    return html`<fieldset class="dt-line">${!disabled && hidden(nameOf('DT_RowId'), line.id ?? '')}${controls}${remove}</fieldset>`;
+    return html`<fieldset>${!disabled && hidden(nameOf('DT_RowId'), line.id ?? '')}${controls}${remove}</fieldset>`;
   });
 }
 
