@@ -34,6 +34,7 @@ it.each<[any, RegExp]>([
   [customers({ related: [...related, { ...related[0] }] }), /twice/],
   [customers({ related }, { configureActions: (all: any) => all.remove('detail') }), /Add Action.detail/],
   [customers({ rowLabel: 'last' }), /rowLabel names "last".*Did you mean "first"/],
+  [customers({ scope: () => false }), /People: "scope" would have no effect as an option/],
   [customers({ menu: { group: 'Sales' } }), /Set "menu: true"/],
   [customers({ menu: { grop: 'Sales' } }), /Did you mean "group"/],
 ])('mistake %# stops start-up', async (provider, message) => {
@@ -43,4 +44,16 @@ it.each<[any, RegExp]>([
 it('refuses a link of the menu that would run a script', async () => {
   const menu = { links: [{ label: 'Out', url: 'javascript:void 0' }] };
   await expect(start(customers({}), { menu })).rejects.toThrow(/DataTablesModule: a link of the menu needs/);
+});
+
+it('fills a field from a value that the linked table hides only if the field has a permission too', async () => {
+  const permission = () => false;
+  const startWith = (options: object) => {
+    const [People, Sales] = [customers({}), orders(RelationColumn({ table: 'people' }))];
+    TextColumn({ permission })(People.prototype, 'last');
+    TextColumn({ fillFrom: 'customer.last', ...options })(Sales.prototype, 'reference');
+    return withApp(sqljs, { ...linkedShop, providers: [...linkedShop.providers!, People, Sales] }, async () => {});
+  };
+  await expect(startWith({})).rejects.toThrow(/the fillFrom of "reference" would show "last"/);
+  await expect(startWith({ permission })).resolves.toBeUndefined();
 });

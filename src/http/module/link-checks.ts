@@ -2,7 +2,9 @@
 import { ActionType } from '../../declare/action.js';
 import type { Column, TableActions, TableDefinition } from '../../definition/definition.js';
 import { pickedEntity } from '../../definition/picker-restrictions.js';
+import { reveals, valuePath } from '../../definition/read-paths.js';
 import { entityClassOf, isServed } from '../../definition/resolve-actions.js';
+import { reactionsOf } from '../../definition/resolve-reactions.js';
 import { checkRelatedReads } from '../../definition/row-rules.js';
 import type { Table } from '../../operations/table.js';
 import { DeclarationError, suggest, within } from '../../support/errors.js';
@@ -16,16 +18,34 @@ export function showsRowsOf({ table: { definition } }: Linked, column: Column, o
   return entityClassOf(definition) === pickedEntity(column).target && sourceOf(definition) === sourceOf(owner);
 }
 
+/** A picker's options carry the values that it fills, for every row on offer. */
+function checkFills(picker: Column, siblings: readonly Column[], { name, columns, schema }: TableDefinition): void {
+  const secrets = columns.filter(({ options }) => options.permission ?? options.writeOnly);
+  for (const { key, options } of siblings) {
+    const fill = reactionsOf(siblings).get(key)?.fillFrom;
+    const path = fill?.key === picker.key && !options.permission && valuePath(fill.lookup.column, fill.lookup.schema);
+    const secret = path && secrets.find((column) => reveals([path], column, schema));
+    if (secret) {
+      throw new DeclarationError(
+        `the fillFrom of "${key}" would show "${secret.key}" to callers from whom the table "${name}" hides it. Give "${key}" a "permission".`,
+      );
+    }
+  }
+}
+
 function checkColumn(column: Column, siblings: readonly Column[], own: TableDefinition, find: Find): void {
   const { table: name } = column.options;
   if (name === undefined) return;
   within(`column "${column.key}"`, () => {
     const other = find(name);
     if (!column.relatedKey) throw new DeclarationError('its relation cannot be read, so remove "table".');
-    if (showsRowsOf(other, column, own)) return checkRelatedReads(column, siblings, other.table.definition);
-    throw new DeclarationError(
-      `the table "${name}" does not show its ${pickedEntity(column).name} rows. Name one that does, or remove "table".`,
-    );
+    if (!showsRowsOf(other, column, own)) {
+      throw new DeclarationError(
+        `the table "${name}" does not show its ${pickedEntity(column).name} rows. Name one that does, or remove "table".`,
+      );
+    }
+    checkRelatedReads(column, siblings, other.table.definition);
+    checkFills(column, siblings, other.table.definition);
   });
 }
 

@@ -25,6 +25,9 @@ export function checkName({ name }: TableDeclaration, taken: ReadonlyMap<string,
 
 /** No method of a table is a route handler, so Nest would never run a guard or read a role that is put on one. */
 export function checkMethods(tableClass: Type, { options }: TableDeclaration): void {
+  const misplaced = HOOKS.find((name) => name in options);
+  if (misplaced)
+    throw new DeclarationError(`"${misplaced}" would have no effect as an option. Make it a method of the class.`);
   const handlers = [...(options.actions ?? [])].map(({ settings }) => settings.handler);
   const called: unknown[] = [...HOOKS, ...handlers];
   for (
