@@ -111,6 +111,7 @@ export async function addButtons(
       if (undo && (await allows(caller, undo, source))) button.undoUrl = ownUrl(caller, routeOf(undo, source.id));
       buttons.push(button);
     }
-    row.actions = buttons;
+    // An array that has grown keeps room for many more, and Nest holds on to an answer until a full collection.
+    row.actions = buttons.slice();
   }
 }
