@@ -1,5 +1,4 @@
 // Finds where one table reads, through a relation, a value that another table's `readableIf` hides.
-import type { EntityMetadata } from 'typeorm';
 import type { Column, TableActions, TableDefinition } from '../../definition/definition.js';
 import { EntitySchema } from '../../definition/entity-schema.js';
 import { pickedEntity } from '../../definition/picker-restrictions.js';
@@ -9,6 +8,8 @@ import type { Schema } from '../../definition/schema.js';
 import type { Table } from '../../operations/table.js';
 import { DeclarationError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
+
+type EntityMetadata = EntitySchema['metadata'];
 
 interface Declared {
   readonly tableClass: { readonly name: string };

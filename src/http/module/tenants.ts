@@ -1,6 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Inject, Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
 import type { DataTableContext } from '../../declare/context.js';
 import type { TenantOptions } from '../../declare/options.js';
 import type { EntitySchema } from '../../definition/entity-schema.js';
@@ -55,7 +54,7 @@ export class Tenants {
       return asDeclared(declared);
 
     const { name, queueTimeoutMs, options, schema } = declared.table.definition;
-    let manager: EntityManager | undefined;
+    let manager: ReturnType<typeof checkedManager> | undefined;
     try {
       manager = managerFor && checkedManager(name, await managerFor(context));
     } catch (error) {
