@@ -8,7 +8,8 @@ import { type Bench, jsonAt, median, printTable, times } from '../measure.js';
 
 const CONNECTIONS = 8;
 const REQUESTS_PER_ROUND = 200;
-const WARM_UP_ROUNDS = 5;
+// Node goes on compiling both sides for their first few thousand requests.
+const WARM_UP_ROUNDS = 15;
 
 const LISTS = [
   ['first page', '', ''],
