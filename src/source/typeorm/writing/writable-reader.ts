@@ -12,7 +12,7 @@ import { lineAccess } from '../reading/line-access.js';
 import { offeredTargets } from '../reading/load-options.js';
 import { EntityWriter } from './entity-writer.js';
 import { loadByKey, loadHeld } from './held-relations.js';
-import { inTurn } from './import-turn.js';
+import { inImportTurn } from './import-turn.js';
 import { inTransaction, type Transaction } from './transaction.js';
 
 /** Puts the refusal of a line at its cells, or else at the line. */
@@ -57,7 +57,7 @@ export class WritableReader extends TypeormReader implements EntityReader {
       return work(writer).finally(() => writer.end());
     };
     try {
-      return await (plan.turn ? inTurn(access, plan.turn, run) : inTransaction(access, run, plan.isLong));
+      return await (plan.turn ? inImportTurn(access, plan.turn, run) : inTransaction(access, run, plan.isLong));
     } catch (error) {
       throw await explainRefusal(access, error, plan);
     }
