@@ -121,50 +121,51 @@ describe('the declaration', () => {
   });
 });
 
-describe.each(servers.slice(0, 1))('two instances on $name', (engine) => {
-  it.each([
-    ['their databases', undefined],
-    ['tenantKey', ({ user }: Context) => user.tenant],
-  ])('tell tenants apart by %s', async (_, tenantKey) => {
-    const receivers: ((message: string) => void)[] = [];
-    const broadcaster = {
-      publish: (message: string) => receivers.forEach((receive) => receive(message)),
-      subscribe: (receive: (message: string) => void) => void receivers.push(receive),
-    };
-    const sites = [new Site(engine), new Site(engine)] as const;
-    try {
-      for (const tenant of ['north', 'south']) {
-        const { options } = await sites[1].database();
-        for (const site of sites)
-          site.managers[tenant] = (await site.connect({ ...options, synchronize: true })).manager;
-        await seed(sites[0].managers[tenant]!, tenant);
-      }
-      for (const site of sites) {
-        const managerFor = ({ user }: Context) => site.managers[user.tenant];
-        await site.start({ options: { broadcaster, managerFor, tenantKey } });
-      }
-      const [{ app: writing, managers }, { app: reading }] = sites;
-      const both = <Result>(ask: (tenant: string) => Promise<Result>) => Promise.all(['north', 'south'].map(ask));
-      const latest = () => both(async (tenant) => (await get(reading, '/events?_once=1', tenant).buffer()).text);
-      const totals = () => both(async (tenant) => (await get(reading, '/counts', tenant)).body.recordsTotal);
-      const movedBy = async (change: () => unknown) => {
-        const before = await latest();
-        await change();
-        return (await latest()).map((text, at) => text !== before[at]);
+for (const engine of servers.slice(0, 1))
+  describe(`two instances on ${engine.name}`, () => {
+    it.each([
+      ['their databases', undefined],
+      ['tenantKey', ({ user }: Context) => user.tenant],
+    ])('tell tenants apart by %s', async (_, tenantKey) => {
+      const receivers: ((message: string) => void)[] = [];
+      const broadcaster = {
+        publish: (message: string) => receivers.forEach((receive) => receive(message)),
+        subscribe: (receive: (message: string) => void) => void receivers.push(receive),
       };
+      const sites = [new Site(engine), new Site(engine)] as const;
+      try {
+        for (const tenant of ['north', 'south']) {
+          const { options } = await sites[1].database();
+          for (const site of sites)
+            site.managers[tenant] = (await site.connect({ ...options, synchronize: true })).manager;
+          await seed(sites[0].managers[tenant]!, tenant);
+        }
+        for (const site of sites) {
+          const managerFor = ({ user }: Context) => site.managers[user.tenant];
+          await site.start({ options: { broadcaster, managerFor, tenantKey } });
+        }
+        const [{ app: writing, managers }, { app: reading }] = sites;
+        const both = <Result>(ask: (tenant: string) => Promise<Result>) => Promise.all(['north', 'south'].map(ask));
+        const latest = () => both(async (tenant) => (await get(reading, '/events?_once=1', tenant).buffer()).text);
+        const totals = () => both(async (tenant) => (await get(reading, '/counts', tenant)).body.recordsTotal);
+        const movedBy = async (change: () => unknown) => {
+          const before = await latest();
+          await change();
+          return (await latest()).map((text, at) => text !== before[at]);
+        };
 
-      expect(await totals()).toEqual([2, 2]);
-      await both((tenant) => managers[tenant]!.delete(Note, `${tenant}-3`));
-      expect(await movedBy(() => edit(writing).expect(200))).toEqual([true, false]);
-      expect(await totals()).toEqual([1, 2]);
-      const service = writing.nest.get(DataTablesService);
-      if (tenantKey) expect(await movedBy(() => service.announce(Note, { tenant: 'south' }))).toEqual([false, true]);
-      expect(await movedBy(() => service.announce(Note))).toEqual([true, true]);
-    } finally {
-      for (const site of sites) await site.stop();
-    }
+        expect(await totals()).toEqual([2, 2]);
+        await both((tenant) => managers[tenant]!.delete(Note, `${tenant}-3`));
+        expect(await movedBy(() => edit(writing).expect(200))).toEqual([true, false]);
+        expect(await totals()).toEqual([1, 2]);
+        const service = writing.nest.get(DataTablesService);
+        if (tenantKey) expect(await movedBy(() => service.announce(Note, { tenant: 'south' }))).toEqual([false, true]);
+        expect(await movedBy(() => service.announce(Note))).toEqual([true, true]);
+      } finally {
+        for (const site of sites) await site.stop();
+      }
+    });
   });
-});
 
 it("the manual's recipe tries again after a tenant's database has failed to open", async () => {
   const site = new Site(sqljs);

@@ -103,53 +103,54 @@ describe.each(engines)('large jobs on $name', (engine) => {
   });
 });
 
-describe.each(servers)('a custom action on many rows on $name', (engine) => {
-  const log = new StatementLog();
-  const app = useApp(engine, { ...stock, orm: { logger: log } });
-  const run = () => rowsOf(app, 'parts').bulk('each', EVERY_PART);
-  const count = (where: string) => countParts(app.db, where);
-  const ROWS = 90;
-  // By this row, the next ones have been read ahead.
-  const LATE = 50;
-  beforeEach(() => setParts(app.db, ROWS));
+for (const engine of servers)
+  describe(`a custom action on many rows on ${engine.name}`, () => {
+    const log = new StatementLog();
+    const app = useApp(engine, { ...stock, orm: { logger: log } });
+    const run = () => rowsOf(app, 'parts').bulk('each', EVERY_PART);
+    const count = (where: string) => countParts(app.db, where);
+    const ROWS = 90;
+    // By this row, the next ones have been read ahead.
+    const LATE = 50;
+    beforeEach(() => setParts(app.db, ROWS));
 
-  it('reads rows together while each handler saves only its own', async () => {
-    does.each = (part, { manager }) => manager.save(raised(part));
-    const sent = await log.during(() => run().expect(200, { count: ROWS }));
-    expect(await count('stock = id + 1 AND worth = 2 * stock')).toBe(ROWS);
-    expect(sent.filter((text) => text.includes('JOIN')).length).toBeLessThan(ROWS);
-  });
+    it('reads rows together while each handler saves only its own', async () => {
+      does.each = (part, { manager }) => manager.save(raised(part));
+      const sent = await log.during(() => run().expect(200, { count: ROWS }));
+      expect(await count('stock = id + 1 AND worth = 2 * stock')).toBe(ROWS);
+      expect(sent.filter((text) => text.includes('JOIN')).length).toBeLessThan(ROWS);
+    });
 
-  it('finds the next rows as a statement or a save has left them', async () => {
-    does.each = async (part, { manager }) => {
-      await manager.save(raised(part));
-      if (part.id === LATE) await manager.save(raised(await manager.findOneByOrFail(Part, { id: LATE + 1 }), 100));
-      if (part.id === ROWS - 5) await manager.update(Part, { id: MoreThan(part.id) }, { state: 'closed' });
-    };
-    await run().expect(200, { count: ROWS - 5 });
-    expect([await count('stock = id + 101'), await count('stock = id')]).toEqual([1, 5]);
-  });
+    it('finds the next rows as a statement or a save has left them', async () => {
+      does.each = async (part, { manager }) => {
+        await manager.save(raised(part));
+        if (part.id === LATE) await manager.save(raised(await manager.findOneByOrFail(Part, { id: LATE + 1 }), 100));
+        if (part.id === ROWS - 5) await manager.update(Part, { id: MoreThan(part.id) }, { state: 'closed' });
+      };
+      await run().expect(200, { count: ROWS - 5 });
+      expect([await count('stock = id + 101'), await count('stock = id')]).toEqual([1, 5]);
+    });
 
-  it.each(['through a cascade', 'on another connection'])('finds a related row that was changed %s', async (way) => {
-    does.each = async (part, { manager }) => {
-      if (part.id >= LATE) part.shelf.total++;
-      if (way === 'through a cascade') await manager.save(part);
-      else if (part.id >= LATE) await app.db.manager.update(Shelf, 1, { total: part.shelf.total });
-    };
-    await run().expect(200);
-    expect(await app.db.manager.find(Shelf)).toMatchObject([{ total: ROWS - LATE + 1 }]);
-  });
+    it.each(['through a cascade', 'on another connection'])('finds a related row that was changed %s', async (way) => {
+      does.each = async (part, { manager }) => {
+        if (part.id >= LATE) part.shelf.total++;
+        if (way === 'through a cascade') await manager.save(part);
+        else if (part.id >= LATE) await app.db.manager.update(Shelf, 1, { total: part.shelf.total });
+      };
+      await run().expect(200);
+      expect(await app.db.manager.find(Shelf)).toMatchObject([{ total: ROWS - LATE + 1 }]);
+    });
 
-  it('finds what a trigger has changed', async () => {
-    const counting = 'UPDATE shelf SET total = total + 1';
-    const start = 'CREATE TRIGGER counting AFTER UPDATE ON part FOR EACH ROW';
-    if (engine.name === 'postgres')
-      await app.db.query(
-        `CREATE FUNCTION counting() RETURNS trigger AS 'BEGIN ${counting}; RETURN NEW; END' LANGUAGE plpgsql`,
-      );
-    await app.db.query(`${start} ${engine.name === 'postgres' ? 'EXECUTE FUNCTION counting()' : counting}`);
-    does.each = (part, { manager }) => manager.save(Object.assign(part, { stock: part.shelf.total }));
-    await run().expect(200);
-    expect(await count('stock = id - 1')).toBe(ROWS);
+    it('finds what a trigger has changed', async () => {
+      const counting = 'UPDATE shelf SET total = total + 1';
+      const start = 'CREATE TRIGGER counting AFTER UPDATE ON part FOR EACH ROW';
+      if (engine.name === 'postgres')
+        await app.db.query(
+          `CREATE FUNCTION counting() RETURNS trigger AS 'BEGIN ${counting}; RETURN NEW; END' LANGUAGE plpgsql`,
+        );
+      await app.db.query(`${start} ${engine.name === 'postgres' ? 'EXECUTE FUNCTION counting()' : counting}`);
+      does.each = (part, { manager }) => manager.save(Object.assign(part, { stock: part.shelf.total }));
+      await run().expect(200);
+      expect(await count('stock = id - 1')).toBe(ROWS);
+    });
   });
-});
