@@ -19,14 +19,18 @@ class Purchase {
   @ManyToOne(() => Supplier) asked: Supplier;
   @ManyToOne(() => Supplier) injected: Supplier;
   @ManyToOne(() => Supplier) sent: Supplier;
+  @ManyToOne(() => Supplier) added: Supplier;
+  @ManyToOne(() => Supplier) known: Supplier;
 }
 
 class BuyersGuard implements CanActivate {
   canActivate(context: ExecutionContext) {
     const request = context.switchToHttp().getRequest();
     if (request.headers['x-user'] !== 'buyer') return false;
+    if (request.query.tenant !== 'a') return false;
     request.tenant = { name: 'a' };
-    return request.query.tenant === 'a';
+    request.user.profile.tenant = 'a';
+    return true;
   }
 }
 
@@ -67,18 +71,36 @@ class ByHeader extends Suppliers {
   }
 }
 
+@AsDataTable(Supplier, { name: 'added' })
+class ByAddedProperty extends Suppliers {
+  scope(query: any, { user }: any) {
+    if (user.profile.tenant) query.where({ tenant: user.profile.tenant });
+  }
+}
+
+@AsDataTable(Supplier, { name: 'known' })
+class ByKnownProperty extends Suppliers {
+  scope(query: any, { user }: any) {
+    query.where({ tenant: user.profile.home });
+  }
+}
+
 @AsDataTable(Purchase, { name: 'purchases', actions: [Action.create()] })
 class Purchases {
   @RelationColumn({ table: 'left' }) left: Supplier;
   @RelationColumn({ table: 'asked' }) asked: Supplier;
   @RelationColumn({ table: 'injected' }) injected: Supplier;
   @RelationColumn({ table: 'sent' }) sent: Supplier;
+  @RelationColumn({ table: 'added' }) added: Supplier;
+  @RelationColumn({ table: 'known' }) known: Supplier;
 }
 
 describe.each(engines)("a linked table's scope, for a caller whom its guards refuse, on $name", (engine) => {
   const app = useApp(engine, {
     entities: [Supplier, Purchase],
-    providers: [ByRequest, ByParams, ByInjection, ByHeader, Purchases],
+    providers: [ByRequest, ByParams, ByInjection, ByHeader, ByAddedProperty, ByKnownProperty, Purchases],
+    configure: (nest) =>
+      nest.use((request: any, _: any, next: () => void) => ((request.user = { profile: { home: 'a' } }), next())),
     async seed({ manager }) {
       await manager.save(Supplier, [
         { name: 'Ours', tenant: 'a' },
@@ -92,7 +114,7 @@ describe.each(engines)("a linked table's scope, for a caller whom its guards ref
     return body.data.map(({ label }: any) => label);
   };
 
-  it.each(['left', 'asked', 'injected'])('offers nothing in "%s", where it misses a value', async (key) => {
+  it.each(['left', 'asked', 'injected', 'added'])('offers nothing in "%s", where it misses a value', async (key) => {
     expect(await offered(`${key}?tenant=a`, 'buyer')).toEqual(['Ours']);
     expect(await offered(`${key}?tenant=b`, 'buyer')).toEqual([]);
     expect(await offered(key, 'clerk')).toEqual([]);
@@ -106,5 +128,6 @@ describe.each(engines)("a linked table's scope, for a caller whom its guards ref
 
   it('offers its rows where it needs nothing from the guards', async () => {
     expect(await offered('sent', 'clerk')).toEqual(['Ours']);
+    expect(await offered('known', 'clerk')).toEqual(['Ours']);
   });
 });

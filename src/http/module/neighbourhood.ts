@@ -73,8 +73,8 @@ export class Neighbourhood {
   /** A scope relies on its guards. Without them it admits no row if it misses a value, as it might admit every row. */
   private unguardedScope(table: RegisteredTable, plain: DataTableRequest): Scope {
     const missing = new MissingReads();
-    const request = missing.watch(plain, ['params', 'query']);
-    const context = missing.watch({ ...this.contextOf(plain), request }, ['params']);
+    const request = missing.watch(plain, ['params', 'query', 'user', 'session']);
+    const context = missing.watch({ ...this.contextOf(plain), request }, ['params', 'user']);
     return async (builder) => {
       try {
         const { hooks } = await this.registry.instanceFor(table, request);
