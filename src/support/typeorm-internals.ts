@@ -444,6 +444,11 @@ export function connectionOf(runner: QueryRunner): unknown {
   return (runner as unknown as { databaseConnection?: unknown }).databaseConnection;
 }
 
+/** Makes the runner send its statements on the lender's connection. */
+export function shareConnection(runner: QueryRunner, lender: QueryRunner): void {
+  Object.assign(runner, { databaseConnection: connectionOf(lender) });
+}
+
 /** Wraps the driver's `query` for this runner alone, below TypeORM's logger and subscribers. */
 export function aroundDriverQuery(
   runner: QueryRunner,

@@ -5,7 +5,7 @@ import type { DataTableRow } from '../../wire/list.js';
 import { fillIn } from '../../wire/texts.js';
 import type { DataTableSelection } from '../events.js';
 import { pickFields } from '../forms/bulk-edit.js';
-import type { Values } from '../forms/form.js';
+import type { Values } from '../forms/part.js';
 import { fillInForm } from '../forms/form-dialog.js';
 import { confirmed } from '../messages/dialog.js';
 import { labelOf, nameOf, type Screen } from '../screen.js';

@@ -2,6 +2,7 @@ import { formatCount } from '../../wire/cell-format.js';
 import type { FilterSubject } from '../../wire/filter-controls.js';
 import { attributes, html } from '../../wire/html.js';
 import { afterTyping, find, findAll, make } from '../dom.js';
+import { folded } from '../folded.js';
 import type { Screen } from '../screen.js';
 import { readGroups, readOptions } from '../server/column-values.js';
 import type { Store } from '../state/store.js';
@@ -25,8 +26,7 @@ interface Found {
 }
 
 export function containsText(label: string, typed: string): boolean {
-  const plain = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
-  return plain(label).includes(plain(typed.trim()));
+  return folded(label).includes(folded(typed.trim()));
 }
 
 /** Lists a subject's values to tick, each with the number of rows that it would show. */

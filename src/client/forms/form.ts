@@ -9,8 +9,6 @@ import { Lines } from './lines/lines.js';
 import type { FormHost } from './part.js';
 import { fieldIn, ID_ATTRIBUTES, makeUnique, takeLines } from './server-markup.js';
 
-export type { Values } from './part.js';
-
 /** Holds a form that the server has written. */
 export interface Form {
   readonly element: HTMLFormElement;

@@ -2,9 +2,7 @@
 import { html } from '../../wire/html.js';
 import type { DataTableTexts } from '../../wire/texts.js';
 import { button, find, findAll, icon, make } from '../dom.js';
-
-/** Leaves out case and accents, so that "reg" finds "Régions". */
-const plain = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+import { folded } from '../folded.js';
 
 function searchBox(tables: HTMLElement, texts: DataTableTexts): HTMLElement[] {
   const box = make(
@@ -17,11 +15,11 @@ function searchBox(tables: HTMLElement, texts: DataTableTexts): HTMLElement[] {
   let unfolded: HTMLElement[] | undefined;
 
   input.addEventListener('input', () => {
-    const term = plain(input.value.trim());
+    const term = folded(input.value.trim());
     unfolded ??= groups.filter(({ open }) => open);
     for (const entry of findAll(tables, 'li')) {
       const group = entry.closest('details')?.firstElementChild?.textContent ?? '';
-      entry.hidden = !plain(`${group} ${entry.textContent}`).includes(term);
+      entry.hidden = !folded(`${group} ${entry.textContent}`).includes(term);
     }
     for (const group of groups)
       Object.assign(group, { hidden: !firstMatchIn(group), open: term !== '' || unfolded.includes(group) });

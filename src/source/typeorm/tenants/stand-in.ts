@@ -1,5 +1,5 @@
 import type { DataSource, QueryRunner } from 'typeorm';
-import { around, connectionOf, depthOf, type Method, setDepth } from '../../../support/typeorm-internals.js';
+import { around, depthOf, type Method, setDepth, shareConnection } from '../../../support/typeorm-internals.js';
 import { onlyReads } from '../sqlite-write.js';
 
 const NO_CONNECTION =
@@ -29,7 +29,8 @@ export class StandIn {
     if (lender.isReleased) throw new Error('The app has released the connection that managerFor gave to this request.');
     await lender.connect();
     this.lender = lender;
-    Object.assign(runner, { databaseConnection: connectionOf(lender), data: lender.data });
+    shareConnection(runner, lender);
+    runner.data = lender.data;
     setDepth(runner, depthOf(lender));
     try {
       return await work();
